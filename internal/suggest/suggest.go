@@ -1,0 +1,37 @@
+// Package suggest finds the name that a user probably meant.
+package suggest
+
+import (
+	"fmt"
+	"iter"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// longestCompared keeps the quadratic edit distance away from runaway input.
+const longestCompared = 256
+
+// Hint returns `; did you mean "x"?` for the known name nearest to name, or ""
+// when none is near. It is meant to end an error message.
+func Hint(name string, known iter.Seq[string]) string {
+	if len(name) > longestCompared {
+		return ""
+	}
+	typed := strings.ToLower(strings.TrimSpace(name))
+	length := utf8.RuneCountInString(typed)
+	nearest, shortest := "", max(2, length/2)+1
+	for candidate := range known {
+		if gap := utf8.RuneCountInString(candidate) - length; gap >= shortest || -gap >= shortest {
+			continue
+		}
+		if d := levenshtein.ComputeDistance(typed, strings.ToLower(candidate)); d < shortest {
+			nearest, shortest = candidate, d
+		}
+	}
+	if nearest == "" {
+		return ""
+	}
+	return fmt.Sprintf("; did you mean %q?", nearest)
+}
