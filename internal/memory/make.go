@@ -1,0 +1,41 @@
+package memory
+
+import "unsafe"
+
+const hugePage = 2 << 20
+
+// Make is make([]T, n) for arrays that may be large. It asks for huge pages,
+// which make both the first touch and random access several times cheaper.
+func Make[T any](n int) []T {
+	values := make([]T, n)
+	if raw := Bytes(values); len(raw) >= hugePage {
+		adviseHugePages(raw)
+	}
+	return values
+}
+
+// Bytes views the memory of values.
+func Bytes[T any](values []T) []byte {
+	var one T
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(one)))
+}
+
+// View is the inverse of Bytes. The bytes must be aligned for T.
+func View[T any](raw []byte) []T {
+	if len(raw) == 0 {
+		return nil
+	}
+	var one T
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(raw))), len(raw)/int(unsafe.Sizeof(one)))
+}
+
+// Extend returns values with a length of at least n, keeping the content. Hot
+// loops reserve room with it once and then write by index.
+func Extend[T any](values []T, n int) []T {
+	if n <= len(values) {
+		return values
+	}
+	longer := make([]T, max(n, 2*len(values)))
+	copy(longer, values)
+	return longer
+}
