@@ -1,0 +1,53 @@
+// Package moments accumulates a mean and its uncertainty from a stream of
+// observations, in parts that can be merged.
+package moments
+
+import "math"
+
+// Sum holds the moments of the observations so far. Its zero value is empty.
+type Sum struct {
+	count, mean, squares float64
+}
+
+// Add records one observation.
+func (s *Sum) Add(x float64) {
+	s.count++
+	delta := x - s.mean
+	s.mean += delta / s.count
+	s.squares += delta * (x - s.mean)
+}
+
+// AddZeros records count observations of zero.
+func (s *Sum) AddZeros(count int) { s.Merge(Sum{count: float64(count)}) }
+
+// Merge records other's observations (Chan, Golub and LeVeque's update).
+// Merging in a fixed order keeps the bits the same for any number of workers.
+func (s *Sum) Merge(other Sum) {
+	if other.count == 0 {
+		return
+	}
+	total, delta := s.count+other.count, other.mean-s.mean
+	s.squares += other.squares + delta*delta*s.count*other.count/total
+	s.mean += delta * (other.count / total)
+	s.count = total
+}
+
+// Count returns the number of observations.
+func (s Sum) Count() int { return int(s.count) }
+
+// Mean returns their mean.
+func (s Sum) Mean() float64 { return s.mean }
+
+// StdErr returns the standard error of the mean. It needs two observations.
+func (s Sum) StdErr() float64 { return math.Sqrt(s.squares / max(s.count-1, 1) / max(s.count, 1)) }
+
+// Margin bounds how far the mean of independent observations within a range of
+// the given width lies to one side of its expectation, except with probability
+// delta: the empirical Bernstein bound of Maurer and Pontil (COLT 2009).
+func (s Sum) Margin(width, delta float64) float64 {
+	if s.count < 2 {
+		return width
+	}
+	confidence := math.Log(2 / delta)
+	return s.StdErr()*math.Sqrt(2*confidence) + 7*width*confidence/(3*(s.count-1))
+}

@@ -1,0 +1,66 @@
+package uic
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/welmax/welmax/internal/diffusion"
+)
+
+// Estimate is a mean with its standard error, which is zero when it is exact.
+type Estimate struct {
+	Mean   float64 `json:"mean"`
+	StdErr float64 `json:"stderr"`
+}
+
+// String gives the mean to the second digit of its standard error.
+func (e Estimate) String() string {
+	if !(e.StdErr > 1e-12*math.Abs(e.Mean)) {
+		return fmt.Sprintf("%.10g", e.Mean)
+	}
+	decimals := max(0, 1-int(math.Floor(math.Log10(e.StdErr))))
+	return fmt.Sprintf("%.*f ± %.*f", decimals, e.Mean, decimals, e.StdErr)
+}
+
+// Outcome is what an allocation achieves.
+type Outcome struct {
+	// Items are the items' names in listed order.
+	Items []string
+	// Welfare is the expected total utility of all nodes.
+	Welfare Estimate
+	// Adopters is the expected number of nodes that end up holding each item.
+	Adopters map[string]Estimate
+	// Simulations is the number of diffusions run, or zero if all is exact.
+	Simulations int
+	// Steps follows the adopters from the seeds' step to the last of any diffusion.
+	Steps []Step
+}
+
+// Step holds the expected adopters of each item by the end of a time step.
+type Step struct {
+	// Time is 1 for the seeds' own step.
+	Time     int
+	Adopters map[string]Estimate
+}
+
+// steps accumulates a timeline: of that many simulations, or if there were
+// none, of worlds weighted by their probability.
+func steps(timeline diffusion.Timeline, items []string, simulations int) []Step {
+	var all []Step
+	totals := make([]diffusion.Growth, len(items))
+	count := float64(max(simulations, 1))
+	for t, growths := range timeline {
+		step := Step{Time: t + 1, Adopters: map[string]Estimate{}}
+		for i, name := range items {
+			totals[i].Sum += growths[i].Sum
+			totals[i].Squares += growths[i].Squares
+			estimate := Estimate{Mean: totals[i].Sum / count}
+			if simulations > 1 {
+				estimate.StdErr = math.Sqrt(max(0, totals[i].Squares/count-estimate.Mean*estimate.Mean) / (count - 1))
+			}
+			step.Adopters[name] = estimate
+		}
+		all = append(all, step)
+	}
+	return all
+}

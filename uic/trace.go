@@ -1,0 +1,55 @@
+package uic
+
+import (
+	"github.com/welmax/welmax/internal/diffusion"
+	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/uic/graph"
+)
+
+// Diffusion is one run of the process, step by step.
+type Diffusion struct {
+	Graph *graph.Graph
+	// Items are the items' names in listed order.
+	Items []string
+	// Steps lists the adoptions of each step, the seeds' first.
+	Steps [][]Adoption
+	// Welfare is the total utility at the end.
+	Welfare float64
+}
+
+// Adoption is a node's decision to hold more than before.
+type Adoption struct {
+	Node string
+	// Items is all that the node now holds, and Utility its worth with noise.
+	Items   []string
+	Utility float64
+	// Reaches names the heads of the node's live arcs, which are offered Items
+	// in the next step.
+	Reaches []string
+}
+
+// Trace runs a single diffusion: the first of those that [Simulate] runs with
+// the same seed.
+func Trace(problem Problem, allocation Allocation, seed uint64) (*Diffusion, error) {
+	model, seeds, err := problem.resolve(allocation)
+	if err != nil {
+		return nil, err
+	}
+	run := &Diffusion{Graph: problem.Graph, Items: problem.Items.Names()}
+	run.Welfare = newSimulator(model, seed, 1).Trace(seeds, func(adopted []diffusion.Offer, world utility.World, arcs diffusion.Arcs) {
+		var step []Adoption
+		for i, holder := range adopted {
+			adoption := Adoption{
+				Node:    model.Graph.Name(holder.Node),
+				Items:   model.Catalog.Names(holder.Items),
+				Utility: world[world.Choose(holder.Items, holder.Items)].Utility,
+			}
+			for _, offer := range arcs.Pass(adopted[i : i+1]) {
+				adoption.Reaches = append(adoption.Reaches, model.Graph.Name(offer.Node))
+			}
+			step = append(step, adoption)
+		}
+		run.Steps = append(run.Steps, step)
+	})
+	return run, nil
+}
