@@ -1,0 +1,89 @@
+package choicelog
+
+import (
+	"cmp"
+	"encoding/binary"
+	"slices"
+	"strings"
+)
+
+// Builder collects choices. Its zero value is ready for use.
+type Builder struct {
+	log     Log
+	numbers map[string]int32
+	// positions finds a distinct choice of several items, and alone one of a
+	// single item. Both count from 1.
+	positions map[string]int
+	alone     []int
+	key       []byte
+}
+
+// Item returns the provisional number of the named item.
+func (b *Builder) Item(name string) int32 {
+	number, known := b.numbers[name]
+	if !known {
+		if b.numbers == nil {
+			b.numbers, b.positions = map[string]int32{}, map[string]int{}
+		}
+		name = strings.Clone(name) // It may be a small part of a large buffer.
+		number = int32(len(b.log.Names))
+		b.numbers[name] = number
+		b.log.Names = append(b.log.Names, name)
+		b.alone = append(b.alone, 0)
+	}
+	return number
+}
+
+// Add records one choice of at least one item. It reorders members.
+func (b *Builder) Add(members []int32) {
+	if len(members) == 1 {
+		position := &b.alone[members[0]]
+		if *position == 0 {
+			b.log.append(members, 0)
+			*position = len(b.log.Counts)
+		}
+		b.log.Counts[*position-1]++
+		return
+	}
+	slices.Sort(members)
+	b.key = b.key[:0]
+	for _, item := range members {
+		b.key = binary.AppendUvarint(b.key, uint64(item))
+	}
+	position := b.positions[string(b.key)]
+	if position == 0 {
+		b.log.append(members, 0)
+		position = len(b.log.Counts)
+		b.positions[string(b.key)] = position
+	}
+	b.log.Counts[position-1]++
+}
+
+// Build ends the builder's use. It numbers the items in the order of their
+// names, so that a fit does not depend on the order of the choices.
+func (b *Builder) Build() *Log {
+	log := b.log
+	slices.SortFunc(log.Names, compareNames)
+	numbers := make([]int32, len(log.Names))
+	for item, name := range log.Names {
+		numbers[b.numbers[name]] = int32(item)
+	}
+	log.renumber(numbers)
+	return &log
+}
+
+// compareNames puts whole numbers first, by value, and other names after them.
+func compareNames(a, b string) int {
+	switch numberA, numberB := isNumber(a), isNumber(b); {
+	case numberA && numberB:
+		x, y := strings.TrimLeft(a, "0"), strings.TrimLeft(b, "0")
+		return cmp.Or(len(x)-len(y), strings.Compare(x, y), strings.Compare(a, b))
+	case numberA:
+		return -1
+	case numberB:
+		return 1
+	}
+	return strings.Compare(a, b)
+}
+
+func isNumber(name string) bool { return strings.Trim(name, "0123456789") == "" }

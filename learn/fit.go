@@ -1,0 +1,166 @@
+package learn
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/welmax/welmax/internal/choicelog"
+)
+
+// NoCorrections as Settings.Corrections fits the model in which items are
+// chosen independently.
+const NoCorrections = -1
+
+const (
+	defaultScale           = 10000
+	mostDefaultCorrections = 1000
+)
+
+// Settings controls a fit. A nil *Settings means the defaults.
+type Settings struct {
+	// Corrections is the size of H, the set of corrected choices. Zero means as
+	// many as there are items, and at most 1,000. For none, use NoCorrections.
+	Corrections int
+	// Ranking picks the corrected choices. Empty means Frequency.
+	Ranking Ranking
+	// Scale is the c in the utility ln(c · P). Zero means 10,000.
+	Scale float64
+}
+
+// resolve checks the settings and fills in the defaults.
+func (s *Settings) resolve(items int) (Settings, error) {
+	given := *cmp.Or(s, &Settings{})
+	resolved := Settings{
+		Corrections: max(0, cmp.Or(given.Corrections, min(items, mostDefaultCorrections))),
+		Ranking:     cmp.Or(given.Ranking, Frequency),
+		Scale:       cmp.Or(given.Scale, defaultScale),
+	}
+	if given.Corrections < NoCorrections {
+		return resolved, fmt.Errorf("the number of corrections is %d; give a count, or learn.NoCorrections", given.Corrections)
+	}
+	if !(resolved.Scale > 0) || math.IsInf(resolved.Scale, 0) {
+		return resolved, fmt.Errorf("the scale is %v; give a positive number, such as 10000", given.Scale)
+	}
+	return resolved, resolved.Ranking.check()
+}
+
+// Fit estimates the model from a log:
+//
+//   - z_k is the share of choices of size k.
+//   - For S in H, P(S) is its share among the choices of its size.
+//   - p_i is item i's share of the item occurrences in choices outside H.
+//   - γ_k makes the probabilities of all multisets of size k add up to 1.
+func Fit(log *Log, settings *Settings) (*Model, error) {
+	stored := log.stored()
+	if len(stored.Counts) == 0 {
+		return nil, errEmptyLog
+	}
+	resolved, err := settings.resolve(len(stored.Names))
+	if err != nil {
+		return nil, err
+	}
+	model, err := fit(stored, resolved)
+	if err != nil {
+		return nil, err
+	}
+	model.info.LogLikelihood = model.likelihood(stored).Log
+	model.warnOfUnchosenItems()
+	return model, nil
+}
+
+// fit allows choices with a count of zero, which resampling leaves behind.
+func fit(log *choicelog.Log, settings Settings) (*Model, error) {
+	occurrences := log.Occurrences()
+	corrected := settings.Ranking.best(log, occurrences, settings.Corrections)
+	bySize := countBySize(log)
+	uncorrected := slices.Clone(bySize)
+
+	model := newModel(log.Names, ModelInfo{
+		Name: log.Source.Name, Choices: log.Total(), Ranking: settings.Ranking, Scale: settings.Scale,
+		Checksum: log.Source.Checksum, Notes: slices.Clone(log.Source.Notes), Warnings: slices.Clone(log.Source.Warnings),
+	})
+	for _, c := range corrected {
+		members, count := log.Members(c), log.Counts[c]
+		model.list(slices.Clone(members), float64(count)/float64(bySize[len(members)]))
+		uncorrected[len(members)] -= count
+		for _, item := range members {
+			occurrences[item] -= count
+		}
+	}
+	var total int64
+	for _, count := range occurrences {
+		total += count
+	}
+	if total == 0 {
+		return nil, errors.New("every choice in the log is corrected, so none is left to learn the items from; ask for fewer corrections")
+	}
+	for item, count := range occurrences {
+		model.setProbability(item, float64(count)/float64(total))
+	}
+
+	logSums := logSymmetricSums(model.logP, len(bySize)-1)
+	covered := make([]float64, len(bySize)) // Σ_H ∏p_i as a share of h_k
+	for _, listed := range model.listed {
+		k := len(listed.members)
+		covered[k] += math.Exp(sumAt(model.logP, listed.members) - logSums[k])
+	}
+	for k, count := range bySize {
+		if count == 0 {
+			continue
+		}
+		rest := float64(uncorrected[k]) / float64(count)
+		logGamma := math.Log(rest) - logSums[k] - math.Log(max(1-covered[k], 0x1p-53))
+		if k == 1 {
+			logGamma = 0 // Exactly, where the formula rounds.
+		}
+		model.sizes[k] = size{share: float64(count) / float64(model.info.Choices), logGamma: logGamma}
+	}
+	return model, nil
+}
+
+func countBySize(log *choicelog.Log) []int64 {
+	var counts []int64
+	for c, count := range log.Counts {
+		k := len(log.Members(c))
+		for len(counts) <= k {
+			counts = append(counts, 0)
+		}
+		counts[k] += count
+	}
+	return counts
+}
+
+// logSymmetricSums returns ln h_k for k up to largest, where h_k sums ∏p_i over
+// all multisets of size k. Taking in one more item gives h_k += p·h_{k−1}.
+// Logarithms keep large choices from underflowing.
+func logSymmetricSums(logP []float64, largest int) []float64 {
+	sums := slices.Repeat([]float64{math.Inf(-1)}, largest+1)
+	sums[0] = 0
+	for _, term := range logP {
+		if math.IsInf(term, -1) {
+			continue
+		}
+		for k := 1; k <= largest; k++ {
+			high, low := max(sums[k], term+sums[k-1]), min(sums[k], term+sums[k-1])
+			sums[k] = high + math.Log1p(math.Exp(low-high))
+		}
+	}
+	return sums
+}
+
+func (m *Model) warnOfUnchosenItems() {
+	var unchosen []string
+	for item, p := range m.p {
+		if p == 0 {
+			unchosen = append(unchosen, m.names[item])
+		}
+	}
+	if len(unchosen) > 0 {
+		m.info.Warnings = append(m.info.Warnings, fmt.Sprintf(
+			"%d of the items, such as %q, occur only in corrected choices and so have no utility alone; ask for fewer corrections",
+			len(unchosen), unchosen[0]))
+	}
+}

@@ -1,0 +1,143 @@
+package learn
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/welmax/welmax/internal/choicelog"
+)
+
+var errEmptyLog = errors.New("the log holds no choices; read one with datasets.Choices or make one with learn.NewLog")
+
+// Log is a record of choices, each a multiset of items. It is never changed,
+// so it is safe for concurrent use.
+type Log choicelog.Log
+
+// LogInfo describes a log.
+type LogInfo struct {
+	Name    string
+	Choices int64
+	Items   int
+	// LargestSize is the most items in one choice, repeats included.
+	LargestSize int
+	// Checksum is the SHA-256 of the file that was read, if there was one.
+	Checksum string
+	// Notes lists the decisions made in reading and filtering, and Warnings
+	// what deserves a second look.
+	Notes, Warnings []string
+}
+
+// NewLog makes a log from choices given as item names. A name may repeat
+// within a choice, and the order of names does not matter.
+func NewLog(choices [][]string) (*Log, error) {
+	if len(choices) == 0 {
+		return nil, errors.New("a log needs at least one choice")
+	}
+	var builder choicelog.Builder
+	var members []int32
+	for c, names := range choices {
+		if len(names) == 0 || slices.Contains(names, "") {
+			return nil, fmt.Errorf("choice %d is empty or has an item without a name; name its items or leave it out", c+1)
+		}
+		members = members[:0]
+		for _, name := range names {
+			members = append(members, builder.Item(name))
+		}
+		builder.Add(members)
+	}
+	return (*Log)(builder.Build()), nil
+}
+
+// stored returns the log's content, which for nil is empty.
+func (l *Log) stored() *choicelog.Log {
+	if l == nil {
+		return &choicelog.Log{}
+	}
+	return (*choicelog.Log)(l)
+}
+
+// Info returns the log's size and how it was read.
+func (l *Log) Info() LogInfo {
+	log := l.stored()
+	info := LogInfo{
+		Name: log.Source.Name, Choices: log.Total(), Items: len(log.Names), Checksum: log.Source.Checksum,
+		Notes: slices.Clone(log.Source.Notes), Warnings: slices.Clone(log.Source.Warnings),
+	}
+	for c := range log.Counts {
+		info.LargestSize = max(info.LargestSize, len(log.Members(c)))
+	}
+	return info
+}
+
+// Filter says which choices to keep. Choices are kept or dropped whole, since
+// taking an item out of a choice would invent one that nobody made.
+type Filter struct {
+	// MinSize and MaxSize bound the number of items in a choice. Zero sets no bound.
+	MinSize, MaxSize int
+	// MinCount drops the choices that hold an item chosen fewer times than this,
+	// counting over the choices of an allowed size. Zero keeps rare items.
+	MinCount int
+}
+
+// Filter returns the choices that pass f, and notes how many did not.
+func (l *Log) Filter(f Filter) (*Log, error) {
+	log := l.stored()
+	switch {
+	case len(log.Counts) == 0:
+		return nil, errEmptyLog
+	case min(f.MinSize, f.MaxSize, f.MinCount) < 0:
+		return nil, errors.New("a filter's sizes and count cannot be negative; zero sets no bound")
+	case f == Filter{}:
+		return l, nil
+	}
+	sized := *log
+	sized.Counts = slices.Clone(log.Counts)
+	for c := range sized.Counts {
+		if size := len(log.Members(c)); size < f.MinSize || f.MaxSize > 0 && size > f.MaxSize {
+			sized.Counts[c] = 0
+		}
+	}
+	wrongSize, withRare := log.Total()-sized.Total(), int64(0)
+	occurrences := sized.Occurrences()
+	for c, count := range sized.Counts {
+		if slices.ContainsFunc(log.Members(c), func(item int32) bool { return occurrences[item] < int64(f.MinCount) }) {
+			withRare += count
+			sized.Counts[c] = 0
+		}
+	}
+	note := fmt.Sprintf("the filter dropped %d choices for their size and %d for a rare item", wrongSize, withRare)
+	if sized.Total() == 0 {
+		return nil, fmt.Errorf("no choice is left: %s; loosen it", note)
+	}
+	return (*Log)(log.Recount(sized.Counts, note)), nil
+}
+
+// Split holds out a random share of the choices, between 0 and 1. Fit the first
+// log and pass the second to Model.Likelihood to compare settings.
+func (l *Log) Split(share float64, seed uint64) (training, heldOut *Log, err error) {
+	log := l.stored()
+	if len(log.Counts) == 0 {
+		return nil, nil, errEmptyLog
+	}
+	remaining := log.Total()
+	wanted := int64(share*float64(remaining) + 0.5)
+	if !(share > 0 && share < 1) || wanted == 0 || wanted == remaining {
+		return nil, nil, fmt.Errorf("holding out a share of %v of %d choices leaves one part empty; give a share such as 0.2", share, remaining)
+	}
+	random := rand.New(rand.NewPCG(seed, 0))
+	kept, held := slices.Clone(log.Counts), make([]int64, len(log.Counts))
+	for c, count := range log.Counts {
+		for range count {
+			if random.Int64N(remaining) < wanted {
+				kept[c]--
+				held[c]++
+				wanted--
+			}
+			remaining--
+		}
+	}
+	split := fmt.Sprintf(" part of a split that holds out a share of %v, with seed %d", share, seed)
+	return (*Log)(log.Recount(kept, "the training"+split)), (*Log)(log.Recount(held, "the held-out"+split)), nil
+}
