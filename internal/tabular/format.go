@@ -20,6 +20,26 @@ const (
 // Format renders one value for a reader, as a table would on its own.
 func Format(value any) string { return CellOf(value).String() }
 
+// Exact renders a number for a reader with all its digits.
+func Exact(x float64) string {
+	if !plain(x) {
+		return strconv.FormatFloat(x, 'g', -1, 64)
+	}
+	return formatReal(x, -1)
+}
+
+// Fixed is a cell that readers see with so many decimals.
+func Fixed(x float64, decimals int) Shown {
+	text := strconv.FormatFloat(x, 'f', min(max(decimals, 0), 17), 64)
+	if math.IsInf(x, 0) {
+		return Shown{x, text}
+	}
+	if strings.Trim(text, "-0.") == "" {
+		text = strings.TrimPrefix(text, "-")
+	}
+	return Shown{x, groupThousands(text)}
+}
+
 // String renders the cell for a reader.
 func (c Cell) String() string { return c.format(c.decimals()) }
 
@@ -70,7 +90,7 @@ func formatReal(x float64, decimals int) string {
 		x = 0 // Drops the sign of a negative zero.
 	case !plain(x):
 		return strconv.FormatFloat(x, 'g', 3, 64)
-	default:
+	case decimals >= 0:
 		decimals = max(decimals, decimalsFor(x, 1)) // Never show a number as zero when it is not.
 	}
 	return groupThousands(strconv.FormatFloat(x, 'f', decimals, 64))

@@ -155,9 +155,12 @@ func (t *Table) HTML() string {
 		}
 		out.WriteString("</tr>\n")
 	}
-	out.WriteString("</tbody></table></div>" + around(`<p class="welmax-note">`, HTMLText(t.Note), "</p>"))
+	out.WriteString("</tbody></table></div>" + HTMLNote(t.Note))
 	return out.String()
 }
 
 // HTMLText returns text as one line of HTML that holds no markup.
 func HTMLText(text string) string { return html.EscapeString(OneLine(text)) }
+
+// HTMLNote returns the small print under a table or a figure, if there is any.
+func HTMLNote(text string) string { return around(`<p class="welmax-note">`, HTMLText(text), "</p>") }

@@ -33,8 +33,31 @@ type Shown struct {
 	Text  string
 }
 
+// String returns Text.
+func (s Shown) String() string { return s.Text }
+
 // Add appends a row.
 func (t *Table) Add(cells ...any) { t.Rows = append(t.Rows, cells) }
+
+// At returns a cell, or nil where the row is too short to have it.
+func At(row []any, column int) any {
+	if column >= len(row) {
+		return nil
+	}
+	return row[column]
+}
+
+// Select returns a table with the given columns alone.
+func (t *Table) Select(columns []int) *Table {
+	selected := &Table{Title: t.Title, Note: t.Note, Rows: make([][]any, len(t.Rows))}
+	for _, c := range columns {
+		selected.Columns = append(selected.Columns, t.Columns[c])
+		for r, row := range t.Rows {
+			selected.Rows[r] = append(selected.Rows[r], At(row, c))
+		}
+	}
+	return selected
+}
 
 // Save writes the table to path in the form that its extension names.
 func (t *Table) Save(path string) error {
@@ -128,9 +151,7 @@ func (t *Table) columns() []column {
 		}
 		columns[c].cells = make([]Cell, len(t.Rows))
 		for r, row := range t.Rows {
-			if c < len(row) {
-				columns[c].cells[r] = CellOf(row[c])
-			}
+			columns[c].cells[r] = CellOf(At(row, c))
 		}
 	}
 	return columns

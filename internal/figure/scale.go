@@ -1,0 +1,93 @@
+package figure
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot"
+)
+
+// scale is the extent and the ticks of a numeric axis, shared by both drawings.
+type scale struct {
+	min, max float64
+	log      bool
+	// step lies between the ticks of a linear scale.
+	step  float64
+	ticks plot.ConstantTicks
+}
+
+func (s scale) apply(axis *plot.Axis) {
+	axis.Min, axis.Max, axis.Tick.Marker = s.min, s.max, s.ticks
+	if s.log {
+		axis.Scale = plot.LogScale{}
+	}
+}
+
+// linearScale covers low to high in about five round steps.
+func linearScale(low, high float64) scale {
+	if size := max(math.Abs(low), math.Abs(high)); size == 0 {
+		high = 1
+	} else if high-low < size*1e-9 {
+		low, high = low-size/10, high+size/10
+	}
+	rough := (high - low) / 6
+	step := math.Pow(10, math.Floor(math.Log10(rough)))
+	for _, factor := range []float64{1, 2, 5, 10} {
+		if step*factor >= rough {
+			step *= factor
+			break
+		}
+	}
+	first, last := math.Floor(low/step), math.Ceil(high/step)
+	s := scale{min: rounded(first*step, 12), max: rounded(last*step, 12), step: step}
+	for i := first; i <= last; i++ {
+		s.ticks = append(s.ticks, tick(i*step))
+	}
+	return s
+}
+
+// logScale covers low to high in whole powers of ten.
+func logScale(low, high float64) scale {
+	first := int(math.Floor(math.Log10(low)))
+	last := max(first+1, int(math.Ceil(math.Log10(high))))
+	s := scale{min: math.Pow10(first), max: math.Pow10(last), log: true}
+	stride := 1 + (last-first)/10
+	for power := first; power <= last; power += stride {
+		s.ticks = append(s.ticks, tick(math.Pow10(power)))
+		for multiple := 2.0; multiple < 10 && power < last && stride == 1; multiple++ {
+			s.ticks = append(s.ticks, plot.Tick{Value: multiple * math.Pow10(power)})
+		}
+	}
+	return s
+}
+
+// xScale puts a tick at each of a few well spaced values, such as budgets, and
+// round ticks otherwise. The values are sorted and distinct.
+func xScale(values []float64, log bool) scale {
+	low, high := values[0], values[len(values)-1]
+	if log {
+		return logScale(low, high)
+	}
+	s := linearScale(low, high)
+	if low == high {
+		s.ticks = plot.ConstantTicks{tick(low)}
+		return s
+	}
+	s.min, s.max = low-(high-low)/25, high+(high-low)/25
+	s.ticks = slices.DeleteFunc(s.ticks, func(t plot.Tick) bool { return t.Value < s.min || t.Value > s.max })
+	var own plot.ConstantTicks
+	for i, value := range values {
+		if own = append(own, tick(value)); len(own[i].Label) > 6 || i > 0 && value-values[i-1] < (high-low)/12 {
+			return s
+		}
+	}
+	s.ticks = own
+	return s
+}
+
+// rounded keeps so many significant digits.
+func rounded(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return x
+}

@@ -1,0 +1,168 @@
+package kernelpkg
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/welmax/welmax/internal/figure"
+	"github.com/welmax/welmax/internal/tabular"
+)
+
+type chartKind int
+
+const (
+	lines chartKind = iota
+	groupedBars
+	heatMap
+)
+
+// Beyond these magnitudes the arithmetic of an axis would overflow.
+const smallestDrawn, largestDrawn = 1e-100, 1e100
+
+// chart says how a table's columns become a picture. A heat map's rows are its series.
+type chart struct {
+	kind           chartKind
+	x, y, series   string
+	facets         []string
+	xLabel, yLabel string
+	logX, logY     bool
+}
+
+// plotter draws a chart's panels with the same series and categories in each.
+type plotter struct {
+	chart
+	xs, groups  levels
+	yColumn     int
+	categorical bool
+}
+
+func (c chart) layOut(data *Table) layout {
+	grouping := slices.DeleteFunc([]string{c.series}, func(name string) bool { return name == "" })
+	facets := slices.Concat(c.facets, data.varying(append([]string{c.x, c.series}, c.facets...)...))
+	axes, _ := data.find(c.x, c.y)
+	groups, _ := data.find(grouping...)
+	splits, ok := data.find(facets...)
+	if !ok {
+		return layout{err: data.err}
+	}
+	p := plotter{chart: c, xs: levelsOf(data.Rows, axes[0]), groups: levelsOf(data.Rows, groups...), yColumn: axes[1]}
+	p.categorical = c.kind != lines || slices.ContainsFunc(data.Rows, func(row []any) bool {
+		return !tabular.CellOf(tabular.At(row, axes[0])).Numeric()
+	})
+	if c.logX && p.categorical || c.logY && c.kind == heatMap {
+		return layout{err: errors.New("an axis of categories cannot be logarithmic; leave out LogX or LogY, or use Lines with numbers")}
+	}
+	l := layout{numbers: data.Select(slices.Concat(facets, grouping, []string{c.x, c.y})...), caption: data.remarks[c.y]}
+	panels := levelsOf(data.Rows, splits...)
+	for i, name := range panels.names {
+		panel, err := p.panel(slices.DeleteFunc(slices.Clone(data.Rows), func(row []any) bool { return panels.of(row) != i }))
+		if panel.Title = name; err != nil {
+			return layout{err: err}
+		}
+		if panel.Picture == nil {
+			l.caption = sentences(l.caption, joined(": ", name, panel.Note))
+		} else {
+			l.panels = append(l.panels, panel)
+		}
+	}
+	return l
+}
+
+// panel has no picture when no row can be drawn.
+func (p plotter) panel(rows [][]any) (figure.Panel, error) {
+	data := figure.Data{XLabel: p.xLabel, YLabel: p.yLabel}
+	if p.categorical {
+		data.Categories = p.xs.names
+	}
+	for _, name := range p.groups.names {
+		data.Series = append(data.Series, figure.Series{Name: name})
+	}
+	var omitted omissions
+	taken, drawn := map[[2]int]bool{}, 0
+	for _, row := range rows {
+		x, group := p.xs.of(row), p.groups.of(row)
+		series := &data.Series[group]
+		if taken[[2]int{x, group}] {
+			return figure.Panel{}, fmt.Errorf("several rows give the %s for %s; tell them apart with a series column, Facet or Where",
+				p.y, joined(" at ", series.Name, p.x+" "+p.xs.names[x]))
+		}
+		taken[[2]int{x, group}] = true
+		if point, obstacle := p.point(row); obstacle != "" {
+			omitted.add(series.Name, p.xs.names[x], obstacle)
+		} else {
+			series.Points, drawn = append(series.Points, point), drawn+1
+		}
+	}
+	for _, series := range data.Series {
+		slices.SortFunc(series.Points, func(a, b figure.Point) int { return cmp.Compare(a.X, b.X) })
+	}
+	panel := figure.Panel{Note: omitted.String()}
+	switch {
+	case drawn == 0:
+	case p.kind == heatMap:
+		panel.Picture = figure.HeatMap{Data: data}
+	default:
+		panel.Picture = figure.Chart{Data: data, Bars: p.kind == groupedBars, LogX: p.logX, LogY: p.logY}
+	}
+	return panel, nil
+}
+
+// point returns a row's point, or else why it has none.
+func (p plotter) point(row []any) (point figure.Point, obstacle string) {
+	y := tabular.CellOf(tabular.At(row, p.yColumn))
+	point = figure.Point{X: float64(p.xs.of(row)), Y: y.Value, StdErr: y.StdErr, Text: y.String()}
+	if !p.categorical {
+		point.X = tabular.CellOf(tabular.At(row, p.xs.columns[0])).Value
+	}
+	switch {
+	case !y.Numeric():
+		return point, cmp.Or(y.String(), "no value")
+	case !(math.Abs(point.X)+math.Abs(point.Y)+math.Abs(point.StdErr) < largestDrawn):
+		return point, "infinite, too large or not a number"
+	case p.logX && point.X < smallestDrawn || p.logY && point.Y < smallestDrawn:
+		return point, "not positive, on a logarithmic axis"
+	}
+	if math.Abs(point.Y) < smallestDrawn {
+		point.Y = 0
+	}
+	return point, ""
+}
+
+// omissions gathers the rows that were not drawn, by series and reason.
+type omissions []omission
+
+type omission struct {
+	series, reason string
+	places         []string
+}
+
+func (o *omissions) add(series, place, reason string) {
+	i := slices.IndexFunc(*o, func(known omission) bool { return known.series == series && known.reason == reason })
+	if i < 0 {
+		i, *o = len(*o), append(*o, omission{series: series, reason: reason})
+	}
+	(*o)[i].places = append((*o)[i].places, place)
+}
+
+func (o omissions) String() string {
+	if len(o) == 0 {
+		return ""
+	}
+	var parts []string
+	for _, each := range o {
+		parts = append(parts, joined(" at ", each.series, firstFew(each.places, ", "))+" ("+each.reason+")")
+	}
+	return "Not drawn: " + firstFew(parts, "; ") + "."
+}
+
+func firstFew(parts []string, separator string) string {
+	const few = 8
+	if len(parts) > few {
+		return fmt.Sprintf("%s and %d more", strings.Join(parts[:few], separator), len(parts)-few)
+	}
+	return strings.Join(parts, separator)
+}

@@ -1,0 +1,83 @@
+package kernelpkg
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"sync"
+	"syscall"
+
+	"github.com/welmax/welmax/internal/display"
+	"github.com/welmax/welmax/internal/progress"
+	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/internal/termprogress"
+	"github.com/welmax/welmax/internal/view"
+)
+
+// Context returns the context to pass to long calls. Jupyter's stop button or
+// Ctrl-C cancels it, and a second interrupt ends the program. Work under it
+// shows a progress bar with the time left, in a notebook or on a terminal.
+func Context() context.Context { return programContext() }
+
+var programContext = sync.OnceValue(func() context.Context {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	if display.InNotebook() {
+		return progress.With(ctx, bars.update)
+	}
+	return termprogress.With(ctx, os.Stderr)
+})
+
+// progressBars is one output that holds a bar for each running task, and is empty in between.
+type progressBars struct {
+	mu      sync.Mutex
+	running termprogress.Running
+	// id is random, because the kernel remembers those of earlier cells.
+	id string
+}
+
+var bars progressBars
+
+func (b *progressBars) update(update progress.Update) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.id == "" {
+		b.id = "welmax-" + rand.Text()
+	}
+	// Work goes on without its bar if the notebook cannot be reached; Show reports that.
+	if b.running.Apply(update); len(b.running) == 0 {
+		_ = display.Show(b.id, "", "")
+		return
+	}
+	var page view.Page
+	for _, task := range b.running {
+		page = append(page, bar(task))
+	}
+	_ = display.Update(b.id, page.HTML(), strings.TrimSpace(page.String()))
+}
+
+// leave makes the next bar appear below what is about to be shown.
+func (b *progressBars) leave() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if len(b.running) == 0 {
+		b.id = ""
+	}
+}
+
+type bar progress.Update
+
+func (b bar) String() string {
+	return tabular.OneLine(b.Label) + ": " + termprogress.Status(progress.Update(b)) + "\n"
+}
+
+func (b bar) HTML() string {
+	value := "" // A bar without a value moves to and fro.
+	if _, known := progress.Update(b).Remaining(); known {
+		value = fmt.Sprintf(` value="%.3f"`, termprogress.Share(progress.Update(b)))
+	}
+	return fmt.Sprintf(`<div class="welmax-progress"><progress max="1"%s></progress> %s</div>`, value, tabular.HTMLText(strings.TrimSpace(b.String())))
+}

@@ -1,0 +1,184 @@
+package kernelpkg
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/welmax/welmax/internal/figure"
+	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/internal/view"
+)
+
+// Figure is a picture to [Show] or to save. Its methods return changed copies,
+// so they chain and one figure can be the start of several.
+type Figure struct {
+	title, caption string
+	// A figure is either a chart, which is laid out when it is shown, or ready panels.
+	chart  chart
+	panels []figure.Panel
+	// data is what the figure shows, and its form as text. It carries any mistake.
+	data *Table
+}
+
+// Data is what figures are drawn from: one row for each point.
+type Data interface{ *Table }
+
+// TableOf returns data as a table of its own, to filter, pivot or extend.
+func TableOf[D Data](data D) *Table { return (*Table)(data).clone() }
+
+// Lines draws the column y against the column x, with a line for each value in
+// the column series, or a single line if series is "". Estimates get error
+// bars of one standard error. Rows without a number are listed under the figure.
+func Lines[D Data](data D, x, y, series string) *Figure {
+	return newChart(TableOf(data), chart{kind: lines, x: x, y: y, series: series})
+}
+
+// Bars is [Lines] with a group of bars for each value of x.
+func Bars[D Data](data D, x, y, series string) *Figure {
+	return newChart(TableOf(data), chart{kind: groupedBars, x: x, y: y, series: series})
+}
+
+// HeatMap colours a grid by the column value, with the values of x across and
+// those of y down. Colours diverge from zero when values have both signs.
+func HeatMap[D Data](data D, x, y, value string) *Figure {
+	return newChart(TableOf(data), chart{kind: heatMap, x: x, y: value, series: y})
+}
+
+func newChart(data *Table, c chart) *Figure {
+	if c.xLabel, c.yLabel = c.x, c.y; c.kind == heatMap {
+		c.yLabel = c.series
+	}
+	return &Figure{title: data.Title, chart: c, data: data}
+}
+
+func (f *Figure) with(change func(*Figure)) *Figure {
+	changed := Figure{data: &Table{err: errors.New("the figure is empty; make one with Lines, Bars or HeatMap")}}
+	if f != nil && f.data != nil {
+		changed = *f
+	}
+	change(&changed)
+	return &changed
+}
+
+// withChart is with for what only a chart can do.
+func (f *Figure) withChart(method string, change func(*Figure)) *Figure {
+	return f.with(func(f *Figure) {
+		if f.panels != nil {
+			f.data = &Table{err: errors.New(method + " applies to charts, not to a picture of a network")}
+			return
+		}
+		change(f)
+	})
+}
+
+// Titled sets the title. A chart starts with its table's.
+func (f *Figure) Titled(title string) *Figure { return f.with(func(f *Figure) { f.title = title }) }
+
+// Captioned sets the small print under the figure.
+func (f *Figure) Captioned(caption string) *Figure {
+	return f.with(func(f *Figure) { f.caption = caption })
+}
+
+// Axes names the axes, which otherwise bear their columns' names.
+func (f *Figure) Axes(x, y string) *Figure {
+	return f.withChart("Axes", func(f *Figure) { f.chart.xLabel, f.chart.yLabel = x, y })
+}
+
+// LogX makes the x axis of [Lines] logarithmic.
+func (f *Figure) LogX() *Figure { return f.withChart("LogX", func(f *Figure) { f.chart.logX = true }) }
+
+// LogY makes the y axis of [Lines] or [Bars] logarithmic. Values that are not
+// positive are left out and listed.
+func (f *Figure) LogY() *Figure { return f.withChart("LogY", func(f *Figure) { f.chart.logY = true }) }
+
+// Where draws only the rows in which a column holds one of the values.
+func (f *Figure) Where(column string, values ...any) *Figure {
+	return f.withChart("Where", func(f *Figure) { f.data = f.data.Where(column, values...) })
+}
+
+// Facet draws a panel for each value in a column. A sweep's networks and
+// configurations get their own panels without it.
+func (f *Figure) Facet(column string) *Figure {
+	return f.withChart("Facet", func(f *Figure) { f.chart.facets = append(slices.Clone(f.chart.facets), column) })
+}
+
+// Err returns the first mistake made in building the figure. [Show] and Save report it too.
+func (f *Figure) Err() error { return f.layOut().err }
+
+func (f *Figure) mistake() error { return f.Err() }
+
+// Save writes the figure as the extension of path says: .svg, .png or .pdf.
+// Panels go one below the other. The file is replaced only by a complete one.
+func (f *Figure) Save(path string) error {
+	l := f.layOut()
+	if l.err != nil {
+		return l.err
+	}
+	if len(l.panels) == 0 {
+		return errors.New("the figure has nothing to draw. " + l.caption)
+	}
+	return figure.Save(path, l.panels, l.caption)
+}
+
+// HTML returns the figure as a notebook shows it.
+func (f *Figure) HTML() string { return f.page().HTML() }
+
+// String returns the figure's numbers as a table.
+func (f *Figure) String() string { return f.page().String() }
+
+func (f *Figure) page() view.Page {
+	l := f.layOut()
+	switch {
+	case l.err != nil:
+		return view.Page{view.Error(l.err)}
+	case len(l.panels) == 0:
+		return view.Page{view.Warning(sentences(joined(": ", l.numbers.Title, "there is nothing to draw."), l.caption))}
+	}
+	return view.Page{l}
+}
+
+// layout is a figure ready to be shown.
+type layout struct {
+	panels  []figure.Panel
+	caption string
+	numbers *Table
+	err     error
+}
+
+func (f *Figure) layOut() layout {
+	f = f.with(func(*Figure) {})
+	l := layout{panels: slices.Clone(f.panels), numbers: f.data, err: f.data.Err()}
+	if f.panels == nil && l.err == nil {
+		l = f.chart.layOut(f.data.clone())
+	}
+	for i := range l.panels {
+		l.panels[i].Title = joined(": ", f.title, l.panels[i].Title)
+	}
+	l.caption = sentences(f.caption, l.caption)
+	l.numbers = l.numbers.Titled(f.title).Captioned(f.caption)
+	return l
+}
+
+func (l layout) String() string { return l.numbers.String() }
+
+func (l layout) HTML() string {
+	if len(l.panels) == 1 {
+		only := l.panels[0]
+		only.Note = sentences(l.caption, only.Note)
+		return only.HTML()
+	}
+	var out strings.Builder
+	for _, panel := range l.panels {
+		out.WriteString(panel.HTML())
+	}
+	return `<div class="welmax-panels" style="display:grid;gap:0 1em;grid-template-columns:repeat(auto-fit,minmax(min(100%,380px),1fr))">` +
+		out.String() + "</div>" + tabular.HTMLNote(l.caption)
+}
+
+func sentences(parts ...string) string { return joined(" ", parts...) }
+
+// joined skips empty parts.
+func joined(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(slices.Clone(parts), func(part string) bool { return part == "" }), separator)
+}

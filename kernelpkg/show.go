@@ -1,0 +1,66 @@
+package kernelpkg
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/welmax/welmax/internal/display"
+	"github.com/welmax/welmax/internal/view"
+)
+
+// Show displays each value in the notebook, or outside one prints it as text.
+//
+// It knows graphs, items, problems, allocations, outcomes, diffusions, choice
+// logs, models, choices, solvers' results and certificates, sweep results,
+// tables, figures, [Markdown], [Note] and errors. A value with a method
+// HTML() string is shown by it, and anything else as plain text. Nil shows nothing.
+//
+// A table or figure that holds a mistake, such as a misspelt column, ends the
+// program as [Must] does, after the other values are shown.
+func Show(values ...any) {
+	var mistakes []error
+	for _, value := range values {
+		if faulty, ok := value.(interface{ mistake() error }); ok && faulty.mistake() != nil {
+			mistakes = append(mistakes, faulty.mistake())
+		} else if value != nil {
+			publish(describe(value))
+		}
+	}
+	Check(errors.Join(mistakes...))
+}
+
+// HTML returns what [Show] would send to a notebook, for gonbui.DisplayHTML or a page of your own.
+func HTML(value any) string { return describe(value).HTML() }
+
+func publish(block view.Block) {
+	if display.InNotebook() {
+		bars.leave()
+		err := display.Show("", block.HTML(), block.String())
+		if err == nil {
+			return
+		}
+		fmt.Fprintf(os.Stderr, "welmax: showing text, since the notebook cannot be reached: %v\n", err)
+	}
+	fmt.Println(block.String())
+}
+
+// Prose is formatted text, made by [Markdown] or [Note].
+type Prose struct{ page view.Page }
+
+// Markdown returns prose to [Show]. Any args are formatted as by fmt.Sprintf
+// and always appear as plain text, whatever they hold. So do HTML tags in format.
+func Markdown(format string, args ...any) Prose {
+	return Prose{view.Page{view.NewMarkdown(format, args)}}
+}
+
+// Note is [Markdown] in a box that draws the eye.
+func Note(format string, args ...any) Prose {
+	return Prose{view.Page{view.Note(view.NewMarkdown(format, args))}}
+}
+
+// HTML returns the rendered prose.
+func (p Prose) HTML() string { return p.page.HTML() }
+
+// String returns the Markdown with its arguments filled in.
+func (p Prose) String() string { return p.page.String() }
