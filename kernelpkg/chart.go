@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -50,6 +51,9 @@ func (c chart) layOut(data *Table) layout {
 		return layout{err: data.err}
 	}
 	p := plotter{chart: c, xs: levelsOf(data.Rows, axes[0]), groups: levelsOf(data.Rows, groups...), yColumn: axes[1]}
+	if c.kind == heatMap && maps.EqualFunc(p.xs.byKey, p.groups.byKey, func(int, int) bool { return true }) {
+		p.groups.byKey, p.groups.names = p.xs.byKey, p.xs.names // A matrix of pairs keeps its diagonal.
+	}
 	p.categorical = c.kind != lines || slices.ContainsFunc(data.Rows, func(row []any) bool {
 		return !tabular.CellOf(tabular.At(row, axes[0])).Numeric()
 	})
@@ -114,20 +118,22 @@ func (p plotter) panel(rows [][]any) (figure.Panel, error) {
 // point returns a row's point, or else why it has none.
 func (p plotter) point(row []any) (point figure.Point, obstacle string) {
 	y := tabular.CellOf(tabular.At(row, p.yColumn))
-	point = figure.Point{X: float64(p.xs.of(row)), Y: y.Value, StdErr: y.StdErr, Text: y.String()}
+	point = figure.Point{X: float64(p.xs.of(row)), Y: y.Value, StdErr: math.Abs(y.StdErr), Text: y.String()}
 	if !p.categorical {
 		point.X = tabular.CellOf(tabular.At(row, p.xs.columns[0])).Value
 	}
 	switch {
 	case !y.Numeric():
 		return point, cmp.Or(y.String(), "no value")
-	case !(math.Abs(point.X)+math.Abs(point.Y)+math.Abs(point.StdErr) < largestDrawn):
+	case !(math.Abs(point.X)+math.Abs(point.Y)+point.StdErr < largestDrawn):
 		return point, "infinite, too large or not a number"
 	case p.logX && point.X < smallestDrawn || p.logY && point.Y < smallestDrawn:
 		return point, "not positive, on a logarithmic axis"
 	}
-	if math.Abs(point.Y) < smallestDrawn {
-		point.Y = 0
+	for _, number := range []*float64{&point.X, &point.Y, &point.StdErr} {
+		if math.Abs(*number) < smallestDrawn {
+			*number = 0
+		}
 	}
 	return point, ""
 }

@@ -44,23 +44,3 @@ func publish(block view.Block) {
 	}
 	fmt.Println(block.String())
 }
-
-// Prose is formatted text, made by [Markdown] or [Note].
-type Prose struct{ page view.Page }
-
-// Markdown returns prose to [Show]. Any args are formatted as by fmt.Sprintf
-// and always appear as plain text, whatever they hold. So do HTML tags in format.
-func Markdown(format string, args ...any) Prose {
-	return Prose{view.Page{view.NewMarkdown(format, args)}}
-}
-
-// Note is [Markdown] in a box that draws the eye.
-func Note(format string, args ...any) Prose {
-	return Prose{view.Page{view.Note(view.NewMarkdown(format, args))}}
-}
-
-// HTML returns the rendered prose.
-func (p Prose) HTML() string { return p.page.HTML() }
-
-// String returns the Markdown with its arguments filled in.
-func (p Prose) String() string { return p.page.String() }

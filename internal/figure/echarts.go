@@ -89,7 +89,7 @@ func axes() (opts.XAxis, opts.YAxis) {
 			Type: "category", SplitLine: &opts.SplitLine{Show: hidden}, AxisLine: &opts.AxisLine{OnZero: hidden},
 			AxisLabel: &opts.AxisLabel{Interval: "0", HideOverlap: opts.Bool(true), Color: ink.String()},
 		}, opts.YAxis{
-			AxisLine: &opts.AxisLine{Show: hidden}, AxisLabel: &opts.AxisLabel{Color: ink.String()},
+			AxisLine: &opts.AxisLine{Show: hidden}, AxisLabel: &opts.AxisLabel{Color: ink.String(), Margin: 12},
 		}
 }
 
@@ -101,14 +101,14 @@ func legend(names []string) opts.Legend {
 // option is the chart's option with its axes' names at the edges, and so many
 // pixels kept free on the right.
 func (d Data) option(chart *charts.BaseConfiguration, right int) map[string]any {
-	chart.GridList = []opts.Grid{{Left: "28", Top: "14", Bottom: "28", Right: fmt.Sprint(right), ContainLabel: opts.Bool(true)}}
+	chart.GridList = []opts.Grid{{Left: "30", Top: "14", Bottom: "32", Right: fmt.Sprint(right), ContainLabel: opts.Bool(true)}}
 	option := trimmed(chart)
 	name := func(text string) map[string]any {
 		return map[string]any{"text": tabular.OneLine(text), "fill": ink.String(), "fontSize": 13}
 	}
 	option["graphic"] = []map[string]any{
-		{"type": "text", "left": "center", "bottom": 4, "style": name(d.XLabel)},
-		{"type": "text", "left": 4, "top": "middle", "rotation": 1.5708, "style": name(d.YLabel)},
+		{"type": "text", "left": "center", "bottom": 8, "style": name(d.XLabel)},
+		{"type": "text", "left": 6, "top": "middle", "rotation": 1.5708, "style": name(d.YLabel)},
 	}
 	return option
 }

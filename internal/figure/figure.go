@@ -18,7 +18,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/welmax/welmax/internal/atomicfile"
@@ -102,7 +101,7 @@ func Save(path string, panels []Panel, note string) error {
 	case ".png":
 		file = paint(p, vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, p.height()+2*margin), vgimg.UseDPI(pngDPI))})
 	case ".pdf":
-		file = paint(p, vgpdf.New(width, p.height()+2*margin))
+		file = paint(p, newPDF(p.height()+2*margin))
 	default:
 		return fmt.Errorf("cannot tell a figure's format from the name %q; end it in .svg, .png or .pdf", path)
 	}

@@ -21,6 +21,7 @@ async function (key, address, {option, height, unit}) {
   }).catch(() => null));
   if (!echarts?.init) return;
   const {series, xAxis, yAxis} = option, plotted = series.filter(s => s.type != "custom").length;
+  const valuesFit = series[0].type == "heatmap" && series[0].label.show;
 
   /* A tooltip is built from text nodes, so names never become markup. */
   option.tooltip.confine = true;
@@ -61,6 +62,7 @@ async function (key, address, {option, height, unit}) {
         }
         const labels = xAxis?.[0].data;
         if (labels) xAxis[0].axisLabel.rotate = labels.some(l => 6.5 * l.length * labels.length > room - (yAxis[0].data ? 170 : 80)) ? 45 : 0;
+        if (valuesFit) series[0].label.show = room > 560 || 48 * labels.length < room - 190;
         chart.resize();
         chart.setOption(option);
       };

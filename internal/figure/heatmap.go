@@ -126,7 +126,7 @@ func (h HeatMap) Plot(c draw.Canvas, p *plot.Plot) {
 }
 
 func legibleOn(background rgb) rgb {
-	if green := uint8(background >> 8); green < 0x80 {
+	if green := uint8(background >> 8); green < 0x98 {
 		return white
 	}
 	return ink

@@ -1,4 +1,4 @@
-package view
+package kernelpkg
 
 import (
 	"fmt"
@@ -11,19 +11,40 @@ import (
 	"github.com/yuin/goldmark/util"
 
 	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/internal/view"
 )
 
-// Markdown is formatted prose with values in it.
-type Markdown struct {
+// Prose is formatted text, made by [Markdown] or [Note].
+type Prose struct{ page view.Page }
+
+// Markdown returns prose to [Show]. Any args are formatted as by fmt.Sprintf
+// and always appear as plain text, whatever they hold. So do HTML tags in format.
+func Markdown(format string, args ...any) Prose {
+	return Prose{view.Page{newMarkdown(format, args)}}
+}
+
+// Note is [Markdown] in a box that draws the eye.
+func Note(format string, args ...any) Prose {
+	return Prose{view.Page{view.Note(newMarkdown(format, args))}}
+}
+
+// HTML returns the rendered prose.
+func (p Prose) HTML() string { return p.page.HTML() }
+
+// String returns the Markdown with its arguments filled in.
+func (p Prose) String() string { return p.page.String() }
+
+// markdown is a view.Block.
+type markdown struct {
 	// source holds a placeholder for each of the values, which are put in
 	// after rendering and so can never be read as Markdown.
 	source string
 	values []string
 }
 
-// NewMarkdown formats like fmt.Sprintf, or takes format as it is when there are no args.
-func NewMarkdown(format string, args []any) *Markdown {
-	m := &Markdown{source: format}
+// newMarkdown formats like fmt.Sprintf, or takes format as it is when there are no args.
+func newMarkdown(format string, args []any) *markdown {
+	m := &markdown{source: format}
 	if len(args) > 0 {
 		held := make([]any, len(args))
 		for i, arg := range args {
@@ -36,7 +57,7 @@ func NewMarkdown(format string, args []any) *Markdown {
 
 type argument struct {
 	value any
-	in    *Markdown
+	in    *markdown
 }
 
 func (a argument) Format(out fmt.State, verb rune) {
@@ -47,7 +68,7 @@ func (a argument) Format(out fmt.State, verb rune) {
 // placeholder is made of private-use characters, which Markdown treats as letters.
 func placeholder(i int) string { return fmt.Sprintf("\uE000%d\uE001", i) }
 
-func (m *Markdown) fill(text string, escape func(string) string) string {
+func (m *markdown) fill(text string, escape func(string) string) string {
 	var pairs []string
 	for i, value := range m.values {
 		pairs = append(pairs, placeholder(i), escape(value))
@@ -55,8 +76,8 @@ func (m *Markdown) fill(text string, escape func(string) string) string {
 	return strings.NewReplacer(pairs...).Replace(text)
 }
 
-// HTML implements Block. Tags in the source show as text.
-func (m *Markdown) HTML() string {
+// HTML shows any tags in the source as text.
+func (m *markdown) HTML() string {
 	noTags := parser.NewParser(
 		parser.WithBlockParsers(except(parser.DefaultBlockParsers(), parser.NewHTMLBlockParser())...),
 		parser.WithInlineParsers(except(parser.DefaultInlineParsers(), parser.NewRawHTMLParser())...),
@@ -76,4 +97,4 @@ func except(parsers []util.PrioritizedValue, unwanted any) (kept []util.Prioriti
 	return kept
 }
 
-func (m *Markdown) String() string { return Text(m.fill(m.source, tabular.OneLine)).String() }
+func (m *markdown) String() string { return view.Text(m.fill(m.source, tabular.OneLine)).String() }
