@@ -49,8 +49,7 @@ func Simulate(ctx context.Context, problem Problem, allocation Allocation, setti
 		return nil, err
 	}
 	workers := parallel.Workers(settings.Workers)
-	need := float64(model.Graph.Bytes()) + float64(workers*model.Graph.Nodes()*diffusion.BytesPerNode)
-	if err := limit.Check("the simulation", need, "use fewer workers or a smaller graph"); err != nil {
+	if err := model.CheckMemory(limit, workers); err != nil {
 		return nil, err
 	}
 	summary, err := newSimulator(model, settings.Seed, workers).Summarise(ctx, seeds, count)

@@ -37,8 +37,8 @@ type Process struct {
 	_       parallel.Pad
 }
 
-// BytesPerNode is the memory that a Process needs for each node.
-const BytesPerNode = 16
+// bytesPerNode is the memory that a Process needs for each node.
+const bytesPerNode = 16
 
 // NewProcess returns a Process for a graph with that many nodes.
 func NewProcess(nodes int) *Process { return &Process{nodes: memory.Make[nodeState](nodes)} }

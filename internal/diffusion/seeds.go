@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/internal/csr"
+	"github.com/welmax/welmax/internal/memory"
 	"github.com/welmax/welmax/internal/utility"
 )
 
@@ -32,6 +33,12 @@ func (m Model) Check() error {
 		return errors.New("the problem has no Items; set them from datasets.Items or uic.NewItems")
 	}
 	return nil
+}
+
+// CheckMemory reports whether that many workers can simulate within the limit.
+func (m Model) CheckMemory(limit memory.Limit, workers int) error {
+	need := float64(m.Graph.Bytes()) + float64(workers*m.Graph.Nodes()*bytesPerNode)
+	return limit.Check("the graph and its workers", need, "use fewer workers or a smaller graph")
 }
 
 // Resolve turns lists of node names by item name into seeds, one per node.

@@ -1,0 +1,86 @@
+package solvers
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/welmax/welmax/internal/progress"
+	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/uic"
+)
+
+// BalanceC serves two items. It keeps adding the (node, item) pair that most
+// raises the number of nodes reached by both items or by neither, supposing
+// that neither blocks the other. It follows section 6.1.2 of the paper, which
+// credits the method to Garimella, Gionis, Parotsidis and Tatti (2017).
+//
+// The method balances a placement that is given, and an empty one is balanced
+// already. So without fixed seeds, half of each budget is first dealt as by
+// [RoundRobin].
+func BalanceC(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
+	return solve(ctx, "balance-c", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
+		if in.Catalog.Len() != 2 {
+			return nil, fmt.Errorf("balance-c serves exactly two items, not %d; use another solver", in.Catalog.Len())
+		}
+		outcome, samples, err := in.wholeSamples(ctx)
+		if err != nil {
+			return nil, err
+		}
+		chosen := in.emptyPlan()
+		if len(in.fixed) == 0 {
+			halves := []int{(in.budgets[0] + 1) / 2, (in.budgets[1] + 1) / 2}
+			chosen = in.inRounds(in.complete(outcome.Nodes, halves[0]+halves[1]), halves, false)
+		}
+		in.result.Guarantee.Reason = "it balances exposure, not welfare"
+		return in.balance(ctx, samples, chosen)
+	})
+}
+
+func (in *instance) balance(ctx context.Context, samples *reverse.Collection, chosen plan) (plan, error) {
+	reached := [2]reverse.Cover{samples.NewCover(), samples.NewCover()}
+	for item := range reached {
+		if _, err := samples.Add(ctx, reached[item], slices.Concat(in.fixedNodes(item), chosen[item])...); err != nil {
+			return nil, err
+		}
+	}
+	steps := in.totalBudget() - len(chosen[0]) - len(chosen[1])
+	task := progress.Start(ctx, "balancing", int64(steps))
+	defer task.Finish()
+	for range steps {
+		either := samples.NewCover()
+		for k := range either {
+			either[k] = reached[0][k] | reached[1][k]
+		}
+		untouched, err := samples.Gains(ctx, either)
+		if err != nil {
+			return nil, err
+		}
+		bestItem, best := 0, reverse.Score{Gain: math.MinInt64}
+		for _, item := range in.turns {
+			if len(chosen[item]) == in.budgets[item] {
+				continue
+			}
+			gains, err := samples.Gains(ctx, reached[item])
+			if err != nil {
+				return nil, err
+			}
+			for _, v := range slices.Concat(in.fixedNodes(item), chosen[item]) {
+				gains[v] = math.MinInt64 / 2
+			}
+			// A newly reached sample gains 1 if the other item has it, and else loses 1.
+			for v, gain := range gains {
+				if gain -= 2 * untouched[v]; gain > best.Gain {
+					bestItem, best = item, reverse.Score{Node: int32(v), Gain: gain}
+				}
+			}
+		}
+		chosen[bestItem] = append(chosen[bestItem], best.Node)
+		if _, err := samples.Add(ctx, reached[bestItem], best.Node); err != nil {
+			return nil, err
+		}
+		task.Add(1)
+	}
+	return chosen, nil
+}

@@ -1,0 +1,10 @@
+// Package solvers decides which nodes get which items.
+//
+// Every solver has the shape of [Solver]. It leaves the scoring of its
+// allocation to [uic.Simulate], which meets worlds that no solver has seen.
+//
+// [SeqGRD], [SeqGRDNM], [MaxGRD], [MaxSeqGRD] and [SupGRD] are the algorithms
+// of Banerjee, Chen and Lakshmanan (PVLDB 14(4), 2020). [TCIM], [BalanceC],
+// [GreedyWM], [RoundRobin] and [Snake] are the baselines of that paper, and
+// [Bundle], [Degree] and [Random] are plainer ones.
+package solvers

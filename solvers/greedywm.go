@@ -1,0 +1,99 @@
+package solvers
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/welmax/welmax/internal/progress"
+	"github.com/welmax/welmax/uic"
+)
+
+// GreedyWM keeps adding the (node, item) pair with the highest simulated
+// marginal welfare until the budgets are spent, as in section 6.1.2 of the
+// paper. Each gain costs Simulations diffusions, in the same worlds for all.
+// Two heuristics make that bearable, and [Settings] can lift both: it considers
+// only the Candidates nodes that rank first by spread, and unless Eager it
+// simulates a pair again only when its last gain leads.
+func GreedyWM(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
+	return solve(ctx, "greedywm", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
+		pairs, err := in.candidatePairs(ctx)
+		if err != nil {
+			return nil, err
+		}
+		in.result.Guarantee.Reason = "welfare is neither monotone nor submodular"
+		return in.addGreedily(ctx, pairs)
+	})
+}
+
+// pair is a possible seed with its gain, as last simulated at some step.
+type pair struct {
+	node       int32
+	item, step int
+	gain       float64
+}
+
+func (in *instance) candidatePairs(ctx context.Context) ([]pair, error) {
+	count := cmp.Or(in.settings.Candidates, max(2*in.totalBudget(), 50))
+	var ranked []int32
+	if count < in.Graph.Nodes() {
+		outcome, _, err := in.rankAlone(ctx, count)
+		if err != nil {
+			return nil, err
+		}
+		ranked = outcome.Nodes
+	}
+	var pairs []pair
+	for _, v := range in.complete(ranked, count) {
+		for _, item := range in.turns {
+			if !in.fixedAt[v].Has(item) {
+				pairs = append(pairs, pair{node: v, item: item, step: -1, gain: math.Inf(1)})
+			}
+		}
+	}
+	return pairs, nil
+}
+
+func (in *instance) addGreedily(ctx context.Context, pairs []pair) (plan, error) {
+	task := progress.Start(ctx, "greedywm", int64(in.totalBudget()))
+	defer task.Finish()
+	chosen, welfares := in.emptyPlan(), make([]float64, in.settings.Simulations)
+	simulate := func(p plan) (float64, error) {
+		in.result.Simulations += len(welfares)
+		err := in.simulator.Welfares(ctx, in.seeds(p), 0, welfares)
+		return stat.Mean(welfares, nil), err
+	}
+	welfare, err := simulate(chosen)
+	step := 0
+	for len(pairs) > 0 && err == nil {
+		best := 0
+		for i, p := range pairs {
+			if p.gain > pairs[best].gain {
+				best = i
+			}
+		}
+		p, trial := pairs[best], slices.Clone(chosen)
+		trial[p.item] = append(slices.Clone(trial[p.item]), p.node)
+		if p.step != step {
+			var raised float64
+			raised, err = simulate(trial)
+			pairs[best].gain, pairs[best].step = raised-welfare, step
+			continue
+		}
+		chosen, welfare, step = trial, welfare+p.gain, step+1
+		pairs = slices.DeleteFunc(pairs, func(other pair) bool {
+			return other == p || len(chosen[other.item]) == in.budgets[other.item]
+		})
+		for i := 0; in.settings.Eager && i < len(pairs); i++ {
+			pairs[i].gain = math.Inf(1)
+		}
+		task.Add(1)
+	}
+	if step < in.totalBudget() {
+		in.warn("the candidates ran out before the budgets did; raise Candidates")
+	}
+	return chosen, err
+}

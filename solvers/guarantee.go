@@ -1,0 +1,46 @@
+package solvers
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/welmax/welmax/solvers/internal/prima"
+)
+
+// promise returns the guarantee factor·(1 − 1/e − ε), if the settings back it.
+func (in *instance) promise(factor float64, formula string) Guarantee {
+	switch {
+	case in.settings.Samples > 0:
+		return Guarantee{Reason: "the number of samples was set by hand rather than derived from ε"}
+	case in.settings.Epsilon >= prima.Greedy:
+		return Guarantee{Reason: fmt.Sprintf("ε = %g is not below 1 − 1/e", in.settings.Epsilon)}
+	}
+	return Guarantee{
+		Ratio:      factor * (prima.Greedy - in.settings.Epsilon),
+		Confidence: 1 - math.Pow(float64(max(in.Graph.Nodes(), 2)), -in.settings.Ell),
+		Reason:     formula,
+	}
+}
+
+// spreadGuarantee holds for any allocation that seeds all of PRIMA+'s nodes:
+// each node that they reach gains at least u_min, and none gains over u_max.
+func (in *instance) spreadGuarantee() Guarantee {
+	truncated := in.Catalog.Truncated()
+	least := slices.Min(truncated)
+	if least <= 0 {
+		return Guarantee{Reason: fmt.Sprintf("u_min is 0, as %q alone never has a positive utility", in.name(slices.Index(truncated, least)))}
+	}
+	return in.promise(least/in.Catalog.ExpectedBest(), "(u_min/u_max)(1 − 1/e − ε)")
+}
+
+// singleItemGuarantee holds for the best single item on PRIMA+'s nodes.
+func (in *instance) singleItemGuarantee() Guarantee {
+	switch {
+	case len(in.fixed) > 0:
+		return Guarantee{Reason: "the bound of 1/m needs an empty fixed allocation"}
+	case !in.Catalog.Subadditive():
+		return Guarantee{Reason: "the bound of 1/m fails where a bundle is worth more than its items apart"}
+	}
+	return in.promise(1/float64(len(in.turns)), fmt.Sprintf("(1/m)(1 − 1/e − ε) with m = %d", len(in.turns)))
+}

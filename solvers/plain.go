@@ -1,0 +1,42 @@
+package solvers
+
+import (
+	"context"
+
+	"github.com/welmax/welmax/uic"
+)
+
+// Bundle puts all items on the same top nodes of SeqGRD's ranking, which suits
+// items that go well together.
+func Bundle(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
+	return solve(ctx, "bundle", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
+		order, err := in.rankBySpread(ctx, in.largestBudget())
+		if err != nil {
+			return nil, err
+		}
+		in.result.Guarantee.Reason = "it ignores how the items compete"
+		return in.onTop(order.nodes, in.turns...), nil
+	})
+}
+
+// Degree gives the nodes with the most outgoing arcs to the items, in order of
+// falling truncated utility. Fixed seeds are passed over.
+func Degree(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
+	return solve(ctx, "degree", problem, settings, func(_ context.Context, in *instance) (plan, error) {
+		in.result.Guarantee.Reason = "it looks at degrees alone"
+		return in.inSequence(in.complete(nil, in.totalBudget())), nil
+	})
+}
+
+// Random gives the items distinct random nodes. Fixed seeds are passed over.
+func Random(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
+	return solve(ctx, "random", problem, settings, func(_ context.Context, in *instance) (plan, error) {
+		random, shuffled := in.stream("shuffle"), make([]int32, in.Graph.Nodes())
+		for v := range shuffled {
+			place := random.Below(v + 1)
+			shuffled[v], shuffled[place] = shuffled[place], int32(v)
+		}
+		in.result.Guarantee.Reason = "it chooses at random"
+		return in.inSequence(in.extend(nil, shuffled, in.totalBudget())), nil
+	})
+}

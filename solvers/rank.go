@@ -1,0 +1,99 @@
+package solvers
+
+import (
+	"context"
+	"slices"
+
+	"github.com/welmax/welmax/solvers/internal/prima"
+	"github.com/welmax/welmax/solvers/internal/reverse"
+)
+
+// rank runs PRIMA+ under a rule. Least is a value that any seed surely reaches.
+func (in *instance) rank(ctx context.Context, rule reverse.Rule, least float64, budgets ...int) (prima.Outcome, *reverse.Collection, error) {
+	random := in.stream("ranking")
+	samples := in.odds().NewCollection(rule, random, in.resources)
+	outcome, err := prima.Rank(ctx, samples, random, prima.Goal{
+		Budgets: budgets, Epsilon: in.settings.Epsilon, Ell: in.settings.Ell, Samples: in.settings.Samples, Least: least,
+	})
+	in.result.Samples += outcome.Drawn
+	return outcome, samples, err
+}
+
+// spreadOrder is a list of nodes by the spread that each adds to the fixed seeds.
+type spreadOrder struct {
+	nodes   []int32
+	ranking reverse.Ranking
+}
+
+// rankBySpread returns enough nodes for a total of seeds, in an order whose
+// prefix for that total and for each item's budget is near-optimal.
+func (in *instance) rankBySpread(ctx context.Context, total int) (spreadOrder, error) {
+	budgets := []int{min(total, in.Graph.Nodes())}
+	for _, item := range in.turns {
+		budgets = append(budgets, in.budgets[item])
+	}
+	least := 1.0
+	if len(in.fixed) == 0 {
+		least = float64(slices.Min(budgets))
+	}
+	outcome, _, err := in.rank(ctx, reverse.Marginal(in.fixed), least, budgets...)
+	if err != nil {
+		return spreadOrder{}, err
+	}
+	if len(in.fixed) > 0 && (outcome.Saturated || len(outcome.Nodes) == 0) {
+		in.warn("the fixed seeds already reach nearly everyone that new seeds could, so spread hardly tells nodes apart; " +
+			"search and supgrd also count what a better item wins from a worse")
+	}
+	return spreadOrder{in.complete(outcome.Nodes, total), outcome.Ranking}, nil
+}
+
+// complete extends a ranking that ran out of gains to enough nodes for a total
+// of seeds, by falling degree, the fixed seeds last.
+func (in *instance) complete(ranked []int32, total int) []int32 {
+	if len(ranked) >= total {
+		return ranked
+	}
+	return in.extend(ranked, in.Graph.ByDegree(), total)
+}
+
+// extend is complete with any order of all nodes.
+func (in *instance) extend(ranked, all []int32, total int) []int32 {
+	order, listed := slices.Clone(ranked), map[int32]bool{}
+	for _, v := range ranked {
+		listed[v] = true
+	}
+	for _, v := range all {
+		if len(order) < total && !listed[v] && in.fixedAt[v] == 0 {
+			order = append(order, v)
+		}
+	}
+	if len(order) < total {
+		for _, seed := range in.fixed {
+			if !listed[seed.Node] {
+				order = append(order, seed.Node)
+			}
+		}
+	}
+	return order
+}
+
+func (in *instance) largestBudget() int { return slices.Max(in.budgets) }
+
+// rankAlone runs PRIMA+ for a number of seeds as if none were fixed.
+func (in *instance) rankAlone(ctx context.Context, seeds int) (prima.Outcome, *reverse.Collection, error) {
+	seeds = min(max(seeds, 1), in.Graph.Nodes())
+	return in.rank(ctx, reverse.Rule{}, float64(seeds), seeds)
+}
+
+// wholeSamples is rankAlone for the total budget, with no sample cut short.
+func (in *instance) wholeSamples(ctx context.Context) (prima.Outcome, *reverse.Collection, error) {
+	outcome, samples, err := in.rankAlone(ctx, in.totalBudget())
+	if _, cut := samples.Sentinel(); err == nil && cut {
+		count := samples.Len()
+		samples.DropSentinel()
+		samples.Restart(in.stream("whole samples"))
+		err = samples.Grow(ctx, float64(count))
+		in.result.Samples += count
+	}
+	return outcome, samples, err
+}

@@ -1,0 +1,71 @@
+package solvers
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/uic"
+)
+
+// SupGRD places one item among the fixed seeds of the others. It weighs each
+// reverse sample by what the root would gain from switching to that item, and
+// covers the most weight. If the item is superior and competition is pure, it
+// reaches
+//
+//	1 − 1/e − ε
+//
+// of the optimum. Otherwise it still runs, and its result names the condition
+// that fails. Exactly one item must have a budget.
+func SupGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
+	return solve(ctx, "supgrd", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
+		if len(in.turns) > 1 {
+			return nil, fmt.Errorf("supgrd places one item, but %d have a budget; fix the other items' seeds or set their budgets to 0", len(in.turns))
+		}
+		item, chosen := in.turns[0], in.emptyPlan()
+		scale := in.weightScale(item)
+		in.result.Guarantee = in.superiorGuarantee(item)
+		if alone := in.Catalog.Truncated()[item]; alone > 0 {
+			outcome, _, err := in.rank(ctx, reverse.Welfare(in.fixed, in.Catalog, item, scale), alone/scale, in.budgets[item])
+			if err != nil {
+				return nil, err
+			}
+			chosen[item] = outcome.Nodes
+		}
+		if spent := len(chosen[item]); spent < in.budgets[item] {
+			in.warn("only %d of the %d seeds of %q add any welfare; the rest of its budget can be saved", spent, in.budgets[item], in.name(item))
+		}
+		return chosen, nil
+	})
+}
+
+// weightScale returns the most that a root can gain from an item. If its noise
+// is unbounded no guarantee rests on that, and a typical high gain will do.
+func (in *instance) weightScale(item int) float64 {
+	if highest := in.highestUtility(item, 1); !math.IsInf(highest, 1) {
+		return highest
+	}
+	return max(in.highestUtility(item, 0.9), in.Catalog.Truncated()[item])
+}
+
+func (in *instance) highestUtility(item int, quantile float64) float64 {
+	listed := in.Catalog.Items()[item]
+	if listed.Noise == nil {
+		return listed.Utility
+	}
+	return listed.Utility + listed.Noise.Quantile(quantile)
+}
+
+func (in *instance) superiorGuarantee(item int) Guarantee {
+	superior, exists := in.Catalog.Superior()
+	switch {
+	case math.IsInf(in.highestUtility(item, 1), 1):
+		return Guarantee{Reason: fmt.Sprintf("the noise of %q is unbounded; the bound needs a superior item with bounded noise, such as uniform or truncated normal", in.name(item))}
+	case !exists || superior != item:
+		return Guarantee{Reason: fmt.Sprintf("%q is not superior: its least utility is not above the greatest of every other item", in.name(item))}
+	case !in.Catalog.Pure():
+		return Guarantee{Reason: "competition is not pure: a node may adopt a bundle"}
+	}
+	return in.promise(1, "1 − 1/e − ε")
+}

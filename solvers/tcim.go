@@ -1,0 +1,35 @@
+package solvers
+
+import (
+	"context"
+	"slices"
+
+	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/uic"
+)
+
+// TCIM lets the items take turns, by falling truncated utility. Each maximises
+// its own adopters against the seeds placed so far, supposing that a node takes
+// the item of its nearest seed and that the newcomer wins ties. The result is
+// the turn after which the simulated welfare was highest. It follows section
+// 6.1.2 of the paper, which credits the method to Lin and Lui (2015).
+func TCIM(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
+	return solve(ctx, "tcim", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
+		var plans []plan
+		current := in.emptyPlan()
+		for _, item := range in.turns {
+			outcome, _, err := in.rank(ctx, reverse.Contest(in.seeds(current), item), 1, in.budgets[item])
+			if err != nil {
+				return nil, err
+			}
+			current = slices.Clone(current)
+			current[item] = in.onTop(in.complete(outcome.Nodes, in.budgets[item]), item)[item]
+			plans = append(plans, current)
+		}
+		in.result.Guarantee.Reason = "it maximises each item's adopters, not welfare"
+		// Of equals, prefer the turn that has spent more of the budgets.
+		slices.Reverse(plans)
+		winner, err := in.best(ctx, plans...)
+		return plans[winner], err
+	})
+}
