@@ -23,7 +23,8 @@ const style = `<style>.welmax-output .welmax-table{margin-left:0;table-layout:au
 	`.welmax-output .welmax-table caption{caption-side:top;text-align:left;font-weight:bold;color:inherit}` +
 	`.welmax-output .welmax-table [align=left]{text-align:left}` +
 	`.welmax-output .welmax-table [align=right]{text-align:right;white-space:nowrap}` +
-	`.welmax-output .welmax-note{font-size:.9em;opacity:.8;margin:.3em 0 1em}</style>`
+	`.welmax-output .welmax-note{font-size:.9em;opacity:.8;margin:.3em 0 1em}` +
+	`.welmax-output .welmax-scroll:has(+.welmax-note)>.welmax-table{margin-bottom:0}</style>`
 
 // HTML returns one element. Its classes keep MathJax from reading a name with
 // dollar signs as mathematics.
