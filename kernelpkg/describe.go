@@ -9,6 +9,7 @@ import (
 	"github.com/welmax/welmax/internal/tabular"
 	"github.com/welmax/welmax/internal/view"
 	"github.com/welmax/welmax/learn"
+	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
@@ -59,6 +60,12 @@ func describeOwn(pointer any) view.Block {
 		return view.Outcome(v.Items, v.Welfare, v.Adopters, v.Simulations)
 	case *uic.Problem:
 		return describeProblem(v)
+	case *solvers.Result:
+		return view.Result(*v)
+	case *solvers.Certificate:
+		return view.Certificate(*v)
+	case *solvers.FloorReport:
+		return view.Floors(*v)
 	case *learn.Log:
 		return view.Log(v.Info())
 	case *learn.Model:

@@ -9,6 +9,7 @@ import (
 
 	"github.com/welmax/welmax/kernelpkg"
 	"github.com/welmax/welmax/learn"
+	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
@@ -72,7 +73,8 @@ func everything(name string) []any {
 	model := must(learn.Fit(log, &learn.Settings{Corrections: 1}))
 	table := kernelpkg.NewTable(name, name, "y", "z").Add(name, 1, name).Add("other", uic.Estimate{Mean: 2, StdErr: 0.2}, name).Captioned(name)
 	return []any{
-		problem, allocation, must(uic.Exact(context.Background(), problem, allocation)), log, model, model.Corrections(), table,
+		problem, allocation, must(uic.Exact(context.Background(), problem, allocation)), must(solvers.SeqGRD(context.Background(), problem, nil)),
+		log, model, model.Corrections(), table,
 		kernelpkg.Lines(table, name, "y", "z").Captioned(name), kernelpkg.Bars(table, name, "y", "z"), kernelpkg.HeatMap(table, name, "z", "y"),
 		kernelpkg.Markdown("The **best** is `%s`, or %s.", name, name), kernelpkg.Note("Mind *%s*.", name), name, errors.New(name),
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/welmax/welmax/kernelpkg"
 	"github.com/welmax/welmax/learn"
+	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
@@ -89,4 +90,15 @@ func TestNilAndZeroValuesSaySomething(t *testing.T) {
 			t.Errorf("%#v shows nothing", value)
 		}
 	}
+}
+
+func TestAResultShowsItsPromisesRoundedDown(t *testing.T) {
+	wantReading(t, solvers.Result{
+		Solver: "mine", Items: []string{"j", "i"}, Allocation: uic.Allocation{"i": {"u"}, "j": {"v", "w"}}, Samples: 1200,
+		Guarantee:   solvers.Guarantee{Reason: "no item is superior"},
+		Certificate: &solvers.Certificate{Ratio: 0.89999, Lower: 550, Upper: 611.1, Confidence: 0.9999},
+		Floors:      &solvers.FloorReport{Floors: map[string]float64{"i": 9}, Adopters: map[string]uic.Estimate{"i": {Mean: 8.5}}},
+		Warnings:    []string{"raise the budget"},
+	}, "Solver: mine", "no item is superior", "1,200", "j 2 v, w i 1 u", "at least 89.9%", "at most 611.1", "99.99%",
+		"i 9 8.5", "No allocation that meets", "Warning: raise the budget")
 }

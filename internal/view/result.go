@@ -2,112 +2,85 @@ package view
 
 import (
 	"fmt"
-	"maps"
 	"math"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/welmax/welmax/internal/tabular"
 )
 
-// shownSeeds is how many of an item's seeds a reader sees. The table's CSV has them all.
-const shownSeeds = 50
+// These have the fields of solvers.Certificate, FloorReport and Result.
+type (
+	certificate = struct {
+		Ratio      float64 `json:"ratio"`
+		Lower      float64 `json:"lower"`
+		Upper      float64 `json:"upper"`
+		Confidence float64 `json:"confidence"`
+	}
+	floorReport[E fmt.Stringer] = struct {
+		Met      bool               `json:"met"`
+		Floors   map[string]float64 `json:"floors"`
+		Adopters map[string]E       `json:"adopters"`
+		Cost     E                  `json:"cost"`
+	}
+	result[A, G, C, F any] = struct {
+		Solver               string
+		Items                []string
+		Allocation           A
+		Guarantee            G
+		Certificate          *C
+		Floors               *F
+		Samples, Simulations int
+		Elapsed              time.Duration
+		Warnings             []string
+	}
+)
 
-// Allocation lists each item's seeds: the given items first, then any others by name.
-func Allocation(seeds map[string][]string, items ...string) Page {
-	table := &tabular.Table{Title: "Allocation", Columns: []string{"item", "seeds", "nodes"}}
-	for _, item := range ordered(seeds, items) {
-		nodes := seeds[item]
-		cell := tabular.Shown{Value: nodes}
-		if len(nodes) > shownSeeds {
-			cell.Text = fmt.Sprintf("%s and %d more", strings.Join(nodes[:shownSeeds], ", "), len(nodes)-shownSeeds)
-		}
-		table.Add(item, len(nodes), cell)
+// Result reports a solvers.Result.
+func Result[A ~map[string][]string, G, E fmt.Stringer, C ~certificate, F ~floorReport[E]](r result[A, G, C, F]) Page {
+	facts := &tabular.Table{Title: titled("Solver", r.Solver)}
+	facts.Add("guarantee", r.Guarantee.String())
+	if r.Samples > 0 {
+		facts.Add("reverse samples", r.Samples)
 	}
-	if len(table.Rows) == 0 {
-		return Nothing("seeds")
+	if r.Simulations > 0 {
+		facts.Add("simulations", r.Simulations)
 	}
-	return Page{table}
+	facts.Add("time", r.Elapsed)
+	page := append(Page{facts}, Allocation(r.Allocation, r.Items...)...)
+	if r.Certificate != nil {
+		page = append(page, Certificate(*r.Certificate)...)
+	}
+	if r.Floors != nil {
+		page = append(page, Floors(*r.Floors)...)
+	}
+	return page.Warn(r.Warnings...)
 }
 
-func ordered[V any](byItem map[string]V, first []string) []string {
-	rest := slices.DeleteFunc(slices.Sorted(maps.Keys(byItem)), func(item string) bool { return slices.Contains(first, item) })
-	return slices.Concat(first, rest)
-}
-
-// Outcome reports the fields of a uic.Outcome.
-func Outcome[E fmt.Stringer](items []string, welfare E, adopters map[string]E, simulations int) Page {
-	facts := &tabular.Table{Title: "Outcome", Note: "Exact values."}
-	if simulations > 0 {
-		facts.Note = "Mean ± standard error over " + tabular.Format(simulations) + " simulations."
-	}
-	facts.Add("welfare", welfare)
-	for _, item := range ordered(adopters, items) {
-		facts.Add("adopters of "+item, adopters[item])
-	}
+// Certificate reports a solvers.Certificate.
+func Certificate[C ~certificate](given C) Page {
+	c, facts := certificate(given), &tabular.Table{Title: "Certificate"}
+	facts.Add("share of the best possible welfare", Share(c.Ratio, 1, "at least "))
+	facts.Add("welfare of this allocation", tabular.Shown{Value: c.Lower, Text: "at least " + tabular.Format(c.Lower)})
+	facts.Add("welfare of any allocation", tabular.Shown{Value: c.Upper, Text: "at most " + tabular.Format(c.Upper)})
+	facts.Add("confidence", Share(c.Confidence, 3, ""))
 	return Page{facts}
 }
 
-// Certificate reports the fields of a solvers.Certificate.
-func Certificate(ratio, lower, upper, confidence float64) Page {
-	facts := &tabular.Table{Title: "Certificate"}
-	facts.Add("share of the best possible welfare", tabular.Shown{Value: ratio, Text: "at least " + Share(ratio, 1)})
-	facts.Add("welfare of this allocation", tabular.Shown{Value: lower, Text: "at least " + tabular.Format(lower)})
-	facts.Add("welfare of any allocation", tabular.Shown{Value: upper, Text: "at most " + tabular.Format(upper)})
-	facts.Add("confidence", tabular.Shown{Value: confidence, Text: Share(confidence, 3)})
-	return Page{facts}
-}
-
-// Share is a percentage rounded down, so that it never claims too much.
-func Share(share float64, decimals int) string {
+// Share is a cell with a percentage rounded down, so that it never claims too much.
+func Share(share float64, decimals int, prefix string) tabular.Shown {
 	unit := math.Pow10(decimals)
-	return tabular.Exact(math.Floor(share*100*unit+1e-9)/unit) + "%"
+	return tabular.Shown{Value: share, Text: prefix + tabular.Exact(math.Floor(share*100*unit+1e-9)/unit) + "%"}
 }
 
-// Floors reports the fields of a solvers.FloorReport.
-func Floors[E fmt.Stringer](met bool, floors map[string]float64, adopters map[string]E, cost E) Page {
+// Floors reports a solvers.FloorReport.
+func Floors[E fmt.Stringer, F ~floorReport[E]](given F) Page {
+	report := floorReport[E](given)
 	table := &tabular.Table{Title: "Floors on expected adopters", Columns: []string{"item", "floor", "adopters"}}
-	for _, item := range ordered(floors, nil) {
-		table.Add(item, floors[item], adopters[item])
+	for _, item := range ordered(report.Floors, nil) {
+		table.Add(item, report.Floors[item], report.Adopters[item])
 	}
-	if table.Note = fmt.Sprintf("All floors are met, at a cost in welfare of %v.", cost); !met {
+	if table.Note = fmt.Sprintf("All floors are met, at a cost in welfare of %v.", report.Cost); !report.Met {
 		table.Note = "No allocation that meets all floors was found."
 	}
 	return Page{table}
-}
-
-// Work reports who solved a problem, with what promise and at what cost.
-func Work(solver string, guarantee fmt.Stringer, samples, simulations int, elapsed time.Duration) Page {
-	facts := &tabular.Table{Title: titled("Solver", solver)}
-	facts.Add("guarantee", guarantee.String())
-	if samples > 0 {
-		facts.Add("reverse samples", samples)
-	}
-	if simulations > 0 {
-		facts.Add("simulations", simulations)
-	}
-	facts.Add("time", elapsed)
-	return Page{facts}
-}
-
-// Limits reports the budgets, fixed seeds and floors of a uic.Problem.
-func Limits(budgets map[string]int, fixed map[string][]string, floors map[string]float64) Page {
-	named := slices.Concat(ordered(budgets, nil), ordered(fixed, nil), ordered(floors, nil))
-	slices.Sort(named)
-	table := &tabular.Table{Title: "Budgets", Columns: []string{"item", "new seeds", "fixed seeds", "floor on adopters"}}
-	for _, item := range slices.Compact(named) {
-		row := []any{item, nil, unlessZero(len(fixed[item])), unlessZero(floors[item])}
-		if budget, given := budgets[item]; given {
-			row[1] = budget
-		}
-		if item == "*" {
-			row[0] = "each item without a budget or fixed seeds"
-		}
-		table.Add(row...)
-	}
-	if len(table.Rows) == 0 {
-		return nil
-	}
-	return Page{Compact(table)}
 }
