@@ -70,3 +70,13 @@ func assemble(choices []Choice, info ModelInfo) (*Model, error) {
 	}
 	return model, nil
 }
+
+// WithSource returns the model with a record of where its numbers came from, for
+// its Info. The notes and warnings go before its own.
+func (m *Model) WithSource(name, checksum string, notes, warnings []string) *Model {
+	described := *m.orEmpty()
+	info := &described.info
+	info.Name, info.Checksum = name, checksum
+	info.Notes, info.Warnings = slices.Concat(notes, info.Notes), slices.Concat(warnings, info.Warnings)
+	return &described
+}

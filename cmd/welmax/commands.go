@@ -3,5 +3,9 @@ package main
 import "github.com/spf13/cobra"
 
 func commands() []*cobra.Command {
-	return []*cobra.Command{}
+	return []*cobra.Command{
+		learnCommand(),
+		infoCommand(),
+		dataCommand(),
+	}
 }

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/learn"
+)
+
+// mostPrintedItems keeps a whole catalogue off the terminal.
+const mostPrintedItems = 20
+
+// learned is what `welmax learn` reports.
+type learned struct {
+	Format              int             `json:"format"`
+	Name                string          `json:"name"`
+	Choices             int64           `json:"choices"`
+	LogLikelihood       float64         `json:"log_likelihood"`
+	Corrections         int             `json:"corrections"`
+	NegativeCorrections int             `json:"negative_corrections"`
+	Items               []learnedChoice `json:"items"`
+	Bundles             []learnedChoice `json:"bundles"`
+	Notes               []string        `json:"notes"`
+	Warnings            []string        `json:"warnings"`
+}
+
+type learnedChoice struct {
+	Name        string   `json:"name"`
+	Items       []string `json:"items,omitempty"`
+	Probability float64  `json:"probability"`
+	// Utility is null for a choice that is never made.
+	Utility *float64 `json:"utility"`
+}
+
+// newLearned reports the named items and their bundles, or else every item.
+func newLearned(model *learn.Model, names []string) (*learned, error) {
+	info := model.Info()
+	l := &learned{
+		1, info.Name, info.Choices, info.LogLikelihood, info.Corrections, info.NegativeCorrections,
+		nil, []learnedChoice{}, info.Notes, append([]string{}, info.Warnings...),
+	}
+	describe := func(names ...string) learnedChoice {
+		choice, _ := model.Choice(names...) // The names are the model's own.
+		described := learnedChoice{Name: strings.Join(names, " + "), Probability: choice.Probability}
+		if !math.IsInf(choice.Utility, 0) {
+			described.Utility = &choice.Utility
+		}
+		if len(names) > 1 {
+			described.Items = names
+		}
+		return described
+	}
+	if len(names) == 0 {
+		names = model.Names()
+	} else {
+		items, err := model.Items(names...)
+		if err != nil {
+			return nil, err
+		}
+		for _, bundle := range items.Bundles() {
+			l.Bundles = append(l.Bundles, describe(bundle.Items...))
+		}
+	}
+	for _, name := range names {
+		l.Items = append(l.Items, describe(name))
+	}
+	return l, nil
+}
+
+func (l *learned) print(w io.Writer, chosen bool) error {
+	table := tabular.Table{Title: l.Name, Columns: []string{"item", "probability", "utility"}}
+	if l.Choices > 0 {
+		table.Title += fmt.Sprintf(": %d choices, %d corrections (%d negative), log-likelihood %.2f", l.Choices, l.Corrections, l.NegativeCorrections, l.LogLikelihood)
+	}
+	rows := append(l.Items, l.Bundles...)
+	if !chosen && len(rows) > mostPrintedItems {
+		table.Note = fmt.Sprintf("These are the %d likeliest of %d items; --items picks others, and --json lists all.", mostPrintedItems, len(rows))
+		rows = rows[:mostPrintedItems]
+	}
+	for _, row := range rows {
+		utility := tabular.Shown{Value: math.Inf(-1), Text: "none"}
+		if row.Utility != nil {
+			utility = tabular.Shown{Value: *row.Utility, Text: fmt.Sprintf("%.3f", *row.Utility)}
+		}
+		table.Add(row.Name, tabular.Shown{Value: row.Probability, Text: fmt.Sprintf("%.6f", row.Probability)}, utility)
+	}
+	err := table.WriteText(w)
+	printNotes(w, l.Notes)
+	return err
+}

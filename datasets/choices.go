@@ -1,0 +1,173 @@
+package datasets
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/welmax/welmax/internal/choicefile"
+	"github.com/welmax/welmax/internal/delimited"
+	"github.com/welmax/welmax/internal/itemfile"
+	"github.com/welmax/welmax/internal/provenance"
+	"github.com/welmax/welmax/internal/textfile"
+	"github.com/welmax/welmax/learn"
+)
+
+const probabilitiesFormat = "probabilities"
+
+// ChoiceOptions says how to read a log. Nil means the zero value.
+type ChoiceOptions struct {
+	// Format is "baskets" for one choice a line, "keyed" if each line starts with
+	// the basket's own name, "long" for one row per basket and item, or for
+	// [ReadModel] "probabilities". Empty detects it.
+	Format string
+	// Labels is the path of a file whose lines give an item's code and its name.
+	Labels string
+	Filter learn.Filter
+	Text   TextOptions
+}
+
+// Choices reads a log, given a name from the [Registry], a path, or "-" for
+// standard input. Its Info lists every choice made in reading it.
+func Choices(source string) (*learn.Log, error) {
+	return ReadChoices(context.Background(), source, nil)
+}
+
+// ReadChoices is [Choices] with a context and options.
+func ReadChoices(ctx context.Context, source string, options *ChoiceOptions) (*learn.Log, error) {
+	input, err := openChoices(ctx, source, orZero(options))
+	if err != nil {
+		return nil, err
+	}
+	defer input.file.Close()
+	if input.table == nil || input.holdsProbabilities() {
+		return nil, input.file.Errorf(0, "this is JSON or a table of probabilities, not a log; read a model with datasets.Model, or pass --format")
+	}
+	return input.log(ctx)
+}
+
+// Model returns the choice model of a log, which it fits with default settings,
+// of a table of probabilities, or of a file that Model.Save wrote.
+func Model(source string) (*learn.Model, error) {
+	return ReadModel(context.Background(), source, nil, nil)
+}
+
+// ReadModel is [Model] with a context, options, and the settings of the fit.
+func ReadModel(ctx context.Context, source string, options *ChoiceOptions, settings *learn.Settings) (*learn.Model, error) {
+	input, err := openChoices(ctx, source, orZero(options))
+	if err != nil {
+		return nil, err
+	}
+	defer input.file.Close()
+	if input.table != nil && !input.holdsProbabilities() {
+		log, err := input.log(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return learn.Fit(log, settings)
+	}
+	fit := orZero(settings)
+	if input.Labels != "" || input.Filter != (learn.Filter{}) || fit.Corrections != 0 || fit.Ranking != "" || input.table == nil && fit.Scale != 0 {
+		return nil, input.file.Errorf(0, "labels, filters and the settings of a fit need a log, and this is not one; leave them out")
+	}
+	read := input.probabilities
+	if input.table == nil {
+		read = input.savedModel
+	}
+	model, err := read(settings)
+	if err == nil {
+		provenance.Data(input.file.Name(), input.file.Checksum())
+	}
+	return model, err
+}
+
+// choiceInput is an open log, table of probabilities or saved model.
+type choiceInput struct {
+	ChoiceOptions
+	set  Dataset
+	file *textfile.File
+	// table is nil for JSON.
+	table *delimited.Table
+}
+
+func openChoices(ctx context.Context, source string, options ChoiceOptions) (*choiceInput, error) {
+	if options.Format != probabilitiesFormat {
+		if err := choicefile.CheckFormat(options.Format); err != nil {
+			return nil, fmt.Errorf("%w, or %s for a table of them", err, probabilitiesFormat)
+		}
+	}
+	set, paths, err := locate(source, ChoiceLog)
+	if err != nil {
+		return nil, err
+	}
+	if len(paths) > 1 && options.Labels == "" {
+		options.Labels = paths[1]
+	}
+	if paths[0] == textfile.Stdin && options.Labels == textfile.Stdin {
+		return nil, errors.New("the log and its labels cannot both come from standard input; give a path for one")
+	}
+	input := &choiceInput{ChoiceOptions: options, set: set}
+	if input.file, err = options.Text.open(ctx, paths[0], namesOf(ChoiceLog)...); err != nil {
+		return nil, err
+	}
+	if options.Format != "" || !itemfile.IsJSON(input.file) {
+		if input.table, err = delimited.New(input.file, options.Text.table()); err != nil {
+			input.file.Close()
+			return nil, err
+		}
+	}
+	return input, nil
+}
+
+func (c *choiceInput) holdsProbabilities() bool {
+	return c.Format == probabilitiesFormat || c.Format == "" && itemfile.HoldsProbabilities(c.table)
+}
+
+func (c *choiceInput) log(ctx context.Context) (*learn.Log, error) {
+	var labels *choicefile.Labels
+	if c.Labels != "" {
+		file, err := c.Text.open(ctx, c.Labels)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		if labels, err = choicefile.ReadLabels(file); err != nil {
+			return nil, err
+		}
+		provenance.Data(file.Name(), file.Checksum())
+	}
+	log, err := choicefile.Read(c.table, c.Format, labels)
+	if err != nil {
+		return nil, err
+	}
+	if source := &log.Source; c.set.Name != "" {
+		source.Name, source.Warnings = c.set.Name, append(source.Warnings, c.set.doubts(source.Checksum)...)
+		source.Notes = append(source.Notes, "credit: "+c.set.Credit)
+	}
+	provenance.Data(log.Source.Name, log.Source.Checksum)
+	return (*learn.Log)(log).Filter(c.Filter)
+}
+
+func (c *choiceInput) probabilities(settings *learn.Settings) (*learn.Model, error) {
+	choices, err := itemfile.ReadProbabilities(c.table)
+	if err != nil {
+		return nil, err
+	}
+	model, err := learn.FromProbabilities(choices, settings)
+	if err != nil {
+		return nil, c.file.Errorf(0, "%w", err)
+	}
+	return model.WithSource(c.file.Name(), c.file.Checksum(), c.file.Notes, c.file.Warnings), nil
+}
+
+func (c *choiceInput) savedModel(*learn.Settings) (*learn.Model, error) {
+	content, err := c.file.Whole()
+	if err != nil {
+		return nil, err
+	}
+	model := new(learn.Model)
+	if err := model.UnmarshalJSON(content); err != nil {
+		return nil, c.file.Errorf(0, "%w", err)
+	}
+	return model, nil
+}

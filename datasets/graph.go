@@ -1,0 +1,96 @@
+package datasets
+
+import (
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+
+	"github.com/welmax/welmax/internal/atomicfile"
+	"github.com/welmax/welmax/internal/csr"
+	"github.com/welmax/welmax/internal/graphfile"
+	"github.com/welmax/welmax/internal/memory"
+	"github.com/welmax/welmax/internal/provenance"
+	"github.com/welmax/welmax/uic/graph"
+)
+
+// GraphOptions says how to read a graph. Nil means the zero value.
+type GraphOptions struct {
+	// Undirected adds each arc in both directions, as a file or the registry may ask too.
+	Undirected bool
+	// Reverse turns each arc around, as a list of "A follows B" needs.
+	Reverse bool
+	// Probability is the rule for the arcs' probabilities. Zero means graph.Auto.
+	Probability graph.Probability
+	// Format is "edgelist", "mtx", "metis", "pajek", "gml" or "graphml". Empty detects it.
+	Format string
+	Text   TextOptions
+	// Workers is the number of goroutines. Zero means one per core. It never
+	// changes the result.
+	Workers int
+	// MemoryLimit is in bytes. Zero means $WELMAX_MEMORY, or else the machine's memory.
+	MemoryLimit int64
+}
+
+// Graph reads a network, given a name from the [Registry], a path, or "-" for
+// standard input. Its Info lists every choice made in reading it.
+func Graph(source string) (*graph.Graph, error) { return ReadGraph(context.Background(), source, nil) }
+
+// ReadGraph is [Graph] with a context and options.
+func ReadGraph(ctx context.Context, source string, options *GraphOptions) (*graph.Graph, error) {
+	given := orZero(options)
+	set, paths, err := locate(source, Network)
+	if err != nil {
+		return nil, err
+	}
+	given.Undirected = given.Undirected || set.undirected
+	g, err := given.read(ctx, paths[0])
+	if err != nil {
+		return nil, err
+	}
+	g.Describe(func(info *csr.Info) {
+		if set.Name != "" {
+			info.Name, info.Warnings = set.Name, append(info.Warnings, set.doubts(info.Checksum)...)
+			info.Notes = append(info.Notes, "credit: "+set.Credit)
+		}
+		provenance.Data(info.Name, info.Checksum)
+	})
+	return (*graph.Graph)(g), nil
+}
+
+func (o GraphOptions) build() csr.Options {
+	return csr.Options{Undirected: o.Undirected, Reverse: o.Reverse, Probability: string(o.Probability), Workers: o.Workers}
+}
+
+func (o GraphOptions) read(ctx context.Context, path string) (*csr.Graph, error) {
+	limit, err := memory.Resolve(o.MemoryLimit)
+	if err != nil {
+		return nil, err
+	}
+	file, err := o.Text.open(ctx, path, namesOf(Network)...)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return graphfile.Read(ctx, file, graphfile.Options{Options: o.build(), Format: o.Format, Table: o.Text.table(), Limit: limit})
+}
+
+// WriteGraph saves an edge list that [Graph] reads back with the same nodes,
+// arcs and probabilities. A path that ends in .gz is compressed.
+func WriteGraph(ctx context.Context, path string, g *graph.Graph) error {
+	if err := checkContext(ctx); err != nil {
+		return err
+	}
+	if g.Nodes() == 0 {
+		return errors.New("there is no graph to write; make one with graph.New or datasets.Graph")
+	}
+	return atomicfile.Write(path, func(w io.Writer) error {
+		if !strings.HasSuffix(path, ".gz") {
+			return graphfile.Write(ctx, w, (*csr.Graph)(g))
+		}
+		packed := gzip.NewWriter(w)
+		return errors.Join(graphfile.Write(ctx, packed, (*csr.Graph)(g)), packed.Close())
+	})
+}

@@ -1,0 +1,67 @@
+package datasets
+
+import (
+	"context"
+	_ "embed" // For the built-in parameters.
+	"errors"
+
+	"github.com/welmax/welmax/internal/csr"
+	"github.com/welmax/welmax/internal/provenance"
+	"github.com/welmax/welmax/learn"
+	"github.com/welmax/welmax/uic/graph"
+)
+
+// mostStandInArcs keeps a stand-in quick enough to generate in every cell.
+const mostStandInArcs = 1_000_000
+
+// GraphOrStandIn is [ReadGraph], except that a named network that is not
+// downloaded is replaced by a generated one of its size, up to a million arcs.
+// Info.StandIn then holds the command that gets the real one, and a report made
+// by `welmax run` says so at its top.
+func GraphOrStandIn(ctx context.Context, source string, options *GraphOptions) (*graph.Graph, error) {
+	g, err := ReadGraph(ctx, source, options)
+	if !errors.Is(err, ErrNotDownloaded) {
+		return g, err
+	}
+	set, _ := lookUp(source)
+	if g, err = set.standIn(ctx, orZero(options)); err != nil {
+		return nil, err
+	}
+	(*csr.Graph)(g).Describe(func(info *csr.Info) { info.Name, info.StandIn = "stand-in for "+set.Name, set.command() })
+	provenance.StandIn(set.Name, set.command())
+	return g, nil
+}
+
+func (d Dataset) standIn(ctx context.Context, options GraphOptions) (*graph.Graph, error) {
+	const seed = 1
+	if d.Name == "nethept" {
+		return Collaboration(ctx, seed, &options)
+	}
+	edges := min(d.arcs, mostStandInArcs)
+	nodes := int(int64(d.nodes) * edges / d.arcs)
+	if d.undirected {
+		edges, options.Undirected = edges/2, true
+	}
+	return PowerLaw(ctx, nodes, edges, seed, &options)
+}
+
+// lastfmParameters is this project's own fit of the Last.fm log, with default settings.
+//
+//go:embed lastfm.json
+var lastfmParameters []byte
+
+// ModelOrStandIn is [ReadModel] with default settings, except that if "lastfm"
+// is not downloaded it returns built-in parameters that equal a fit of it. They
+// are marked as a graph from [GraphOrStandIn] is.
+func ModelOrStandIn(ctx context.Context, source string) (*learn.Model, error) {
+	model, err := ReadModel(ctx, source, nil, nil)
+	if source != "lastfm" || !errors.Is(err, ErrNotDownloaded) {
+		return model, err
+	}
+	model = new(learn.Model)
+	if err := model.UnmarshalJSON(lastfmParameters); err != nil {
+		return nil, err
+	}
+	provenance.StandIn(source, model.Info().StandIn)
+	return model, nil
+}

@@ -1,0 +1,87 @@
+package datasets
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/welmax/welmax/internal/delimited"
+	"github.com/welmax/welmax/internal/suggest"
+	"github.com/welmax/welmax/internal/textfile"
+)
+
+// TextOptions settles what a text file leaves open. Empty fields are detected.
+type TextOptions struct {
+	// Encoding is a name such as "windows-1250". A byte-order mark outranks it.
+	Encoding string
+	// Separator is "comma", "semicolon", "tab", "pipe", "space" or one ASCII sign.
+	Separator string
+	// Decimal is "point" or "comma".
+	Decimal string
+	// Header is "yes" if the first row names or counts the rest, and "no" if it is data.
+	Header string
+	// Comments holds the signs that start a comment line, or is "none".
+	Comments string
+	// Columns picks columns by their names in the header, or by numbers from 1:
+	// source, target and value of a graph; basket, item and quantity of a log.
+	Columns []string
+	// Stdin is what the path "-" reads. Nil means standard input.
+	Stdin io.Reader
+}
+
+func (o TextOptions) table() delimited.Options {
+	options := delimited.Options{Separator: o.Separator, Decimal: o.Decimal, Comments: o.Comments, Header: o.Header}
+	if len(o.Columns) > 0 {
+		options.Columns = o.Columns
+	}
+	return options
+}
+
+// open opens a file. For one that is missing it suggests the nearest of names.
+func (o TextOptions) open(ctx context.Context, path string, names ...string) (*textfile.File, error) {
+	if err := errors.Join(checkContext(ctx), o.table().Check()); err != nil {
+		return nil, err
+	}
+	if path == "" {
+		return nil, errors.New("the name of the data is empty; give a path or a name")
+	}
+	file, err := textfile.Open(ctx, path, o.Stdin, o.Encoding)
+	if hint := suggest.Hint(path, slices.Values(names)); errors.Is(err, fs.ErrNotExist) && hint != "" {
+		return nil, fmt.Errorf("%s: %w%s", path, fs.ErrNotExist, hint)
+	}
+	return file, err
+}
+
+func checkContext(ctx context.Context) error {
+	if ctx == nil {
+		return errors.New("the context is nil; pass context.Background()")
+	}
+	return ctx.Err()
+}
+
+// orZero lets nil options mean the zero value.
+func orZero[T any](options *T) T {
+	if options == nil {
+		options = new(T)
+	}
+	return *options
+}
+
+// shadowWarnings says when a name was preferred to a file of the same name.
+func shadowWarnings(name string) []string {
+	if stat, err := os.Stat(name); err != nil || stat.IsDir() {
+		return nil
+	}
+	return []string{fmt.Sprintf("%q was taken as a built-in name; for the file of that name, write ./%s", name, name)}
+}
+
+// tell prints the warnings of a value that has no place for them.
+func tell(warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(os.Stderr, "welmax: warning:", warning)
+	}
+}

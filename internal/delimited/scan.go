@@ -1,0 +1,187 @@
+package delimited
+
+import (
+	"strings"
+	"unicode"
+)
+
+// mostFieldLines limits the lines of one quoted field, so that a stray quote
+// cannot swallow a file.
+const mostFieldLines = 100
+
+// Row is one record. Its strings are parts of a large buffer: clone what is kept.
+type Row struct {
+	Line int
+	// Fields has no empty fields at its end.
+	Fields []string
+	// Attributes is the dictionary that ends a row of a NetworkX edge list.
+	Attributes string
+	// Marked says that the row starts like a comment with no space after the mark.
+	Marked bool
+	// unclosed says that a quote was opened and never closed.
+	unclosed bool
+}
+
+// Field returns a field, or "" for a column that the row lacks.
+func (r Row) Field(column int) string {
+	if column < 0 || column >= len(r.Fields) {
+		return ""
+	}
+	return r.Fields[column]
+}
+
+// scanner splits lines into rows.
+type scanner struct {
+	// line returns the next line and its number, or 0 at the end.
+	line      func() (string, int)
+	separator byte
+	marks     string
+	// comments counts the comment lines passed.
+	comments int
+}
+
+// over returns a scanner of the same dialect for text that starts at a line.
+func (s scanner) over(text string, first int) *scanner {
+	number := first - 1
+	s.line = func() (line string, _ int) {
+		if text == "" {
+			return "", 0
+		}
+		line, text, _ = strings.Cut(text, "\n")
+		number++
+		return line, number
+	}
+	return &s
+}
+
+// mark tells a certain comment from a line that may be a name such as #go.
+func (s *scanner) mark(line string) (comment, marked bool) {
+	line = strings.TrimLeft(line, " ")
+	if line == "" || strings.IndexByte(s.marks, line[0]) < 0 || line[0] == '/' && !strings.HasPrefix(line, "//") {
+		return false, false
+	}
+	comment = len(line) == 1 || line[1] == ' ' || line[1] == line[0] || line[1] == '\t'
+	return comment, !comment
+}
+
+// next returns the next row that is neither empty nor a certain comment.
+func (s *scanner) next(fields []string) (Row, bool) {
+	for {
+		line, number := s.line()
+		if number == 0 {
+			return Row{}, false
+		}
+		comment, marked := s.mark(line)
+		if comment {
+			s.comments++
+			continue
+		}
+		row := Row{Line: number, Marked: marked, Fields: fields[:0]}
+		line, row.Attributes = cutAttributes(line)
+		s.split(&row, line)
+		for len(row.Fields) > 0 && row.Fields[len(row.Fields)-1] == "" {
+			row.Fields = row.Fields[:len(row.Fields)-1]
+		}
+		if len(row.Fields) > 0 || row.unclosed {
+			return row, true
+		}
+	}
+}
+
+func cutAttributes(line string) (rest, attributes string) {
+	if !strings.HasSuffix(strings.TrimRight(line, " \t"), "}") {
+		return line, ""
+	}
+	for at := 1; at < len(line)-1; at++ {
+		if line[at] == '{' && strings.IndexByte(" \t,;|", line[at-1]) >= 0 && strings.IndexByte(`'"}`, line[at+1]) >= 0 {
+			return line[:at], line[at:]
+		}
+	}
+	return line, ""
+}
+
+func (s *scanner) separates(c byte) bool {
+	return c == s.separator || s.separator == Blanks && c == '\t'
+}
+
+func (s *scanner) skipPadding(text string) string {
+	for text != "" && (text[0] == ' ' || text[0] == '\t' && s.separator != '\t') {
+		text = text[1:]
+	}
+	return text
+}
+
+func (s *scanner) split(row *Row, line string) {
+	for {
+		line = s.skipPadding(line)
+		if line == "" || s.separator == Blanks && len(row.Fields) > 0 && s.startsRemark(line) {
+			return
+		}
+		field, rest, quoted := s.quoted(row, line)
+		if !quoted {
+			end := 0
+			for end < len(line) && !s.separates(line[end]) {
+				end++
+			}
+			field, rest = s.trim(line[:end], end == len(line)), line[end:]
+		}
+		row.Fields = append(row.Fields, field)
+		if rest == "" || row.unclosed {
+			return
+		}
+		line = rest[1:]
+	}
+}
+
+// startsRemark finds the "# remark" that may end a row.
+func (s *scanner) startsRemark(text string) bool {
+	return strings.HasPrefix(text, "# ") && strings.Contains(s.marks, "#")
+}
+
+func (s *scanner) trim(field string, last bool) string {
+	if last && s.separator != Blanks {
+		// Only after a number, since a name may hold " # ".
+		if at := strings.Index(field, " # "); at > 0 && s.startsRemark(field[at+1:]) && IsNumber(field[:at]) {
+			field = field[:at]
+		}
+	}
+	if field != "" && field[0]-'!' < 94 && field[len(field)-1]-'!' < 94 {
+		return field
+	}
+	return strings.TrimFunc(field, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' })
+}
+
+// quoted reads a field in quotes, taking more lines if it must. A field such as
+// `"Al" Smith` only starts with a quote, and is left to be read as it stands.
+func (s *scanner) quoted(row *Row, text string) (field, rest string, ok bool) {
+	if text[0] != '"' {
+		return "", "", false
+	}
+	for at, lines := 1, 1; ; {
+		next := strings.IndexByte(text[at:], '"')
+		if next < 0 {
+			if s.separator == Blanks || row.Marked {
+				return "", "", false
+			}
+			more, number := s.line()
+			if lines++; number == 0 || lines > mostFieldLines {
+				row.unclosed = true
+				return "", "", true
+			}
+			at, text = len(text), text+"\n"+more
+			continue
+		}
+		if at += next + 1; strings.HasPrefix(text[at:], `"`) {
+			at++
+			continue
+		}
+		if rest = text[at:]; s.separator != Blanks {
+			rest = s.skipPadding(rest)
+		}
+		if rest == "" || s.separates(rest[0]) {
+			return strings.ReplaceAll(text[1:at-1], `""`, `"`), rest, true
+		}
+		row.unclosed = lines > 1
+		return "", "", row.unclosed
+	}
+}

@@ -1,0 +1,107 @@
+package delimited
+
+import (
+	"slices"
+	"strings"
+)
+
+// signs are the separators other than blanks, the least likely in a name first.
+const signs = "\t;|,"
+
+func commonestWidth(rows []Row) (width, count int) {
+	counts := map[int]int{}
+	for _, row := range rows {
+		// On a tie the later row wins, since titles and counts come first.
+		if counts[len(row.Fields)]++; counts[len(row.Fields)] >= count {
+			width, count = len(row.Fields), counts[len(row.Fields)]
+		}
+	}
+	return width, count
+}
+
+// split returns the sampled rows that a separator splits, and how many were sampled.
+func (t *Table) split(separator byte) (split []Row, total int) {
+	rows, marked, _ := t.sample(separator)
+	if len(rows) < 2 {
+		rows = append(rows, marked...)
+	}
+	total = len(rows)
+	return slices.DeleteFunc(rows, func(row Row) bool { return len(row.Fields) < 2 }), total
+}
+
+// detectSeparator picks the sign that gives most rows one width, and blanks if
+// no sign splits half the rows.
+func (t *Table) detectSeparator() byte {
+	best, most := byte(Blanks), 0
+	for _, sign := range []byte(signs) {
+		if strings.IndexByte(t.head, sign) < 0 {
+			continue
+		}
+		rows, total := t.split(sign)
+		// A header splits at the true separator alone, which outweighs decimal commas.
+		if _, count := commonestWidth(rows); 2*len(rows) >= total && count > most && !t.blanksExplain(sign, rows) {
+			best, most = sign, count
+		}
+	}
+	return best
+}
+
+// blanksExplain reports whether a sign only seems to separate: a tab among
+// spaces between numbers, or the decimal comma of "a b 0,5".
+func (t *Table) blanksExplain(sign byte, bySign []Row) bool {
+	rows, _ := t.split(Blanks)
+	switch sign {
+	case '\t':
+		numeric := len(rows) > 0 && !slices.ContainsFunc(rows[1:], func(row Row) bool { return !All(row.Fields, IsNumber) })
+		spaced := func(row Row) bool {
+			return slices.ContainsFunc(row.Fields, func(field string) bool { return field == "" || strings.Contains(field, " ") })
+		}
+		width, count := commonestWidth(rows)
+		return numeric && count >= len(rows)-1 && width <= 4 && (len(rows) > len(bySign) || slices.ContainsFunc(bySign[min(1, len(bySign)-1):], spaced))
+	case ',':
+		explained := 0
+		for _, row := range rows {
+			for column, field := range row.Fields {
+				if strings.Contains(field, ",") {
+					if column == 0 || !IsNumber(field) || len(row.Fields) == 2 && len(rows) == len(bySign) {
+						return false
+					}
+					explained++
+				}
+			}
+		}
+		return explained >= len(bySign)
+	}
+	return false
+}
+
+// SeparateLists settles the separator for rows of any length, which may mostly
+// hold a single field.
+func (t *Table) SeparateLists() error {
+	if t.Options.Separator != "" {
+		return nil
+	}
+	var best []Row
+	separator := byte(Blanks)
+	for _, sign := range []byte(signs) {
+		if rows, _ := t.split(sign); len(rows) > len(best) {
+			best, separator = rows, sign
+		}
+	}
+	spaced, _ := t.split(Blanks)
+	numbers := slices.DeleteFunc(slices.Clone(spaced), func(row Row) bool { return !All(row.Fields, IsWhole) })
+	switch {
+	case len(numbers) > len(best), separator == '\t' && len(numbers) == len(best):
+		separator = Blanks
+	case len(best) > 0 && 5*len(best) < len(spaced):
+		return t.Errorf(best[0].Line, "this line has a %s where most have spaces, so either could separate the items; pass --separator %[1]s or --separator space",
+			separatorNames[separator])
+	}
+	t.Separate(separator)
+	return nil
+}
+
+// All reports whether every field passes a test.
+func All(fields []string, test func(string) bool) bool {
+	return !slices.ContainsFunc(fields, func(field string) bool { return !test(field) })
+}

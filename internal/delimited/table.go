@@ -1,0 +1,176 @@
+package delimited
+
+import (
+	"cmp"
+	"regexp"
+	"strings"
+
+	"github.com/welmax/welmax/internal/textfile"
+)
+
+const (
+	sampleBytes = 128 << 10
+	sampleRows  = 1000
+	// mostPreamble bounds the leading comments that are kept.
+	mostPreamble = 100
+)
+
+// Table is a text read as rows.
+type Table struct {
+	*textfile.File
+	Options Options
+	// Preamble holds the comment lines above the first row.
+	Preamble []string
+	// Sample holds the first rows, and Complete says whether they are all.
+	Sample   []Row
+	Complete bool
+	// Width is the commonest number of fields in the sample.
+	Width int
+	// KeepMarked reads a line such as "#go,#rust" as a row, not as a comment.
+	KeepMarked bool
+
+	scanner     scanner
+	head        string
+	headLine    int
+	headIsWhole bool
+	marked      []Row
+	decimal     byte
+	fields      []string
+	header      []string
+	repeats     int
+	doubtful    Row
+	err         error
+}
+
+var excelSeparator = regexp.MustCompile(`^"?sep=([^"\d])"?[,;\t]*$`)
+
+// New looks at the start of a text and settles its dialect.
+func New(file *textfile.File, options Options) (*Table, error) {
+	if err := options.Check(); err != nil {
+		return nil, err
+	}
+	t := &Table{File: file, Options: options}
+	t.scanner = scanner{line: file.Line, marks: cmp.Or(options.Comments, "#%/")}
+	if options.Comments == noComments {
+		t.scanner.marks = ""
+	}
+	t.readPreamble()
+	t.head, t.headLine, t.headIsWhole = file.Peek(sampleBytes)
+	t.Separate(cmp.Or(t.Options.separator(), t.detectSeparator()))
+	if len(t.Sample)+len(t.marked) == 0 || file.Err() != nil {
+		return nil, file.Errorf(0, "the file has only comments and empty rows; export it again, or pass --comments none")
+	}
+	return t, nil
+}
+
+func (t *Table) readPreamble() {
+	for {
+		text, _, _ := t.Peek(1)
+		line, _, _ := strings.Cut(text, "\n")
+		comment, _ := t.scanner.mark(line)
+		stated := excelSeparator.FindStringSubmatch(line)
+		switch {
+		case comment:
+			if t.scanner.comments++; len(t.Preamble) < mostPreamble {
+				t.Preamble = append(t.Preamble, line)
+			}
+		case stated != nil:
+			t.Options.Separator = cmp.Or(t.Options.Separator, stated[1])
+		case text == "" || strings.TrimSpace(line) != "":
+			return
+		}
+		t.Line()
+	}
+}
+
+// Separator returns the separator in force.
+func (t *Table) Separator() byte { return t.scanner.separator }
+
+// Separate sets the separator, before any row is read.
+func (t *Table) Separate(separator byte) {
+	t.scanner.separator = separator
+	t.Sample, t.marked, t.Complete = t.sample(separator)
+	t.Width, _ = commonestWidth(t.Sample)
+	if len(t.Sample) == 0 {
+		t.Width, _ = commonestWidth(t.marked)
+	}
+	t.decimal = cmp.Or(t.Options.decimal(), t.detectDecimal())
+}
+
+func (t *Table) sample(separator byte) (rows, marked []Row, complete bool) {
+	scanner := t.scanner.over(t.head, t.headLine)
+	scanner.separator = separator
+	for len(rows)+len(marked) < sampleRows {
+		row, ok := scanner.next(nil)
+		switch {
+		case !ok:
+			return rows, marked, t.headIsWhole
+		case row.Marked && !t.KeepMarked:
+			marked = append(marked, row)
+		default:
+			rows = append(rows, row)
+		}
+	}
+	return rows, marked, false
+}
+
+// Marked returns the sample's lines that start like comments but may be rows.
+func (t *Table) Marked() []Row { return t.marked }
+
+// Keep makes such lines rows, before any row is read, unless the options say
+// what a comment is.
+func (t *Table) Keep() {
+	t.KeepMarked = t.Options.Comments == ""
+	t.Separate(t.Separator())
+}
+
+// Next returns the next row. Its Fields last until the next call.
+func (t *Table) Next() (Row, bool) {
+	for t.err == nil {
+		row, ok := t.scanner.next(t.fields)
+		t.fields = row.Fields
+		switch {
+		case !ok:
+			return row, false
+		case row.unclosed:
+			t.err = t.Errorf(row.Line, "a quote is opened and not closed; close it, or put the whole field in quotes and double the quotes inside")
+		case row.Marked && !t.KeepMarked:
+			if t.scanner.comments++; t.doubtful.Line == 0 && len(row.Fields) == t.Width && !IsNumber(row.Fields[0][1:]) && row.Line > t.firstLine() {
+				t.doubtful = Row{Line: row.Line, Fields: []string{row.Fields[0]}}
+			}
+		case t.repeatsHeader(row):
+			t.repeats++
+		default:
+			return row, true
+		}
+	}
+	return Row{}, false
+}
+
+func (t *Table) firstLine() int {
+	if len(t.Sample) == 0 {
+		return 0
+	}
+	return t.Sample[0].Line
+}
+
+// CountComments adds comment lines that were passed by other means than Next.
+func (t *Table) CountComments(lines int) { t.scanner.comments += lines }
+
+// Finish returns what ended the rows early, or else notes how they were read.
+func (t *Table) Finish() error {
+	if err := cmp.Or(t.Err(), t.err); err != nil {
+		return err
+	}
+	t.Notef("the separator is %s", cmp.Or(separatorNames[t.Separator()], string(rune(t.Separator()))))
+	if t.scanner.comments > 0 {
+		t.Notef("comment lines were skipped (%d)", t.scanner.comments)
+	}
+	if t.repeats > 0 {
+		t.Notef("repeats of the header were skipped (%d)", t.repeats)
+	}
+	if t.doubtful.Line > 0 && t.Options.Comments == "" {
+		t.Warnf("line %d was skipped as a comment, but %.40q could be a name; if it is, pass --comments none", t.doubtful.Line, t.doubtful.Fields[0])
+	}
+	return nil
+}

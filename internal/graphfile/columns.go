@@ -1,0 +1,195 @@
+package graphfile
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/welmax/welmax/internal/delimited"
+)
+
+func (e *edgeList) pickColumns() error {
+	e.source, e.target, e.value, e.direction, e.width = 0, 1, delimited.Absent, delimited.Absent, e.table.Width
+	if len(e.table.Sample) == 0 {
+		return nil
+	}
+	if e.table.Options.Columns != nil {
+		columns, err := e.table.ChosenColumns(e.header, 2, "source", "target", "value", "type")
+		if err != nil {
+			return err
+		}
+		e.source, e.target, e.value, e.direction = columns[0], columns[1], columns[2], columns[3]
+	} else {
+		if err := e.pickEnds(); err != nil {
+			return err
+		}
+		e.pickDirection()
+		e.pickValue()
+	}
+	if e.value == delimited.Absent {
+		e.pickAttribute()
+	} else if e.value < len(e.header) {
+		e.callValues(e.header[e.value])
+	}
+	e.describeColumns()
+	return nil
+}
+
+func (e *edgeList) pickEnds() error {
+	if e.header == nil {
+		return nil
+	}
+	source, target := sourceNames.Find(e.header), targetNames.Find(e.header)
+	if source != delimited.Absent && target != delimited.Absent {
+		e.source, e.target = source, target
+		return nil
+	}
+	var ends, unknown []int
+	for column, name := range e.header {
+		if endNames.Has(name) {
+			ends = append(ends, column)
+		} else if name != "" && !slices.Concat(timeNames, weightNames, probabilityNames).Has(name) {
+			unknown = append(unknown, column)
+		}
+	}
+	if len(ends) < 2 {
+		ends = slices.Sorted(slices.Values(append(ends, unknown...)))
+	}
+	switch {
+	case len(e.header) == 2:
+		ends = []int{0, 1}
+	case len(ends) < 2, len(ends) > 2 && (rowNames.Has(e.header[ends[0]]) || endNames.Has(e.header[ends[2]])):
+		return e.file.Errorf(0, "the header %.80q does not show which columns hold an arc's ends; pass --columns SOURCE,TARGET", strings.Join(e.header, ","))
+	}
+	e.source, e.target = ends[0], ends[1]
+	if source == e.target || target == e.source {
+		e.source, e.target = e.target, e.source
+	}
+	return nil
+}
+
+func (e *edgeList) taken(column int) bool {
+	return slices.Contains([]int{e.source, e.target, e.value, e.direction}, column)
+}
+
+// pickDirection finds Gephi's Type column, unless it holds other kinds of type.
+func (e *edgeList) pickDirection() {
+	for column := range max(e.width, len(e.header)) {
+		states := func(row delimited.Row) bool {
+			return strings.EqualFold(row.Field(column), "directed") || strings.EqualFold(row.Field(column), "undirected")
+		}
+		if !e.taken(column) && (e.header == nil || column < len(e.header) && directionNames.Has(e.header[column])) && slices.ContainsFunc(e.table.Sample, states) {
+			e.direction = column
+			return
+		}
+	}
+}
+
+// pickValue takes the column that is named as a value, or else the first other
+// one, if it holds numbers that are not times.
+func (e *edgeList) pickValue() {
+	if column := slices.Concat(probabilityNames, weightNames).Find(e.header); column != delimited.Absent && !e.taken(column) {
+		e.value = column
+		return
+	}
+	for column := max(e.source, e.target) + 1; column < e.width; column++ {
+		if e.taken(column) || column < len(e.header) && slices.Concat(timeNames, rowNames).Has(e.header[column]) {
+			continue
+		}
+		numbers, times := 0, 0
+		for _, row := range e.table.Sample {
+			if field := row.Field(column); unixTime.MatchString(field) {
+				times++
+			} else if delimited.IsNumber(field) || slices.Contains(missingValues, field) || strings.EqualFold(field, "inf") {
+				numbers++
+			}
+		}
+		if times == len(e.table.Sample) && !e.needsValues() {
+			e.file.Notef("column %d looks like timestamps", column+1)
+			continue
+		}
+		if 2*(numbers+times) >= len(e.table.Sample) {
+			e.value = column
+		} else if e.header == nil && e.table.Separator() == delimited.Blanks && !strings.ContainsAny(e.table.Sample[0].Field(column), "-/:") {
+			e.file.Warnf("column %d holds words such as %.40q and was ignored; if names have spaces, put them in quotes, or else pass --columns 1,2", column+1, e.table.Sample[0].Field(column))
+		}
+		break
+	}
+	if e.header == nil && e.width > 4 {
+		e.file.Warnf("rows have %d fields and no header, so the first two were taken for an arc; pass --columns to confirm or change that", e.width)
+	}
+}
+
+var (
+	unixTime   = regexp.MustCompile(`^[1-9]\d{8,18}(\.\d+)?$`)
+	dictionary = regexp.MustCompile(`["']([^"']*)["']\s*:\s*(?:np\.\w+\()?["']?([^,"')}]*)`)
+)
+
+// pickAttribute finds the key of the value in NetworkX dictionaries.
+func (e *edgeList) pickAttribute() {
+	var keys []string
+	for _, row := range e.table.Sample {
+		for _, entry := range dictionary.FindAllStringSubmatch(row.Attributes, 64) {
+			if !slices.Contains(keys, entry[1]) && len(keys) < 64 {
+				keys = append(keys, entry[1])
+			}
+		}
+	}
+	if e.attribute = e.pickValueName(keys); e.attribute == "" && e.table.Sample[0].Attributes != "" {
+		e.attribute = "weight" // Later rows may have one.
+	}
+}
+
+// pickValueName chooses among the names of the arcs' attributes.
+func (n *network) pickValueName(names []string) (chosen string) {
+	if at := slices.Concat(probabilityNames, weightNames).Find(names); at != delimited.Absent {
+		chosen, names = names[at], slices.Delete(slices.Clone(names), at, at+1)
+		n.callValues(chosen)
+		n.file.Notef("the arcs' values are their attribute %.40q", chosen)
+	}
+	if len(names) > 0 {
+		n.file.Notef("other attributes of the arcs were ignored: %.200s", strings.Join(names, ", "))
+	}
+	return chosen
+}
+
+func attribute(attributes, key string) string {
+	for _, entry := range dictionary.FindAllStringSubmatch(attributes, -1) {
+		if entry[1] == key {
+			return strings.TrimSpace(entry[2])
+		}
+	}
+	return ""
+}
+
+func (e *edgeList) describeColumns() {
+	name := func(column int) string {
+		if column < len(e.header) && e.header[column] != "" {
+			return fmt.Sprintf("%.40q", e.header[column])
+		}
+		return fmt.Sprintf("column %d", column+1)
+	}
+	text := fmt.Sprintf("the source is %s and the target is %s", name(e.source), name(e.target))
+	if e.value != delimited.Absent {
+		text += "; the value is " + name(e.value)
+	}
+	var ignored []string
+	for column := range min(max(e.width, len(e.header)), 32) {
+		if !e.taken(column) {
+			ignored = append(ignored, name(column))
+		}
+	}
+	if ignored != nil {
+		text += "; ignored: " + strings.Join(ignored, ", ")
+	}
+	e.file.Notef("%s", text)
+
+	from, to := e.source, e.target
+	if e.options.Reverse {
+		from, to = to, from
+	}
+	if max(from, to) < len(e.header) && !e.options.Undirected && (followerNames.Has(e.header[from]) || followedNames.Has(e.header[to])) {
+		e.file.Warnf("arcs run from %s to %s, but influence usually runs to the follower; --reverse turns them around", name(from), name(to))
+	}
+}
