@@ -153,8 +153,8 @@ var registry = []Dataset{
 		Terms:  "Apache License 2.0",
 		Files: []File{
 			{"echarts.min.js",
-				github + "apache/echarts/5.4.3/dist/echarts.min.js",
-				"1156429a16a38cb8604dcc6518c19406d4226142d908f8edd2e3531443c54d19"},
+				github + "apache/echarts/18b361adfcafda1bd182e9a5168f5e917e1bd6b7/dist/echarts.min.js", // The tag 5.4.3.
+				"987554a0014ad7be585eccc91c4329d050b40c2c0ebd2e8ec84adca82c0eb843"},
 		},
 	},
 }

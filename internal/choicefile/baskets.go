@@ -119,7 +119,7 @@ func (r *reader) refuseOtherShapes(headed bool) error {
 		}
 	}
 	for name := range firsts {
-		shared = shared || others[name]
+		shared = shared || others[name] || slices.Contains(r.Sample[0].Fields[1:], name)
 	}
 	switch {
 	case uniform && flags && r.Width > 2:

@@ -11,6 +11,9 @@ const signs = "\t;|,"
 func commonestWidth(rows []Row) (width, count int) {
 	counts := map[int]int{}
 	for _, row := range rows {
+		if row.unclosed {
+			continue
+		}
 		// On a tie the later row wins, since titles and counts come first.
 		if counts[len(row.Fields)]++; counts[len(row.Fields)] >= count {
 			width, count = len(row.Fields), counts[len(row.Fields)]
@@ -38,18 +41,19 @@ func (t *Table) detectSeparator() byte {
 			continue
 		}
 		rows, total := t.split(sign)
-		// A header splits at the true separator alone, which outweighs decimal commas.
-		if _, count := commonestWidth(rows); 2*len(rows) >= total && count > most && !t.blanksExplain(sign, rows) {
-			best, most = sign, count
+		_, count := commonestWidth(rows)
+		// The margin keeps a comma in a title from outvoting a likelier sign.
+		if score := len(rows) + count; 2*len(rows) >= total && score > most+1 && !t.onlySeemsToSeparate(sign, best, rows) {
+			best, most = sign, score
 		}
 	}
 	return best
 }
 
-// blanksExplain reports whether a sign only seems to separate: a tab among
-// spaces between numbers, or the decimal comma of "a b 0,5".
-func (t *Table) blanksExplain(sign byte, bySign []Row) bool {
-	rows, _ := t.split(Blanks)
+// onlySeemsToSeparate reports whether a rival explains a sign: a tab among spaces
+// between numbers, or the decimal comma of "a b 0,5".
+func (t *Table) onlySeemsToSeparate(sign, rival byte, bySign []Row) bool {
+	rows, _ := t.split(rival)
 	switch sign {
 	case '\t':
 		numeric := len(rows) > 0 && !slices.ContainsFunc(rows[1:], func(row Row) bool { return !All(row.Fields, IsNumber) })
@@ -61,16 +65,17 @@ func (t *Table) blanksExplain(sign byte, bySign []Row) bool {
 	case ',':
 		explained := 0
 		for _, row := range rows {
-			for column, field := range row.Fields {
-				if strings.Contains(field, ",") {
-					if column == 0 || !IsNumber(field) || len(row.Fields) == 2 && len(rows) == len(bySign) {
-						return false
-					}
-					explained++
-				}
+			// Between blanks, "user 1,2" is likelier a name and a number.
+			first := 0
+			if rival == Blanks {
+				first = 2
+			}
+			at := slices.IndexFunc(row.Fields, func(field string) bool { return strings.Contains(field, ",") })
+			if at >= first && IsNumber(row.Fields[at]) {
+				explained++
 			}
 		}
-		return explained >= len(bySign)
+		return explained > 0 && explained >= len(bySign)-1
 	}
 	return false
 }

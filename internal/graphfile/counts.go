@@ -24,7 +24,7 @@ func (e *edgeList) mayBeCounts(row delimited.Row) bool {
 // the file can tell.
 func (e *edgeList) holdCounts() *delimited.Row {
 	table := e.table
-	if table.Options.Header == delimited.HeaderNo || e.statedArcs > 0 || !e.mayBeCounts(table.Sample[0]) {
+	if table.Options.Header == delimited.HeaderNo || e.statedArcs > 0 || e.bipartite || !e.mayBeCounts(table.Sample[0]) {
 		return nil
 	}
 	row := table.Sample[0]
@@ -74,7 +74,8 @@ func (e *edgeList) judgeCounts(row delimited.Row, nodes, arcs int64) (isCounts, 
 	case len(row.Fields) == 3:
 		return matches && within, false
 	case largest == 0 && len(e.names) > 0 && !slices.ContainsFunc(e.names, delimited.IsNumber):
-		return matches, !matches
+		isCounts = matches && nodes >= int64(len(e.names))
+		return isCounts, !isCounts
 	case matches && e.rows >= manyRows && (within || nodes <= 2*arcs):
 		return true, false
 	case matches && within && arcs > largest:

@@ -95,7 +95,7 @@ func (e *edgeList) titleRows() int {
 	if e.table.Options.Header == delimited.HeaderNo {
 		return 0
 	}
-	// The last row shows which columns hold numbers, if the rows before it agree.
+	// The later rows show which columns hold numbers.
 	numeric := make([]bool, min(e.table.Width, 4))
 	for column := range numeric {
 		numeric[column] = !slices.ContainsFunc(sample[min(len(sample)/2, delimited.MostTitleRows):], func(row delimited.Row) bool {
@@ -103,17 +103,21 @@ func (e *edgeList) titleRows() int {
 		})
 	}
 	rows := 0
-	for rows < min(len(sample)-1, delimited.MostTitleRows) && e.isTitle(rows, numeric) {
-		rows++
+	for r, row := range sample[:min(len(sample)-1, delimited.MostTitleRows)] {
+		if delimited.IsNumber(row.Field(0)) || e.recurs(r) {
+			break
+		}
+		// Among numbers, "Friends, 2024" is a title if a header follows it.
+		if e.isTitle(row, numeric) {
+			rows = r + 1
+		} else if len(numeric) == 0 || !numeric[0] {
+			break
+		}
 	}
 	return rows
 }
 
-func (e *edgeList) isTitle(position int, numeric []bool) bool {
-	row := e.table.Sample[position]
-	if delimited.IsNumber(row.Field(0)) || e.recurs(position) {
-		return false
-	}
+func (e *edgeList) isTitle(row delimited.Row, numeric []bool) bool {
 	if len(row.Fields) == 1 {
 		return e.table.Width > 1
 	}
