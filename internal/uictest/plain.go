@@ -1,0 +1,164 @@
+// Package uictest holds what tests compare the fast code with: a plain
+// simulator, small random problems, and their optima by brute force.
+package uictest
+
+import (
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/welmax/welmax/uic"
+)
+
+// Plain simulates the model as its definition reads, with a coin for each arc.
+// It uses only the public descriptions of the graph and the items.
+type Plain struct {
+	items   []uic.Item
+	options []option
+	out     [][]arc
+	seeds   []seed
+
+	nodes   []node
+	reached []int
+}
+
+type option struct {
+	items   uint64
+	utility float64
+}
+
+type seed struct {
+	node  int
+	items uint64
+}
+
+type arc struct {
+	head        int
+	probability float64
+}
+
+type node struct {
+	desired  uint64
+	adopted  option
+	tossed   bool
+	liveArcs []int
+}
+
+// NewPlain prepares an allocation on top of a problem's fixed seeds.
+func NewPlain(problem uic.Problem, allocation uic.Allocation) *Plain {
+	names, number := problem.Graph.Names(), map[string]int{}
+	for v, name := range names {
+		number[name] = v
+	}
+	p := &Plain{items: problem.Items.List(), out: make([][]arc, len(names)), nodes: make([]node, len(names))}
+	for v, name := range names {
+		for _, a := range problem.Graph.Out(name) {
+			p.out[v] = append(p.out[v], arc{number[a.To], a.Weight})
+		}
+	}
+	bit := map[string]uint64{}
+	for i, item := range p.items {
+		bit[item.Name] = 1 << i
+		p.options = append(p.options, option{1 << i, item.Utility})
+		for _, name := range slices.Concat(problem.Fixed[item.Name], allocation[item.Name]) {
+			p.seeds = append(p.seeds, seed{number[name], 1 << i})
+		}
+	}
+	for _, bundle := range problem.Items.Bundles() {
+		o := option{utility: bundle.Utility}
+		for _, name := range bundle.Items {
+			o.items |= bit[name]
+		}
+		p.options = append(p.options, o)
+	}
+	return p
+}
+
+// Run returns the welfare of one diffusion.
+func (p *Plain) Run(random *rand.Rand) float64 {
+	options := slices.Clone(p.options)
+	for i, item := range p.items {
+		if item.Noise == nil {
+			continue
+		}
+		noise := item.Noise.Quantile(random.Float64())
+		for o := range options {
+			options[o].utility += noise * float64(options[o].items>>i&1)
+		}
+	}
+	for _, v := range p.reached {
+		p.nodes[v] = node{liveArcs: p.nodes[v].liveArcs[:0]}
+	}
+	p.reached = p.reached[:0]
+
+	var offered, changed []int
+	offer := func(v int, items uint64) {
+		if p.nodes[v].desired == 0 {
+			p.reached = append(p.reached, v)
+		}
+		p.nodes[v].desired |= items
+		offered = append(offered, v)
+	}
+	for _, seed := range p.seeds {
+		offer(seed.node, seed.items)
+	}
+	for len(offered) > 0 {
+		changed = changed[:0]
+		for _, v := range offered {
+			if p.nodes[v].adopt(options) {
+				changed = append(changed, v)
+			}
+		}
+		offered = offered[:0]
+		for _, v := range changed {
+			n := &p.nodes[v]
+			if !n.tossed {
+				n.tossed = true
+				for _, a := range p.out[v] {
+					if random.Float64() < a.probability {
+						n.liveArcs = append(n.liveArcs, a.head)
+					}
+				}
+			}
+			for _, head := range n.liveArcs {
+				offer(head, n.adopted.items)
+			}
+		}
+	}
+	welfare := 0.0
+	for _, v := range p.reached {
+		welfare += p.nodes[v].adopted.utility
+	}
+	return welfare
+}
+
+// Adopters returns how many nodes held the item listed i-th after the last run.
+func (p *Plain) Adopters(i int) int {
+	count := 0
+	for _, v := range p.reached {
+		count += int(p.nodes[v].adopted.items >> i & 1)
+	}
+	return count
+}
+
+// adopt takes the best desired option that keeps what is held, and reports a change.
+func (n *node) adopt(options []option) bool {
+	held := n.adopted.items
+	for _, o := range options {
+		if o.items&^n.desired == 0 && held&^o.items == 0 && o.beats(n.adopted) {
+			n.adopted = o
+		}
+	}
+	return n.adopted.items != held
+}
+
+func (o option) beats(other option) bool {
+	if o.utility != other.utility {
+		return o.utility > other.utility
+	}
+	if size, otherSize := bits.OnesCount64(o.items), bits.OnesCount64(other.items); size != otherSize {
+		return size > otherSize
+	}
+	differing := o.items ^ other.items
+	return o.items&differing&-differing != 0
+}
