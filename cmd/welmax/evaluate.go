@@ -1,0 +1,37 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/welmax/welmax/internal/termprogress"
+)
+
+func evaluateCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "evaluate --graph G --items I --allocation FILE",
+		Short:   "Simulate the welfare of given seeds",
+		Example: "  welmax evaluate --graph nethept --items lastfm --allocation seeds.csv",
+		Args:    cobra.NoArgs,
+	}
+	path := cmd.Flags().String("allocation", "", "the seeds: a `FILE` of JSON with an allocation key, or of CSV with node and item")
+	f := addProblemFlags(cmd, "allocation")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		var v verdict
+		if err := v.timed("load", func() (err error) {
+			if v.problem, v.warnings, err = f.problem(cmd); err != nil {
+				return err
+			}
+			var warnings []string
+			v.result.Allocation, warnings, err = f.allocation(cmd, *path, v.problem)
+			v.warnings = append(v.warnings, warnings...)
+			return err
+		}); err != nil {
+			return err
+		}
+		if err := v.evaluate(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), f.settings); err != nil {
+			return err
+		}
+		return v.print(cmd, f)
+	}
+	return cmd
+}

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/welmax/welmax/internal/memory"
+	"github.com/welmax/welmax/solvers"
+	"github.com/welmax/welmax/uic"
+)
+
+// problemFlags are the flags that solve and evaluate share.
+type problemFlags struct {
+	*graphFlags
+	graphSource, itemsSource, fixedPath, memoryLimit string
+	budgets                                          []string
+	settings                                         solvers.Settings
+	asJSON                                           bool
+}
+
+func addProblemFlags(cmd *cobra.Command, required ...string) *problemFlags {
+	f, flags := &problemFlags{graphFlags: addGraphFlags(cmd)}, cmd.Flags()
+	flags.StringVar(&f.graphSource, "graph", "", "the network: a name from 'welmax data list', a file, or - for standard input")
+	flags.StringVar(&f.itemsSource, "items", "", "the items: lastfm, c1, c2, c3, three-item or a file")
+	flags.StringSliceVar(&f.budgets, "budget", nil, "new seeds for each item that has no fixed ones, or by item: `N|a=N,b=M`")
+	flags.StringVar(&f.fixedPath, "fixed", "", "a `FILE` of seeds that are already placed")
+	flags.Float64Var(&f.settings.Epsilon, "epsilon", 0.1, "the accuracy given up for speed, between 0 and 1")
+	flags.IntVar(&f.settings.Samples, "samples", 0, "the number of reverse samples (default: derived from epsilon)")
+	flags.IntVar(&f.settings.Simulations, "simulations", 5000, "the number of diffusions behind an estimate")
+	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the seed of all random numbers; 0 is the same as 1")
+	flags.IntVar(&f.settings.Workers, "workers", 0, "the number of threads, which never changes a result (default: every core)")
+	flags.StringVar(&f.memoryLimit, "memory", "", "stop rather than use more than this `SIZE`, such as 8GB (default: the machine's memory)")
+	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
+	for _, name := range append(required, "graph", "items") {
+		cobra.CheckErr(cmd.MarkFlagRequired(name))
+	}
+	return f
+}
+
+// settle checks the numbers before any work starts. In Go a zero asks for the
+// default; typed as a flag it is a mistake.
+func (f *problemFlags) settle() (err error) {
+	switch s := f.settings; {
+	case !(s.Epsilon > 0 && s.Epsilon < 1):
+		return misuse("--epsilon is %v; give a number between 0 and 1", s.Epsilon)
+	case s.Simulations < 2:
+		return misuse("--simulations is %d; a standard error needs at least 2", s.Simulations)
+	case s.Samples < 0:
+		return misuse("--samples is %d; give a positive number", s.Samples)
+	case s.Workers < 0:
+		return misuse("--workers is %d; give a positive number", s.Workers)
+	}
+	if f.memoryLimit != "" {
+		if f.settings.MemoryLimit, err = memory.Parse(f.memoryLimit); err != nil {
+			return misuse("--memory: %w", err)
+		}
+	}
+	f.Workers, f.MemoryLimit = f.settings.Workers, f.settings.MemoryLimit
+	return nil
+}
+
+// problem reads what the flags name, and returns the readers' warnings.
+func (f *problemFlags) problem(cmd *cobra.Command) (problem uic.Problem, warnings []string, err error) {
+	if err = f.settle(); err != nil {
+		return problem, nil, err
+	}
+	problem.Budgets, err = byItem("budget", f.budgets, "a whole number of seeds, 0 or more", func(text string) (int, bool) {
+		budget, err := strconv.Atoi(text)
+		return budget, err == nil && budget >= 0
+	})
+	if err != nil {
+		return problem, nil, err
+	}
+	if problem.Items, warnings, err = f.items(cmd, f.itemsSource); err != nil {
+		return problem, nil, err
+	}
+	if problem.Graph, err = f.graph(cmd, f.graphSource); err != nil {
+		return problem, nil, err
+	}
+	var ofFixed []string
+	if f.fixedPath != "" {
+		problem.Fixed, ofFixed, err = f.allocation(cmd, f.fixedPath, problem)
+	}
+	return problem, append(append(warnings, problem.Graph.Info().Warnings...), ofFixed...), err
+}
+
+func parseFloors(pairs []string) (map[string]float64, error) {
+	return byItem("floor", pairs, "a number of adopters, 0 or more", func(text string) (float64, bool) {
+		floor, err := strconv.ParseFloat(text, 64)
+		return floor, err == nil && floor >= 0 && !math.IsInf(floor, 1)
+	})
+}
+
+// byItem parses entries such as a=10. A bare number stands for every other item.
+func byItem[T any](flag string, entries []string, wanted string, parse func(string) (T, bool)) (map[string]T, error) {
+	values := map[string]T{}
+	for _, entry := range entries {
+		item, text := "*", entry
+		if at := strings.LastIndex(entry, "="); at >= 0 {
+			item, text = strings.TrimSpace(entry[:at]), entry[at+1:]
+		}
+		value, valid := parse(strings.TrimSpace(text))
+		if !valid {
+			return nil, misuse("--%s has %q; give %s, alone or as ITEM=NUMBER", flag, entry, wanted)
+		}
+		if _, repeated := values[item]; repeated {
+			return nil, misuse("--%s has %q after another number for the same items; write ITEM=NUMBER once for each", flag, entry)
+		}
+		values[item] = value
+	}
+	return values, nil
+}

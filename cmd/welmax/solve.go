@@ -1,0 +1,72 @@
+package main
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/welmax/welmax/datasets"
+	"github.com/welmax/welmax/internal/termprogress"
+	"github.com/welmax/welmax/solvers"
+)
+
+type solveFlags struct {
+	*problemFlags
+	solver, out string
+	floors      []string
+}
+
+func solveCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "solve --graph G --items I --budget N",
+		Short:   "Choose the seeds of each item, and simulate their welfare",
+		Example: "  welmax solve --graph nethept --items lastfm --budget 10",
+		Args:    cobra.NoArgs,
+	}
+	f, flags := &solveFlags{problemFlags: addProblemFlags(cmd, "budget")}, cmd.Flags()
+	flags.StringVar(&f.solver, "solver", solvers.Names()[0], "one of "+strings.Join(solvers.Names(), ", "))
+	flags.StringSliceVar(&f.floors, "floor", nil, "the least expected adopters of every item, or by item: `N|a=N,b=M`")
+	flags.IntVar(&f.settings.Candidates, "candidates", 0, "the number of nodes that greedywm considers (default: twice the total budget, at least 50)")
+	flags.BoolVar(&f.settings.Eager, "eager", false, "make greedywm simulate every pair at every step")
+	flags.StringVar(&f.out, "out", "", "save the seeds to a .csv or .json `FILE`")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return f.run(cmd) }
+	return cmd
+}
+
+func (f *solveFlags) run(cmd *cobra.Command) error {
+	solver, err := solvers.Named(f.solver)
+	if err != nil {
+		return misuse("%w", err)
+	}
+	floors, err := parseFloors(f.floors)
+	if err != nil {
+		return err
+	}
+	var v verdict
+	if err = v.timed("load", func() (err error) {
+		v.problem, v.warnings, err = f.problem(cmd)
+		return err
+	}); err != nil {
+		return err
+	}
+	v.problem.Floors = floors
+	ctx := termprogress.With(cmd.Context(), cmd.ErrOrStderr())
+	result, err := solver(ctx, v.problem, &f.settings)
+	if err != nil {
+		return err
+	}
+	v.result, v.warnings, v.seconds["solve"] = *result, append(v.warnings, result.Warnings...), result.Elapsed.Seconds()
+	if err = v.evaluate(ctx, f.settings); err != nil {
+		return err
+	}
+	// The result is printed first, so that a file that cannot be written loses nothing.
+	err = v.print(cmd, f.problemFlags)
+	if f.out != "" {
+		err = errors.Join(err, datasets.WriteAllocation(f.out, result.Allocation))
+	}
+	if result.Floors != nil && !result.Floors.Met {
+		err = errors.Join(err, errors.New("the floors were not met; the allocation shown came closest"))
+	}
+	return err
+}
