@@ -1,0 +1,96 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/welmax/welmax/internal/atomicfile"
+	"github.com/welmax/welmax/internal/ipynb"
+	"github.com/welmax/welmax/internal/report"
+)
+
+const (
+	notebookExtension = ".ipynb"
+	reportExtension   = ".html"
+	// unfinishedSuffix names the files of a stopped run when finished ones are in their place.
+	unfinishedSuffix = ".unfinished"
+	// unfinishedKey marks the notebook of a stopped run, in its metadata.
+	unfinishedKey = "welmax_unfinished"
+)
+
+// destination is where a run's notebook and report go.
+type destination struct{ folder, name string }
+
+func (d destination) path(extension string) string { return filepath.Join(d.folder, d.name+extension) }
+
+func (d destination) aside() destination { return destination{d.folder, d.name + unfinishedSuffix} }
+
+// check finds a folder that cannot be written before the work is done, not after.
+func (d destination) check() error {
+	if d.folder == "" {
+		return misuse("--out needs a folder")
+	}
+	err := os.MkdirAll(d.folder, 0o777)
+	if err == nil {
+		var probe *os.File
+		if probe, err = os.CreateTemp(d.folder, ".*"+atomicfile.PartialSuffix); err == nil {
+			err = errors.Join(probe.Close(), os.Remove(probe.Name()))
+		}
+	}
+	for _, extension := range []string{notebookExtension, reportExtension} {
+		if info, statErr := os.Stat(d.path(extension)); statErr == nil && !info.Mode().IsRegular() {
+			err = fmt.Errorf("%s is not an ordinary file", d.path(extension))
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write into %s; give another folder with --out: %w", d.folder, err)
+	}
+	return nil
+}
+
+// replaces reports whether saving would replace the notebook at path.
+func (d destination) replaces(path string) bool {
+	source, err := os.Stat(path)
+	target, targetErr := os.Stat(d.path(notebookExtension))
+	return err == nil && targetErr == nil && os.SameFile(source, target)
+}
+
+// holdsUnfinished reports whether the files here are those of a stopped run.
+func (d destination) holdsUnfinished() bool {
+	content, _ := os.ReadFile(d.path(notebookExtension)) // What cannot be read does not parse.
+	notebook, err := ipynb.Parse(content)
+	return err == nil && notebook.Metadata[unfinishedKey] != nil
+}
+
+func (d destination) occupied() bool {
+	_, notebookErr := os.Stat(d.path(notebookExtension))
+	_, reportErr := os.Stat(d.path(reportExtension))
+	return notebookErr == nil || reportErr == nil
+}
+
+// save writes both files and returns their paths. A stopped run never replaces
+// a finished one or its own source, and a finished run clears away a stopped one.
+func (d destination) save(notebook *ipynb.Notebook, page report.Page, source string) ([]string, error) {
+	delete(notebook.Metadata, unfinishedKey)
+	if page.Unfinished != "" {
+		notebook.Metadata[unfinishedKey] = page.Unfinished
+		if d.replaces(source) || d.occupied() && !d.holdsUnfinished() {
+			d = d.aside()
+		}
+	}
+	paths := []string{d.path(notebookExtension), d.path(reportExtension)}
+	if err := atomicfile.Write(paths[0], notebook.Write); err != nil {
+		return nil, err
+	}
+	if err := page.Save(paths[1]); err != nil {
+		return paths[:1], err
+	}
+	if stale := d.aside(); page.Unfinished == "" && stale.holdsUnfinished() {
+		// If they cannot be removed they do no harm.
+		_ = os.Remove(stale.path(reportExtension))
+		_ = os.Remove(stale.path(notebookExtension))
+	}
+	return paths, nil
+}

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	_ "github.com/welmax/welmax" // It embeds the library's source and the notebooks.
+	"github.com/welmax/welmax/internal/folders"
+	"github.com/welmax/welmax/internal/library"
+)
+
+func sourceCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "source",
+		Short: "Print the folder of this version's library, for a notebook or module to import",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			folder, err := unpackIntoCache()
+			if err != nil {
+				return fmt.Errorf("%w; set %s to a folder that you can write", err, folders.CacheVariable)
+			}
+			_, err = fmt.Fprintln(cmd.OutOrStdout(), folder)
+			return err
+		},
+	}
+}
+
+func unpackIntoCache() (string, error) {
+	cache, err := folders.Cache()
+	if err != nil {
+		return "", err
+	}
+	return library.Unpack(cache)
+}
+
+// unpackAnywhere falls back on a temporary folder, so a cache that cannot be written costs only time.
+func unpackAnywhere() (folder string, cleanUp func(), err error) {
+	if folder, err = unpackIntoCache(); err == nil {
+		return folder, func() {}, nil
+	}
+	temporary, err := os.MkdirTemp("", "welmax-source-")
+	if err != nil {
+		return "", nil, err
+	}
+	cleanUp = func() { _ = os.RemoveAll(temporary) }
+	if folder, err = library.Unpack(temporary); err != nil {
+		cleanUp()
+	}
+	return folder, cleanUp, err
+}
