@@ -165,7 +165,15 @@ func (s syntax) between(from, to token.Pos) string {
 	return s.text[s.tokens.Offset(from):s.tokens.Offset(to)]
 }
 
+// position is a place in the cell, whatever line directives the cell has of its own.
+func (s syntax) position(pos token.Pos) token.Position {
+	const linesAdded = 2
+	position := s.tokens.PositionFor(pos, false)
+	position.Line -= linesAdded
+	return position
+}
+
 func (s syntax) markAt(pos token.Pos) string {
-	position := s.tokens.Position(pos)
+	position := s.position(pos)
 	return s.mark(position.Line, position.Column)
 }

@@ -33,7 +33,7 @@ func Parameters(source string) []Parameter {
 		lineStarts = append(lineStarts, lineStarts[len(lineStarts)-1]+len(line))
 	}
 	offset := func(pos token.Pos) int {
-		position := parsed.tokens.Position(pos)
+		position := parsed.position(pos)
 		return lineStarts[position.Line-1] + position.Column - 1
 	}
 	var found []Parameter

@@ -83,7 +83,7 @@ func (p *parser) construct(name string) node {
 		}
 		return node{markup: strings.TrimSuffix(negated, "</mo>") + "\u0338</mo>", operator: true}
 	case `\tag`:
-		markup = space(`\qquad`) + element("mtext", "("+p.text()+")")
+		markup = element("mrow", space(`\qquad`)+element("mtext", "("+p.text()+")"))
 	case `\begin`:
 		markup = p.environment(p.text())
 	default:
@@ -108,7 +108,7 @@ func (p *parser) delimiter(attributes string) string {
 		symbol = operators[symbol]
 	}
 	if symbol == "." {
-		return ""
+		return element("mrow", "")
 	}
 	if symbol == "" || !strings.Contains("()[]{}|‖∣⟨⟩⌊⌋⌈⌉/", symbol) {
 		return p.fail("%q is no bracket", symbol).markup

@@ -121,7 +121,8 @@ func (p *parser) scripted(leads bool) node {
 			above = p.argument()
 		default:
 			if primes != "" {
-				above = element("mrow", element(`mo lspace="0" rspace="0"`, primes)+above)
+				// A font's ordinary prime is already small and raised; ssty picks the one for superscripts.
+				above = element("mrow", element(`mo lspace="0" rspace="0" style="font-feature-settings:'ssty'"`, primes)+above)
 			}
 			return base.with(below, above)
 		}

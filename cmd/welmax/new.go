@@ -1,0 +1,106 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/welmax/welmax/internal/atomicfile"
+	"github.com/welmax/welmax/internal/ipynb"
+)
+
+func newCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "new NAME.ipynb",
+		Short:   "Write a starter notebook, for Jupyter or for welmax run",
+		Example: "  welmax new study.ipynb\n  welmax run study.ipynb",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			path := strings.TrimSuffix(args[0], notebookExtension) + notebookExtension
+			name := strings.TrimSuffix(filepath.Base(path), notebookExtension)
+			if name == "" {
+				return misuse("name the notebook, as in: welmax new study.ipynb")
+			}
+			if _, err := os.Lstat(path); err == nil {
+				return fmt.Errorf("%s exists already; choose another name, or remove it first", path)
+			}
+			if err := atomicfile.Write(path, starter().Write); err != nil {
+				return err
+			}
+			fmt.Fprintln(cmd.OutOrStdout(), path)
+			if _, err := exec.LookPath("welmax"); err != nil {
+				printWarnings(cmd, []string{"outside a clone, Jupyter needs welmax on PATH for this notebook; run `go install ./cmd/welmax` in the clone"})
+			}
+			return nil
+		},
+	}
+}
+
+func starter() *ipynb.Notebook {
+	prose := func(text ipynb.Text) ipynb.Cell { return ipynb.Cell{Type: ipynb.Markdown, Source: text} }
+	code := func(text ipynb.Text) ipynb.Cell { return ipynb.Cell{Type: ipynb.Code, Source: text} }
+	return ipynb.New(
+		prose("# A welfare study\n\n"+
+			"Which people should be given which item, so that total utility is highest once the items have spread?\n"+
+			"Run this notebook in Jupyter under GoNB, or with `welmax run`."),
+		code(starterSetUp),
+		prose("## The problem\n\n"+
+			"`network` and `items` are names or files. Change them here, or for one run with `--set network=edges.csv`."),
+		code(starterProblem),
+		prose("## Seeds\n\nEach cell is a new program: declarations carry over from earlier cells, but values do not."),
+		code(starterSeeds),
+		prose("## Welfare against budget"),
+		code(starterSweep),
+	)
+}
+
+const starterSetUp = `%noautoget
+!*rm -f go.work; go work init . "$(go -C "$GONB_DIR" list -m -f '{{.Dir}}' \
+    github.com/welmax/welmax 2>/dev/null || welmax source)" # link welmax
+import (
+	"github.com/welmax/welmax/datasets"
+	nb "github.com/welmax/welmax/kernelpkg"
+	"github.com/welmax/welmax/solvers"
+	"github.com/welmax/welmax/uic"
+)
+
+var ctx = nb.Context()`
+
+const starterProblem = `var network = "nethept"
+var items = "lastfm"
+var budgets = []int{5, 10, 20}
+var simulations = 2000
+
+func problem(budget int) uic.Problem {
+	return uic.Problem{
+		Graph:   nb.Must(datasets.GraphOrStandIn(ctx, network, nil)),
+		Items:   nb.Must(datasets.Items(items)),
+		Budgets: uic.Each(budget),
+	}
+}
+
+%%
+p := problem(budgets[0])
+nb.Show(p.Graph, p.Items)`
+
+const starterSeeds = `%%
+p := problem(budgets[0])
+result := nb.Must(solvers.SeqGRDNM(ctx, p, nil))
+outcome := nb.Must(uic.Simulate(ctx, p, result.Allocation, &uic.Settings{Simulations: simulations}))
+nb.Show(result, outcome)`
+
+const starterSweep = `%%
+table := nb.NewTable("Welfare", "budget", "solver", "welfare")
+for _, budget := range budgets {
+	p := problem(budget)
+	for _, name := range []string{"seqgrd-nm", "degree", "random"} {
+		result := nb.Must(nb.Must(solvers.Named(name))(ctx, p, nil))
+		outcome := nb.Must(uic.Simulate(ctx, p, result.Allocation, &uic.Settings{Simulations: simulations}))
+		table.Add(budget, name, outcome.Welfare)
+	}
+}
+nb.Show(nb.Lines(table, "budget", "welfare", "solver"), table.Pivot("budget", "solver", "welfare"))`

@@ -1,0 +1,123 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/welmax/welmax/internal/atomicfile"
+	"github.com/welmax/welmax/internal/ipynb"
+)
+
+// inStudy moves to an empty folder with study.ipynb, whose second cell fails unless word is "good".
+func inStudy(t *testing.T) {
+	t.Chdir(t.TempDir())
+	t.Setenv("WELMAX_CACHE", t.TempDir())
+	t.Setenv("WELMAX_DATA", t.TempDir())
+	t.Setenv("GOPROXY", "off")
+	notebook := ipynb.New(
+		ipynb.Cell{Type: ipynb.Code, Source: "var word = `good`\n%%\nfmt.Println(`said`, word)"},
+		ipynb.Cell{Type: ipynb.Code, Source: "%%\nif word != `good` || os.Getenv(`FAIL`) != `` {\n\tpanic(word)\n}"},
+	)
+	if err := atomicfile.Write("study.ipynb", notebook.Write); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// wantExit runs a command line and checks its status and what it prints on either stream.
+func wantExit(t *testing.T, line string, status int, printed string) {
+	t.Helper()
+	var out strings.Builder
+	if got := execute(t.Context(), strings.Fields(line), nil, &out, &out); got != status || !strings.Contains(out.String(), printed) {
+		t.Fatalf("welmax %s: status %d, want %d and %q in\n%s", line, got, status, printed, &out)
+	}
+}
+
+func contentOf(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}
+
+func TestAStoppedRunKeepsItsOutputButNeverReplacesAFinishedOne(t *testing.T) {
+	inStudy(t)
+	want := func(name, said string, unfinished bool, files int) {
+		t.Helper()
+		for _, path := range []string{"out/" + name + ".ipynb", "out/" + name + ".html"} {
+			content := contentOf(t, path)
+			marked := strings.Contains(content, unfinishedKey) || strings.Contains(content, "report is unfinished")
+			if !strings.Contains(content, "said "+said) || marked != unfinished {
+				t.Errorf("%s does not say %s, or is not marked as unfinished=%v", path, said, unfinished)
+			}
+		}
+		if entries, _ := os.ReadDir("out"); len(entries) != files {
+			t.Errorf("out holds %v", entries)
+		}
+	}
+	wantExit(t, "run study.ipynb --set word=first", 1, "study.ipynb: cell 2, line 3: ")
+	want("study", "first", true, 2)
+	wantExit(t, "run study.ipynb --set word=second", 1, "cell 2 of 2")
+	want("study", "second", true, 2)
+	wantExit(t, "run study.ipynb", 0, filepath.Join("out", "study.html"))
+	want("study", "good", false, 2)
+	wantExit(t, "run study.ipynb --set word=third", 1, "study.unfinished.html")
+	want("study", "good", false, 4)
+	want("study.unfinished", "third", true, 4)
+
+	finished := contentOf(t, "out/study.ipynb")
+	wantExit(t, "run out/study.ipynb", 0, "")
+	want("study", "good", false, 2)
+	if contentOf(t, "out/study.ipynb") != finished {
+		t.Error("running the executed notebook again changed it")
+	}
+}
+
+func TestRunNeverHarmsItsSource(t *testing.T) {
+	inStudy(t)
+	source := contentOf(t, "study.ipynb")
+	wantExit(t, "run study.ipynb --out . --set word=x", 2, "would change study.ipynb")
+	t.Setenv("FAIL", "yes")
+	wantExit(t, "run study.ipynb --out .", 1, "study.unfinished.ipynb")
+	wantExit(t, "new study", 1, "study.ipynb exists already")
+	if contentOf(t, "study.ipynb") != source {
+		t.Error("the source changed")
+	}
+}
+
+func TestRunRefusesBeforeItStarts(t *testing.T) {
+	inStudy(t)
+	wantExit(t, "run", 2, "1 arg")
+	wantExit(t, "run study", 1, `did you mean "study.ipynb"?`)
+	wantExit(t, "run .", 1, "welmax: .: ")
+	wantExit(t, "run study.ipynb --set word", 2, "name=value")
+	wantExit(t, "run study.ipynb --set wrod=x", 2, `did you mean "word"?`)
+	wantExit(t, "run study.ipynb --out study.ipynb", 1, "give another folder with --out")
+	if left, _ := filepath.Glob("*"); !slices.Equal(left, []string{"study.ipynb"}) {
+		t.Errorf("the folder holds %v", left)
+	}
+}
+
+func TestRunNeedsNoCacheButSourceDoes(t *testing.T) {
+	inStudy(t)
+	t.Setenv("WELMAX_CACHE", "study.ipynb")
+	wantExit(t, "run study.ipynb", 0, "study.html")
+	wantExit(t, "source", 1, "set WELMAX_CACHE")
+}
+
+func TestTheMonitorRedrawsOneLineOfATerminal(t *testing.T) {
+	var out strings.Builder
+	monitor := &runMonitor{out: &out, name: "study", width: func() int { return 200 }}
+	monitor.Status("ignored")
+	monitor.Cell(2, 3)
+	monitor.Status("Sampling: 40%\x1b, 3s left\ninner task")
+	monitor.change(func() {})
+	frames := strings.Split(out.String(), "\r")
+	if last := frames[len(frames)-2]; !strings.HasPrefix(last, "study: cell 2 of 3") || !strings.HasSuffix(last, "3s left") || strings.ContainsAny(out.String(), "\n\x1b") {
+		t.Errorf("drew %q", &out)
+	}
+}

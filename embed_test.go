@@ -1,0 +1,62 @@
+package welmax
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/welmax/welmax/internal/library"
+)
+
+// list prints a template for each package that the patterns match in folder.
+func list(t *testing.T, folder, template string, patterns ...string) []string {
+	t.Helper()
+	cmd := exec.Command("go", append([]string{"list", "-f", template}, patterns...)...)
+	cmd.Dir = folder
+	printed, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("go list in %s: %v", folder, err)
+	}
+	return strings.Split(strings.TrimSpace(string(printed)), "\n")
+}
+
+func TestTheUnpackedLibraryIsWholeAndMendsItself(t *testing.T) {
+	public := slices.DeleteFunc(list(t, ".", "{{if .GoFiles}}{{.ImportPath}}{{end}}", "./..."), func(path string) bool {
+		return path == library.Module || strings.Contains(path, "/internal") || strings.Contains(path, "/cmd/")
+	})
+	if got := library.Packages(); !slices.Equal(got, public) {
+		t.Fatalf("the embedded packages are %v, want %v", got, public)
+	}
+	cache := t.TempDir()
+	folder, err := library.Unpack(cache)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(filepath.Join(folder, "go.mod"), []byte("damaged"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.RemoveAll(filepath.Join(folder, "uic")); err != nil {
+		t.Fatal(err)
+	}
+	if again, err := library.Unpack(cache); err != nil || again != folder {
+		t.Fatalf("unpacked again into %s: %v", again, err)
+	}
+	const files = "{{.ImportPath}} {{.GoFiles}} {{.EmbedFiles}}"
+	arguments := append([]string{"-deps"}, public...)
+	if got, want := list(t, folder, files, arguments...), list(t, ".", files, arguments...); !slices.Equal(got, want) {
+		t.Errorf("the unpacked library has\n%v\nwant\n%v", got, want)
+	}
+}
+
+func TestEveryNotebookIsShipped(t *testing.T) {
+	want, _ := filepath.Glob("notebooks/*.ipynb")
+	for i := range want {
+		want[i] = strings.TrimSuffix(filepath.Base(want[i]), ".ipynb")
+	}
+	if got := library.Notebooks(); !slices.Equal(got, want) {
+		t.Errorf("shipped %v, want %v", got, want)
+	}
+}
