@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/welmax/welmax/internal/folders"
 )
 
 // ErrNotDownloaded is in the error for a named data set that is not in the [Folder].
@@ -23,16 +25,7 @@ func Registry() []Dataset {
 
 // Folder returns where named data sets are kept: $WELMAX_DATA, or else
 // welmax/data in the user's cache folder.
-func Folder() (string, error) {
-	if folder := os.Getenv("WELMAX_DATA"); folder != "" {
-		return folder, nil
-	}
-	cache, err := os.UserCacheDir()
-	if err != nil {
-		return "", fmt.Errorf("there is no folder for data (%w); set WELMAX_DATA", err)
-	}
-	return filepath.Join(cache, "welmax", "data"), nil
-}
+func Folder() (string, error) { return folders.Data() }
 
 // Paths returns where the data set's files are. If one is missing, the error
 // wraps [ErrNotDownloaded] and gives the command that gets it.

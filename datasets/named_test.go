@@ -36,6 +36,9 @@ func TestStandInsAreMarked(t *testing.T) {
 	if got := model.Info().StandIn; got != "welmax data get lastfm" {
 		t.Errorf("the model's mark is %q", got)
 	}
+	if info := must(ChoicesOrStandIn(t.Context(), "lastfm")).Info(); info.Choices != 643982 || !strings.Contains(info.Warnings[0], "welmax data get lastfm") {
+		t.Errorf("the log is %+v", info)
+	}
 	names := namesOf(Network)
 	for _, name := range names {
 		set, _ := lookUp(name)

@@ -82,3 +82,11 @@ func TestBuiltInParametersEqualAFreshFit(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkBootstrapLastfm(b *testing.B) {
+	useRealData(b)
+	log := must(Choices("lastfm"))
+	for b.Loop() {
+		must(learn.Bootstrap(b.Context(), log, []string{"indie", "rock", "industrial", "progressive_metal"}, nil))
+	}
+}

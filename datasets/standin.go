@@ -5,14 +5,18 @@ import (
 	_ "embed" // For the built-in parameters.
 	"errors"
 
+	"github.com/welmax/welmax/internal/choicelog"
 	"github.com/welmax/welmax/internal/csr"
 	"github.com/welmax/welmax/internal/provenance"
 	"github.com/welmax/welmax/learn"
 	"github.com/welmax/welmax/uic/graph"
 )
 
-// mostStandInArcs keeps a stand-in quick enough to generate in every cell.
-const mostStandInArcs = 1_000_000
+const (
+	standInSeed = 1
+	// mostStandInArcs keeps a stand-in quick enough to generate in every cell.
+	mostStandInArcs = 1_000_000
+)
 
 // GraphOrStandIn is [ReadGraph], except that a named network that is not
 // downloaded is replaced by a generated one of its size, up to a million arcs.
@@ -33,16 +37,15 @@ func GraphOrStandIn(ctx context.Context, source string, options *GraphOptions) (
 }
 
 func (d Dataset) standIn(ctx context.Context, options GraphOptions) (*graph.Graph, error) {
-	const seed = 1
 	if d.Name == "nethept" {
-		return Collaboration(ctx, seed, &options)
+		return Collaboration(ctx, standInSeed, &options)
 	}
 	edges := min(d.arcs, mostStandInArcs)
 	nodes := int(int64(d.nodes) * edges / d.arcs)
 	if d.undirected {
 		edges, options.Undirected = edges/2, true
 	}
-	return PowerLaw(ctx, nodes, edges, seed, &options)
+	return PowerLaw(ctx, nodes, edges, standInSeed, &options)
 }
 
 // lastfmParameters is this project's own fit of the Last.fm log, with default settings.
@@ -64,4 +67,25 @@ func ModelOrStandIn(ctx context.Context, source string) (*learn.Model, error) {
 	}
 	provenance.StandIn(source, model.Info().StandIn)
 	return model, nil
+}
+
+// ChoicesOrStandIn is [ReadChoices] with default options, except that if "lastfm"
+// is not downloaded it draws a log of the same length from the built-in
+// parameters. The log's warnings say so, and so does a report made on it.
+func ChoicesOrStandIn(ctx context.Context, source string) (*learn.Log, error) {
+	log, err := ReadChoices(ctx, source, nil)
+	if source != "lastfm" || !errors.Is(err, ErrNotDownloaded) {
+		return log, err
+	}
+	model, err := ModelOrStandIn(ctx, source)
+	if err != nil {
+		return nil, err
+	}
+	if log, err = model.Sample(ctx, int(model.Info().Choices), standInSeed); err != nil {
+		return nil, err
+	}
+	stored := (*choicelog.Log)(log)
+	stored.Source.Name = "stand-in for " + source
+	stored.Source.Warnings = []string{"these choices are drawn from built-in parameters; run `" + model.Info().StandIn + "` for the real log"}
+	return log, nil
 }

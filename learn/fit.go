@@ -134,21 +134,22 @@ func countBySize(log *choicelog.Log) []int64 {
 }
 
 // logSymmetricSums returns ln h_k for k up to largest, where h_k sums ∏p_i over
-// all multisets of size k. Taking in one more item gives h_k += p·h_{k−1}.
-// Logarithms keep large choices from underflowing.
+// all multisets of size k. Logarithms keep large choices from underflowing.
 func logSymmetricSums(logP []float64, largest int) []float64 {
 	sums := slices.Repeat([]float64{math.Inf(-1)}, largest+1)
 	sums[0] = 0
 	for _, term := range logP {
-		if math.IsInf(term, -1) {
-			continue
-		}
-		for k := 1; k <= largest; k++ {
-			high, low := max(sums[k], term+sums[k-1]), min(sums[k], term+sums[k-1])
-			sums[k] = high + math.Log1p(math.Exp(low-high))
-		}
+		takeIn(sums, term)
 	}
 	return sums
+}
+
+// takeIn extends the sums by one more item: h_k += p·h_{k−1}.
+func takeIn(logSums []float64, logP float64) {
+	for k := 1; k < len(logSums) && !math.IsInf(logP, -1); k++ {
+		high, low := max(logSums[k], logP+logSums[k-1]), min(logSums[k], logP+logSums[k-1])
+		logSums[k] = high + math.Log1p(math.Exp(low-high))
+	}
 }
 
 func (m *Model) warnOfUnchosenItems() {
