@@ -1,8 +1,10 @@
 package datasets
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 
@@ -10,9 +12,11 @@ import (
 
 	"github.com/welmax/welmax/internal/atomicfile"
 	"github.com/welmax/welmax/internal/csr"
+	"github.com/welmax/welmax/internal/graphcache"
 	"github.com/welmax/welmax/internal/graphfile"
 	"github.com/welmax/welmax/internal/memory"
 	"github.com/welmax/welmax/internal/provenance"
+	"github.com/welmax/welmax/internal/textfile"
 	"github.com/welmax/welmax/uic/graph"
 )
 
@@ -32,6 +36,8 @@ type GraphOptions struct {
 	Workers int
 	// MemoryLimit is in bytes. Zero means $WELMAX_MEMORY, or else the machine's memory.
 	MemoryLimit int64
+	// NoCache parses the file even if it is in the cache, and leaves it out of it.
+	NoCache bool
 }
 
 // Graph reads a network, given a name from the [Registry], a path, or "-" for
@@ -66,15 +72,32 @@ func (o GraphOptions) build() csr.Options {
 
 func (o GraphOptions) read(ctx context.Context, path string) (*csr.Graph, error) {
 	limit, err := memory.Resolve(o.MemoryLimit)
+	if err := errors.Join(err, checkContext(ctx)); err != nil {
+		return nil, err
+	}
+	parse := func() (*csr.Graph, error) {
+		file, err := o.Text.open(ctx, path, namesOf(Network)...)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		return graphfile.Read(ctx, file, graphfile.Options{Options: o.build(), Format: o.Format, Table: o.Text.table(), Limit: limit})
+	}
+	if o.NoCache || path == textfile.Stdin {
+		return parse()
+	}
+	g, err := graphcache.Load(ctx, path, o.cacheKey(), parse)
 	if err != nil {
 		return nil, err
 	}
-	file, err := o.Text.open(ctx, path, namesOf(Network)...)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return graphfile.Read(ctx, file, graphfile.Options{Options: o.build(), Format: o.Format, Table: o.Text.table(), Limit: limit})
+	return g, limit.Check("the graph", float64(g.Bytes()), "use a part of it")
+}
+
+// cacheKey describes every option but those that cannot change the graph.
+func (o GraphOptions) cacheKey() string {
+	o.Workers, o.MemoryLimit, o.Text.Stdin, o.Text.Columns = 0, 0, nil, o.Text.table().Columns
+	o.Probability = cmp.Or(o.Probability, graph.Auto)
+	return fmt.Sprintf("%#v", o)
 }
 
 // WriteGraph saves an edge list that [Graph] reads back with the same nodes,

@@ -25,6 +25,7 @@ func addGraphFlags(cmd *cobra.Command) *graphFlags {
 	flags.BoolVar(&f.Reverse, "reverse", false, `turn each arc around, as a list of "A follows B" needs`)
 	flags.StringVar((*string)(&f.Probability), "probability", "auto", "the arcs' probabilities: auto, wc, weighted, column, trivalency or a number")
 	flags.StringVar(&f.Format, "format", "", "the graph's format: edgelist, mtx, metis, pajek, gml or graphml (default: detected)")
+	flags.BoolVar(&f.NoCache, "no-cache", false, "parse the graph afresh, and keep no binary copy of it")
 	addTextFlags(cmd, &f.Text, "SOURCE,TARGET[,VALUE]")
 	return f
 }

@@ -99,7 +99,7 @@ func (t *Table) TakeHeader(position int) []string {
 }
 
 func (t *Table) repeatsHeader(row Row) bool {
-	return len(t.header) > 1 && slices.Equal(row.Fields, t.header)
+	return len(t.header) > 1 && slices.Equal(row.Fields, t.header) && !t.KeepRepeats && !All(t.header, IsNumber)
 }
 
 func findName(header []string, name string) int {

@@ -28,6 +28,8 @@ type Table struct {
 	Width int
 	// KeepMarked reads a line such as "#go,#rust" as a row, not as a comment.
 	KeepMarked bool
+	// KeepRepeats reads a row that equals the header as a row.
+	KeepRepeats bool
 
 	scanner     scanner
 	head        string

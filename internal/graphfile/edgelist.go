@@ -40,11 +40,15 @@ func readEdgeList(n *network) error {
 	if err != nil {
 		return err
 	}
+	table.KeepRepeats = own
 	e := &edgeList{network: n, table: table, own: own}
 	n.file.Notef("the format is an edge list")
 	e.readPreamble()
 	e.keepHashtags()
 	counts, err := e.readLayout()
+	if err == nil && !table.Complete {
+		err = e.readPlainRows()
+	}
 	if err != nil {
 		return err
 	}

@@ -56,16 +56,17 @@ type network struct {
 }
 
 // plainNumber reads a decimal that prints back as the same text.
-func plainNumber(name string) (uint32, bool) {
-	if name == "" || len(name) > 10 || name[0] == '0' && len(name) > 1 {
+func plainNumber[T string | []byte](name T) (uint32, bool) {
+	if len(name) == 0 || len(name) > 10 || name[0] == '0' && len(name) > 1 {
 		return 0, false
 	}
 	var number uint64
-	for _, c := range []byte(name) {
-		if c-'0' > 9 {
+	for i := range len(name) {
+		digit := name[i] - '0'
+		if digit > 9 {
 			return 0, false
 		}
-		number = number*10 + uint64(c-'0')
+		number = number*10 + uint64(digit)
 	}
 	return uint32(number), number < firstNamed
 }
