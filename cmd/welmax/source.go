@@ -9,6 +9,7 @@ import (
 	_ "github.com/welmax/welmax" // It embeds the library's source and the notebooks.
 	"github.com/welmax/welmax/internal/folders"
 	"github.com/welmax/welmax/internal/library"
+	_ "github.com/welmax/welmax/kernelpkg" // Installing then fetches every module that cells need.
 )
 
 func sourceCommand() *cobra.Command {
