@@ -3,6 +3,9 @@
 // Every solver has the shape of [Solver]. It leaves the scoring of its
 // allocation to [uic.Simulate], which meets worlds that no solver has seen.
 //
+// [Search] is the one to use. It optimises welfare itself, and proves how close
+// to the optimum it came; [Certify] does that for any allocation.
+//
 // [SeqGRD], [SeqGRDNM], [MaxGRD], [MaxSeqGRD] and [SupGRD] are the algorithms
 // of Banerjee, Chen and Lakshmanan (PVLDB 14(4), 2020). [TCIM], [BalanceC],
 // [GreedyWM], [RoundRobin] and [Snake] are the baselines of that paper, and

@@ -37,6 +37,9 @@ type instance struct {
 	result    Result
 }
 
+// everyItem is the key of a budget or floor for the items that have none of their own.
+const everyItem = "*"
+
 // plan lists each item's new seeds.
 type plan [][]int32
 
@@ -105,7 +108,6 @@ func (in *instance) setBudgets(budgets uic.Budgets) error {
 	if len(budgets) == 0 {
 		return errors.New("the problem has no Budgets; set them, as with uic.Each(10)")
 	}
-	const everyItem = "*"
 	for _, name := range slices.Sorted(maps.Keys(budgets)) {
 		if _, err := in.Catalog.Index(name); err != nil && name != everyItem {
 			return fmt.Errorf("budgets: %w", err)

@@ -8,13 +8,12 @@ import (
 	"github.com/welmax/welmax/solvers/internal/reverse"
 )
 
-// rank runs PRIMA+ under a rule. Least is a value that any seed surely reaches.
-func (in *instance) rank(ctx context.Context, rule reverse.Rule, least float64, budgets ...int) (prima.Outcome, *reverse.Collection, error) {
+// rank runs PRIMA+ under a rule, completing the goal from the settings.
+func (in *instance) rank(ctx context.Context, rule reverse.Rule, goal prima.Goal) (prima.Outcome, *reverse.Collection, error) {
 	random := in.stream("ranking")
 	samples := in.odds().NewCollection(rule, random, in.resources)
-	outcome, err := prima.Rank(ctx, samples, random, prima.Goal{
-		Budgets: budgets, Epsilon: in.settings.Epsilon, Ell: in.settings.Ell, Samples: in.settings.Samples, Least: least,
-	})
+	goal.Epsilon, goal.Ell, goal.Samples = in.settings.Epsilon, in.settings.Ell, in.settings.Samples
+	outcome, err := prima.Rank(ctx, samples, random, goal)
 	in.result.Samples += outcome.Drawn
 	return outcome, samples, err
 }
@@ -36,7 +35,7 @@ func (in *instance) rankBySpread(ctx context.Context, total int) (spreadOrder, e
 	if len(in.fixed) == 0 {
 		least = float64(slices.Min(budgets))
 	}
-	outcome, _, err := in.rank(ctx, reverse.Marginal(in.fixed), least, budgets...)
+	outcome, _, err := in.rank(ctx, reverse.Marginal(in.fixed), prima.Goal{Budgets: budgets, Least: least})
 	if err != nil {
 		return spreadOrder{}, err
 	}
@@ -79,10 +78,10 @@ func (in *instance) extend(ranked, all []int32, total int) []int32 {
 
 func (in *instance) largestBudget() int { return slices.Max(in.budgets) }
 
-// rankAlone runs PRIMA+ for a number of seeds as if none were fixed.
+// rankAlone draws the samples that PRIMA+ would for a number of seeds, were none fixed.
 func (in *instance) rankAlone(ctx context.Context, seeds int) (prima.Outcome, *reverse.Collection, error) {
 	seeds = min(max(seeds, 1), in.Graph.Nodes())
-	return in.rank(ctx, reverse.Rule{}, float64(seeds), seeds)
+	return in.rank(ctx, reverse.Rule{}, prima.Goal{Budgets: []int{seeds}, Least: float64(seeds), ForSamples: true})
 }
 
 // wholeSamples is rankAlone for the total budget, with no sample cut short.

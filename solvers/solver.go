@@ -19,6 +19,7 @@ var registry = []struct {
 	name   string
 	solver Solver
 }{
+	{"search", Search},
 	{"seqgrd", SeqGRD},
 	{"seqgrd-nm", SeqGRDNM},
 	{"maxgrd", MaxGRD},

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/welmax/welmax/solvers/internal/prima"
 	"github.com/welmax/welmax/solvers/internal/reverse"
 	"github.com/welmax/welmax/uic"
 )
@@ -27,7 +28,8 @@ func SupGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*Resu
 		scale := in.weightScale(item)
 		in.result.Guarantee = in.superiorGuarantee(item)
 		if alone := in.Catalog.Truncated()[item]; alone > 0 {
-			outcome, _, err := in.rank(ctx, reverse.Welfare(in.fixed, in.Catalog, item, scale), alone/scale, in.budgets[item])
+			goal := prima.Goal{Budgets: []int{in.budgets[item]}, Least: alone / scale}
+			outcome, _, err := in.rank(ctx, reverse.Welfare(in.fixed, in.Catalog, item, scale), goal)
 			if err != nil {
 				return nil, err
 			}

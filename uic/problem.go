@@ -28,8 +28,8 @@ type Problem struct {
 	Budgets Budgets
 	// Fixed holds seeds that are already placed. Nil means none.
 	Fixed Allocation
-	// Floors is the least number of expected adopters for some items. Nil
-	// means none. Simulation ignores it.
+	// Floors is the least number of expected adopters for some items, or under
+	// the key "*" for all the others. Nil means none. Simulation ignores it.
 	Floors map[string]float64
 }
 

@@ -21,6 +21,9 @@ import (
 // Greedy is the share of the optimum that greedy coverage is sure to reach.
 const Greedy = 1 - 1/math.E
 
+// fewestSamples keeps the noise of small problems out of sight, at little cost.
+const fewestSamples = 1 << 16
+
 // Goal says what a ranking must achieve: with probability 1 − n^−Ell, the
 // prefix for each budget gains 1 − 1/e − Epsilon of the most that it could.
 type Goal struct {
@@ -31,6 +34,10 @@ type Goal struct {
 	Samples int
 	// Least is a value that the best seeds, with the placed ones, surely reach.
 	Least float64
+	// ForSamples is set if the last samples matter more than the ranking. They
+	// are then never very few, and never drawn again because of what they hold,
+	// so the ranking may miss the goal.
+	ForSamples bool
 }
 
 // Outcome is a ranking with the work behind it. The collection keeps the
@@ -59,7 +66,9 @@ func Rank(ctx context.Context, samples *reverse.Collection, random rng.Stream, g
 		if count, outcome.Saturated, err = size(ctx, samples, budgets, goal); err != nil {
 			return Outcome{}, err
 		}
-		outcome.Drawn = samples.Len()
+		if outcome.Drawn = samples.Len(); goal.ForSamples {
+			count = max(count, fewestSamples)
+		}
 	}
 	for {
 		// The last samples are fresh, as their number depends on the earlier
@@ -70,7 +79,7 @@ func Rank(ctx context.Context, samples *reverse.Collection, random rng.Stream, g
 			outcome.Drawn += samples.Len()
 			outcome.Ranking, err = samples.Greedy(ctx, samples.NewCover(), budgets[0]+1)
 		}
-		if _, forced := samples.Sentinel(); err != nil || !forced || matchesGreedy(outcome.Ranking, budgets) {
+		if _, forced := samples.Sentinel(); err != nil || !forced || goal.ForSamples || matchesGreedy(outcome.Ranking, budgets) {
 			kept := min(budgets[0], len(outcome.Nodes))
 			outcome.Nodes, outcome.Gains = outcome.Nodes[:kept], outcome.Gains[:kept]
 			return outcome, err

@@ -1,0 +1,117 @@
+package replay_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/welmax/welmax/internal/csr"
+	"github.com/welmax/welmax/internal/diffusion"
+	"github.com/welmax/welmax/internal/moments"
+	"github.com/welmax/welmax/internal/rng"
+	"github.com/welmax/welmax/internal/uictest"
+	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/solvers/internal/replay"
+	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/uic"
+	"github.com/welmax/welmax/uic/graph"
+)
+
+// draw makes a pool whose candidates are the first nodes, and which watches item 0.
+func draw(t *testing.T, problem uic.Problem, candidates int, seed uint64) *replay.Pool {
+	model := diffusion.Model{Graph: (*csr.Graph)(problem.Graph), Catalog: (*utility.Catalog)(problem.Items)}
+	request := replay.Request{
+		Model: model, Odds: reverse.NewOdds(model.Graph), Watched: []int{0},
+		Samples: 2000, MostEntries: math.MaxInt, MostCost: math.MaxInt, Random: rng.New(seed, "test"), Workers: 2,
+	}
+	for v := range int32(candidates) {
+		request.Candidates = append(request.Candidates, v)
+	}
+	return uictest.Must(replay.Draw(t.Context(), request))(t)
+}
+
+// scatter gives random sets of the first three items to the first nodes.
+func scatter(problem uic.Problem, candidates int, random *rand.Rand) ([]utility.Set, uic.Allocation) {
+	names, nodes := problem.Items.Names(), problem.Graph.Names()
+	sets, allocation := make([]utility.Set, candidates), uic.Allocation{}
+	for c := range sets {
+		for item, name := range names[:min(len(names), 3)] {
+			if random.IntN(3) == 0 {
+				sets[c] |= utility.Only(item)
+				allocation[name] = append(allocation[name], nodes[c])
+			}
+		}
+	}
+	return sets, allocation
+}
+
+// padded adds items that nobody gets, enough to leave the paths for few items.
+func padded(t *testing.T, items *uic.Items) *uic.Items {
+	list := items.List()
+	for len(list) < 12 {
+		list = append(list, uic.Item{Name: fmt.Sprint("spare", len(list)), Utility: 1})
+	}
+	return uictest.Must(uic.NewItems(list, items.Bundles()))(t)
+}
+
+func checkUnbiased(t *testing.T, what string, problem uic.Problem, sets []utility.Set, want *uic.Outcome) {
+	var welfare, adopters moments.Sum
+	for seed := range uint64(30) {
+		pool := draw(t, problem, len(sets), seed)
+		total := pool.NewScorer(sets).Total
+		welfare.Add(total[0] * pool.Unit())
+		adopters.Add(total[1] * pool.Unit())
+	}
+	first := want.Adopters[want.Items[0]]
+	uictest.Near(t, "welfare of "+what, uic.Estimate{Mean: welfare.Mean(), StdErr: math.Hypot(welfare.StdErr(), want.Welfare.StdErr)}, want.Welfare.Mean)
+	uictest.Near(t, "adopters of "+what, uic.Estimate{Mean: adopters.Mean(), StdErr: math.Hypot(adopters.StdErr(), first.StdErr)}, first.Mean)
+}
+
+func TestReplayMatchesExactWelfare(t *testing.T) {
+	for seed := range uint64(100) {
+		problem := uictest.Tiny(t, seed)
+		if problem.Fixed = nil; seed%4 == 0 {
+			problem.Items = padded(t, problem.Items)
+		}
+		sets, allocation := scatter(problem, 3, rand.New(rand.NewPCG(seed, 2)))
+		checkUnbiased(t, fmt.Sprint("case ", seed), problem, sets, uictest.Must(uic.Exact(t.Context(), problem, allocation))(t))
+		if testing.Short() && seed == 10 {
+			break
+		}
+	}
+}
+
+// Longer paths and cycles give items room to block one another and to arrive late.
+func TestReplayMatchesSimulation(t *testing.T) {
+	for seed := range uint64(8) {
+		problem := uic.Problem{Graph: uictest.Skewed(t, 60, 240, graph.Constant(0.3)), Items: uictest.Tiny(t, seed).Items}
+		sets, allocation := scatter(problem, 8, rand.New(rand.NewPCG(seed, 3)))
+		outcome := uictest.Must(uic.Simulate(t.Context(), problem, allocation, &uic.Settings{Simulations: 30000}))(t)
+		checkUnbiased(t, fmt.Sprint("case ", seed), problem, sets, outcome)
+		if testing.Short() {
+			break
+		}
+	}
+}
+
+func TestEditsAgreeWithScoringAfresh(t *testing.T) {
+	for seed := range uint64(40) {
+		problem, random := uictest.Tiny(t, seed), rand.New(rand.NewPCG(seed, 4))
+		pool := draw(t, problem, 4, seed)
+		sets, _ := scatter(problem, 4, random)
+		next, _ := scatter(problem, 4, random)
+		scorer := pool.NewScorer(sets)
+		for c := range int32(4) {
+			edit, before, gain := []replay.Edit{{Candidate: c, Items: next[c]}}, scorer.Total[0], pool.NewPayoff()
+			scorer.Gain(gain, edit)
+			measured := scorer.Gains(c, next[c:c+1])[0]
+			scorer.Apply(edit)
+			sets[c] = next[c]
+			want := pool.NewScorer(sets).Total[0]
+			for _, got := range []float64{scorer.Total[0], before + gain[0], before + measured[0]} {
+				uictest.Near(t, fmt.Sprint("case ", seed, " after edit ", c), uic.Estimate{Mean: got}, want)
+			}
+		}
+	}
+}

@@ -1,0 +1,196 @@
+package replay
+
+import (
+	"slices"
+
+	"github.com/welmax/welmax/internal/diffusion"
+	"github.com/welmax/welmax/internal/utility"
+)
+
+// Edit gives a candidate exactly these items.
+type Edit struct {
+	Candidate int32
+	Items     utility.Set
+}
+
+// Scorer follows the payoff of one allocation through edits. Payoffs are in
+// units of Pool.Unit. It serves one goroutine.
+type Scorer struct {
+	*Pool
+	// Items holds each candidate's items, and Total their payoff. Only Apply
+	// may change them.
+	Items []utility.Set
+	Total Payoff
+	// Work counts elementary steps, so that limits on it are repeatable.
+	Work int
+
+	// payoffs holds each shared sample's part of Total, end to end.
+	payoffs []float64
+	// met[s] is the last round in which Gain saw sample s.
+	met      []int
+	round    int
+	averaged map[utility.Set]Payoff
+	seats    []seat
+	replayer replayer
+}
+
+// seat is a member with items.
+type seat struct {
+	diffusion.Offer
+	depth int32
+}
+
+// NewScorer starts from an allocation.
+func (p *Pool) NewScorer(items []utility.Set) *Scorer {
+	s := &Scorer{
+		Pool: p, Items: slices.Clone(items), Total: p.NewPayoff(), averaged: map[utility.Set]Payoff{},
+		payoffs: make([]float64, len(p.shared)*(1+len(p.watched))), met: make([]int, len(p.shared)),
+	}
+	s.replayer.init(p.mostNodes)
+	for c, count := range p.alone {
+		s.Total.Add(count, s.Average(items[c]))
+	}
+	for k := range p.shared {
+		s.add(s.payoff(int32(k)), &p.shared[k], s.seat(&p.shared[k]))
+		s.Total.Add(1, s.payoff(int32(k)))
+	}
+	return s
+}
+
+func (s *Scorer) payoff(k int32) Payoff {
+	return s.payoffs[int(k)*len(s.Total):][:len(s.Total)]
+}
+
+// Average returns the mean payoff of a node that is offered a set at once.
+func (s *Scorer) Average(offered utility.Set) Payoff {
+	if s.averages != nil {
+		return s.averages[offered]
+	}
+	if s.averaged[offered] == nil {
+		s.averaged[offered] = s.averageBest(offered)
+		s.Work += len(s.worlds)
+	}
+	return s.averaged[offered]
+}
+
+// seat lists a sample's members that have items.
+func (s *Scorer) seat(sample *sample) []seat {
+	s.seats = s.seats[:0]
+	for _, m := range sample.members {
+		if items := s.Items[m.candidate]; items != 0 {
+			s.seats = append(s.seats, seat{diffusion.Offer{Node: m.node, Items: items}, m.depth})
+		}
+	}
+	s.Work += 1 + len(sample.members)/4
+	return s.seats
+}
+
+// add adds the payoff of a sample's root under the given seats.
+func (s *Scorer) add(into Payoff, sample *sample, seats []seat) {
+	s.Work++
+	present, common := utility.Set(0), ^utility.Set(0)
+	for _, seat := range seats {
+		present, common = present|seat.Items, common&seat.Items
+	}
+	if present == 0 {
+		return
+	}
+	w, count, regime := &s.worlds[sample.world], float64(sample.count), harmless
+	if present != common {
+		regime = w.regime(present)
+	}
+	// What the root would get without blocking is known on average. Taking only
+	// the loss from this sample's world removes most of the noise.
+	if s.averages != nil {
+		if into.Add(count, s.averages[present]); regime == harmless {
+			return
+		}
+		s.credit(into, -count, w.Best(present))
+	}
+	switch regime {
+	case harmless:
+		s.credit(into, count, w.Best(present))
+	case exclusive:
+		s.credit(into, count, nearestBest(w.World, seats))
+	default:
+		s.Work += 4 + len(sample.heads)
+		s.credit(into, count, s.replayer.run(sample, w.World, seats))
+	}
+}
+
+// Gain sets into to the change in payoff from edits at distinct candidates.
+func (s *Scorer) Gain(into Payoff, edits []Edit) { s.try(into, edits, false) }
+
+// Apply makes the edits.
+func (s *Scorer) Apply(edits []Edit) {
+	gain := s.NewPayoff()
+	s.try(gain, edits, true)
+	s.Total.Add(1, gain)
+}
+
+func (s *Scorer) try(gain Payoff, edits []Edit, keep bool) {
+	clear(gain)
+	undo := make([]Edit, 0, 8)
+	for _, edit := range edits {
+		c := edit.Candidate
+		gain.Add(s.alone[c], s.Average(edit.Items))
+		gain.Add(-s.alone[c], s.Average(s.Items[c]))
+		undo, s.Items[c] = append(undo, Edit{c, s.Items[c]}), edit.Items
+	}
+	s.round++
+	for _, edit := range edits {
+		for _, k := range s.holding[edit.Candidate] {
+			if s.met[k] == s.round {
+				continue
+			}
+			s.met[k] = s.round
+			payoff, sample := s.payoff(k), &s.shared[k]
+			if gain.Add(-1, payoff); keep {
+				clear(payoff)
+				s.add(payoff, sample, s.seat(sample))
+				gain.Add(1, payoff)
+			} else {
+				s.add(gain, sample, s.seat(sample))
+			}
+		}
+	}
+	for i := 0; !keep && i < len(undo); i++ {
+		s.Items[undo[i].Candidate] = undo[i].Items
+	}
+}
+
+// Gains returns the gain of each of a candidate's alternatives. It is Gain for
+// one edit at a time, but shares the work.
+func (s *Scorer) Gains(c int32, alternatives []utility.Set) []Payoff {
+	gains, lost := make([]Payoff, len(alternatives)), s.NewPayoff()
+	for a := range gains {
+		gains[a] = s.NewPayoff()
+	}
+	held, alone := s.Items[c], s.alone[c]
+	s.Items[c] = 0
+	for _, k := range s.holding[c] {
+		sample := &s.shared[k]
+		others := s.seat(sample)
+		if len(others) == 0 && s.averages != nil {
+			alone += float64(sample.count)
+			continue
+		}
+		lost.Add(1, s.payoff(k))
+		m := sample.members[slices.IndexFunc(sample.members, func(m member) bool { return m.candidate == c })]
+		s.seats = append(others, seat{diffusion.Offer{Node: m.node}, m.depth})
+		for a, items := range alternatives {
+			if s.seats[len(others)].Items = items; items == 0 {
+				s.add(gains[a], sample, others)
+			} else {
+				s.add(gains[a], sample, s.seats)
+			}
+		}
+	}
+	s.Items[c] = held
+	lost.Add(alone, s.Average(held))
+	for a, items := range alternatives {
+		gains[a].Add(alone, s.Average(items))
+		gains[a].Add(-1, lost)
+	}
+	return gains
+}
