@@ -62,18 +62,31 @@ func (c chart) layOut(data *Table) layout {
 	}
 	l := layout{numbers: data.Select(slices.Concat(facets, grouping, []string{c.x, c.y})...), caption: data.remarks[c.y]}
 	panels := levelsOf(data.Rows, splits...)
-	for i, name := range panels.names {
-		panel, err := p.panel(slices.DeleteFunc(slices.Clone(data.Rows), func(row []any) bool { return panels.of(row) != i }))
-		if panel.Title = name; err != nil {
+	for i := range panels.names {
+		rows := slices.DeleteFunc(slices.Clone(data.Rows), func(row []any) bool { return panels.of(row) != i })
+		panel, err := p.panel(rows)
+		if panel.Title = panelTitle(rows[0], facets, splits); err != nil {
 			return layout{err: err}
 		}
 		if panel.Picture == nil {
-			l.caption = sentences(l.caption, joined(": ", name, panel.Note))
+			l.caption = sentences(l.caption, joined(": ", panel.Title, panel.Note))
 		} else {
 			l.panels = append(l.panels, panel)
 		}
 	}
 	return l
+}
+
+// panelTitle names the column beside a number, which would say nothing alone.
+func panelTitle(row []any, facets []string, columns []int) string {
+	parts := make([]string, len(facets))
+	for i, column := range columns {
+		cell := tabular.CellOf(tabular.At(row, column))
+		if parts[i] = cell.String(); cell.Numeric() {
+			parts[i] = facets[i] + " " + parts[i]
+		}
+	}
+	return strings.Join(parts, ", ")
 }
 
 // panel has no picture when no row can be drawn.

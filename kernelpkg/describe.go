@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/welmax/welmax/experiment"
 	"github.com/welmax/welmax/internal/csr"
 	"github.com/welmax/welmax/internal/tabular"
 	"github.com/welmax/welmax/internal/view"
@@ -47,6 +48,8 @@ func describeOwn(pointer any) view.Block {
 	case *Figure:
 		return v
 	case *Prose:
+		return v
+	case *experiment.Results:
 		return v
 	case *graph.Graph:
 		return describe(v.Info())

@@ -21,12 +21,6 @@ type Figure struct {
 	data *Table
 }
 
-// Data is what figures are drawn from: one row for each point.
-type Data interface{ *Table }
-
-// TableOf returns data as a table of its own, to filter, pivot or extend.
-func TableOf[D Data](data D) *Table { return (*Table)(data).clone() }
-
 // Lines draws the column y against the column x, with a line for each value in
 // the column series, or a single line if series is "". Estimates get error
 // bars of one standard error. Rows without a number are listed under the figure.

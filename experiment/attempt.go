@@ -1,0 +1,117 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/welmax/welmax/internal/suggest"
+	"github.com/welmax/welmax/solvers"
+	"github.com/welmax/welmax/uic"
+)
+
+// grace is how long a solver gets to notice that its context has ended.
+const grace = 900 * time.Millisecond
+
+// attempt is how a solver's run ended. It is Pending if it was interrupted.
+type attempt struct {
+	Status Status
+	Reason string
+	Result solvers.Result
+}
+
+func (j job) solve(ctx context.Context, limit time.Duration) attempt {
+	started, ended := time.Now(), make(chan attempt, 1)
+	limited, stop := context.WithCancel(ctx)
+	defer stop()
+	if limit > 0 {
+		limited, stop = context.WithTimeout(limited, limit)
+		defer stop()
+	}
+	go func() {
+		result, err := j.call(limited)
+		if result.Elapsed = time.Since(started); err != nil {
+			ended <- attempt{Failed, err.Error(), solvers.Result{Elapsed: result.Elapsed}}
+		} else {
+			ended <- attempt{Done, "", result}
+		}
+	}()
+	late := attempt{TimedOut, fmt.Sprintf("it passed the time limit of %v", limit), solvers.Result{Elapsed: limit}}
+	var found attempt
+	select {
+	case found = <-ended:
+	case <-limited.Done():
+		select {
+		case found = <-ended:
+		case <-time.After(grace):
+			late.Result.Warnings = []string{"the solver is still running and may slow later runs; make it return when its context ends"}
+		}
+	}
+	switch {
+	case ctx.Err() != nil: // Even a solver that returned no error may have cut its work short.
+		return attempt{Status: Pending}
+	case found.Status == "" || limit > 0 && found.Result.Elapsed >= limit:
+		return late
+	}
+	return found
+}
+
+// call gives the solver its own copy of all that it could change, and checks what it returns.
+func (j job) call(ctx context.Context) (result solvers.Result, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the solver panicked: %v", cause)
+		}
+	}()
+	problem, settings := j.problem, *j.solver.Settings
+	problem.Budgets, problem.Floors, problem.Fixed = maps.Clone(problem.Budgets), maps.Clone(problem.Floors), merged(problem.Fixed)
+	returned, err := j.solver.Solve(ctx, problem, &settings)
+	if err != nil {
+		return result, err
+	}
+	if returned == nil {
+		return result, errors.New("the solver returned neither a result nor an error")
+	}
+	result = *returned
+	result.Allocation = merged(j.problem.Fixed, result.Allocation)
+	return result, checkBudgets(j.problem, result.Allocation)
+}
+
+// merged is the union of allocations, in order and without repeats.
+func merged(allocations ...uic.Allocation) uic.Allocation {
+	union, seen := uic.Allocation{}, map[[2]string]bool{}
+	for _, allocation := range allocations {
+		for item, nodes := range allocation {
+			if union[item] == nil {
+				union[item] = []string{}
+			}
+			for _, node := range nodes {
+				if !seen[[2]string{item, node}] {
+					seen[[2]string{item, node}], union[item] = true, append(union[item], node)
+				}
+			}
+		}
+	}
+	return union
+}
+
+// checkBudgets keeps the comparison fair. The allocation includes the fixed seeds.
+func checkBudgets(problem uic.Problem, allocation uic.Allocation) error {
+	fixed, items := merged(problem.Fixed), problem.Items.Names()
+	for _, item := range slices.Sorted(maps.Keys(allocation)) {
+		if !slices.Contains(items, item) {
+			return fmt.Errorf("the solver seeded the unknown item %q%s", item, suggest.Hint(item, slices.Values(items)))
+		}
+		budget, named := problem.Budgets[item]
+		if !named && len(fixed[item]) == 0 {
+			budget = problem.Budgets["*"]
+		}
+		if added := len(allocation[item]) - len(fixed[item]); added > budget {
+			return fmt.Errorf("the solver gave %q %d new seeds, but its budget is %d", item, added, budget)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,149 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/welmax/welmax/internal/resultcache"
+	"github.com/welmax/welmax/solvers"
+	"github.com/welmax/welmax/uic"
+	"github.com/welmax/welmax/uic/graph"
+)
+
+const defaultSimulations = 5000
+
+// job is one combination of a sweep.
+type job struct {
+	// row has the labels alone.
+	row     Row
+	problem uic.Problem
+	solver  Solver
+	// model is the key of all that scoring depends on in the problem, and
+	// solution that of all that the solver's result depends on.
+	model, solution resultcache.Key
+}
+
+// plan checks a sweep and lists the jobs of its shard.
+func (s Sweep) plan(ctx context.Context) ([]job, error) {
+	s, err := s.filled(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var jobs []job
+	serial := 0
+	for _, network := range s.Networks {
+		for _, c := range s.Configurations {
+			model, err := modelKey(ctx, network.Graph, c)
+			if err != nil {
+				return nil, err
+			}
+			for _, budget := range s.Budgets {
+				for _, solver := range s.Solvers {
+					if serial++; s.inShard(serial - 1) {
+						jobs = append(jobs, job{
+							row:     Row{Network: network.Name, Configuration: c.Name, Budget: budget, Solver: solver.Name, Items: c.Items.Names()},
+							problem: uic.Problem{Graph: network.Graph, Items: c.Items, Budgets: budget.Seeds, Fixed: c.Fixed, Floors: c.Floors},
+							solver:  solver, model: model,
+							solution: solver.key().With(model, budget.Seeds, c.Floors, *solver.Settings),
+						})
+					}
+				}
+			}
+		}
+	}
+	return jobs, nil
+}
+
+// inShard deals the jobs in rounds that each start one shard later, so that a
+// slow solver does not fall to the same shard every time.
+func (s Sweep) inShard(serial int) bool {
+	return s.Shards == 0 || (serial+serial/s.Shards)%s.Shards == s.Shard-1
+}
+
+// filled returns a checked copy in which every name, function and setting is present.
+func (s Sweep) filled(ctx context.Context) (Sweep, error) {
+	switch {
+	case s.Simulations < 0 || s.Simulations == 1:
+		return s, fmt.Errorf("the sweep's simulations is %d; a standard error needs at least 2", s.Simulations)
+	case s.TimeLimit < 0:
+		return s, fmt.Errorf("the time limit is %v; give a positive one, or 0 for none", s.TimeLimit)
+	case s.Fresh && s.CachedOnly:
+		return s, errors.New("a sweep cannot be both fresh and cached only; choose one")
+	case (s.Shard != 0 || s.Shards != 0) && (s.Shard < 1 || s.Shard > s.Shards):
+		return s, fmt.Errorf("there is no shard %d of %d; shards count from 1", s.Shard, s.Shards)
+	}
+	var errs [4]error
+	s.Networks, errs[0] = fill("Networks", s.Networks, func(n *Network) (string, error) {
+		if n.Graph == nil || n.Graph.Nodes() == 0 {
+			return "", errors.New("it has no Graph")
+		}
+		n.Name = cmp.Or(n.Name, n.Graph.Info().Name, "network")
+		return n.Name, nil
+	})
+	s.Configurations, errs[1] = fill("Configurations", s.Configurations, func(c *Configuration) (string, error) {
+		if c.Items == nil || len(c.Items.Names()) == 0 {
+			return "", errors.New("it has no Items")
+		}
+		c.Name = cmp.Or(c.Name, strings.Join(c.Items.Names(), ", "))
+		return c.Name, nil
+	})
+	s.Budgets, errs[2] = fill("Budgets", s.Budgets, (*Budget).check)
+	s.Solvers, errs[3] = fill("Solvers", s.Solvers, func(solver *Solver) (name string, err error) {
+		solver.Settings = cmp.Or(solver.Settings, s.Settings, &solvers.Settings{})
+		if solver.Solve == nil {
+			solver.Solve, err = solvers.Named(solver.Name)
+		} else if solver.Name == "" {
+			err = errors.New("it has no Name")
+		}
+		return solver.Name, cmp.Or(err, checkSettings(ctx, solver.Settings))
+	})
+	return s, cmp.Or(ctx.Err(), errors.Join(errs[:]...))
+}
+
+// fill completes a copy of one axis, whose entries must have different names.
+func fill[T any](axis string, given []T, complete func(*T) (name string, err error)) ([]T, error) {
+	if len(given) == 0 {
+		return nil, fmt.Errorf("the sweep has no %s; give at least one", axis)
+	}
+	entries, names := slices.Clone(given), []string{}
+	for i := range entries {
+		name, err := complete(&entries[i])
+		if err != nil {
+			return nil, fmt.Errorf("entry %d of the sweep's %s: %w", i+1, axis, err)
+		}
+		if slices.Contains(names, name) {
+			return nil, fmt.Errorf("two of the sweep's %s are called %q; drop one, or give each its own name or label", axis, name)
+		}
+		names = append(names, name)
+	}
+	return entries, nil
+}
+
+func (b *Budget) check() (name string, err error) {
+	if len(b.Seeds) == 0 {
+		return "", errors.New("it has no Seeds; set them, as with uic.Each(10)")
+	}
+	if math.IsNaN(b.X) || math.IsInf(b.X, 0) {
+		return "", fmt.Errorf("its X is %v; give a finite number", b.X)
+	}
+	for item, seeds := range b.Seeds {
+		if seeds < 0 {
+			return "", fmt.Errorf("the budget of %q is %d; give 0 or more seeds", item, seeds)
+		}
+	}
+	return b.String(), nil
+}
+
+// checkSettings has package solvers judge them on a problem with nothing to do.
+// That also notes their seed for a report when all results come from the cache.
+func checkSettings(ctx context.Context, settings *solvers.Settings) error {
+	g, graphErr := graph.New([]graph.Arc{{From: "a", To: "b"}}, nil)
+	items, itemsErr := uic.NewItems([]uic.Item{{Name: "i", Utility: 1}}, nil)
+	_, err := solvers.Degree(ctx, uic.Problem{Graph: g, Items: items, Budgets: uic.Each(0)}, settings)
+	return cmp.Or(graphErr, itemsErr, err)
+}

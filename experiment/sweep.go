@@ -1,0 +1,157 @@
+// Package experiment compares solvers across budgets, configurations and networks.
+//
+// [Run] solves every combination in a [Sweep], scores all allocations in the
+// same simulated worlds, and returns one [Row] for each. Package kernelpkg
+// shows and plots the [Results]. Finished work is cached on disk under a key
+// made of its inputs and code, so a sweep that is repeated, extended or
+// interrupted computes only what is missing.
+package experiment
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/welmax/welmax/datasets"
+	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/solvers"
+	"github.com/welmax/welmax/uic"
+	"github.com/welmax/welmax/uic/graph"
+)
+
+// Sweep is every combination of its networks, configurations, budgets and solvers.
+type Sweep struct {
+	Networks       []Network
+	Configurations []Configuration
+	Budgets        []Budget
+	Solvers        []Solver
+
+	// Settings go to every solver that has none of its own. Their Seed, Workers
+	// and MemoryLimit also serve the scoring. Nil means the defaults.
+	Settings *solvers.Settings
+	// Simulations is the number of diffusions that score an allocation. Zero means 5,000.
+	Simulations int
+	// TimeLimit stops any one solver's run, which then shows as [TimedOut]. Zero means none.
+	TimeLimit time.Duration
+
+	// Fresh computes everything again, as for new timings, and refreshes the cache.
+	Fresh bool
+	// CachedOnly computes nothing: a run that is not in the cache is [Pending].
+	CachedOnly bool
+	// Shard, from 1 to Shards, picks one of so many disjoint parts of the sweep.
+	// Zero for both means all of it.
+	Shard, Shards int
+}
+
+// Network is a graph under the name that the results give it.
+type Network struct {
+	// Name defaults to the graph's own.
+	Name  string
+	Graph *graph.Graph
+}
+
+// Networks lists graphs under their own names.
+func Networks(graphs ...*graph.Graph) []Network {
+	networks := make([]Network, len(graphs))
+	for i, g := range graphs {
+		networks[i].Graph = g
+	}
+	return networks
+}
+
+// Configuration is the part of a uic.Problem that is neither network nor budgets.
+type Configuration struct {
+	// Name defaults to the items' names.
+	Name  string
+	Items *uic.Items
+	// Fixed holds seeds that are already placed. Nil means none.
+	Fixed uic.Allocation
+	// Floors is the least number of expected adopters for some items. Nil means none.
+	Floors map[string]float64
+}
+
+// Configurations reads items as datasets.Items does, such as "c1" or a file,
+// and names each configuration after its source.
+func Configurations(sources ...string) ([]Configuration, error) {
+	var configurations []Configuration
+	for _, source := range sources {
+		items, err := datasets.Items(source)
+		if err != nil {
+			return nil, err
+		}
+		configurations = append(configurations, Configuration{Name: source, Items: items})
+	}
+	return configurations, nil
+}
+
+// Budget is one point on a sweep's budget axis.
+type Budget struct {
+	Seeds uic.Budgets `json:"seeds"`
+	// X places it on a figure's axis. Zero means the number of seeds, if that is
+	// the same for all items.
+	X float64 `json:"x,omitempty"`
+	// Label is what tables show. Empty means X, or else the seeds of each item.
+	Label string `json:"label,omitempty"`
+}
+
+// Each returns, for each number, the budget that gives so many seeds to every
+// item without fixed seeds.
+func Each(seeds ...int) []Budget {
+	budgets := make([]Budget, len(seeds))
+	for i, n := range seeds {
+		budgets[i].Seeds = uic.Each(n)
+	}
+	return budgets
+}
+
+// String is the budget as tables show it.
+func (b Budget) String() string { return tabular.Format(b.cell()) }
+
+func (b Budget) cell() any {
+	var place any
+	if counts := slices.Compact(slices.Sorted(maps.Values(b.Seeds))); b.X != 0 {
+		place = b.X
+	} else if len(counts) == 1 {
+		place = counts[0]
+	}
+	switch {
+	case place != nil && b.Label != "":
+		return tabular.Shown{Value: place, Text: b.Label}
+	case place != nil:
+		return place
+	case b.Label != "":
+		return b.Label
+	}
+	var parts []string
+	for _, item := range slices.Sorted(maps.Keys(b.Seeds)) {
+		parts = append(parts, fmt.Sprintf("%s=%d", item, b.Seeds[item]))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// Solver is one series of a sweep.
+type Solver struct {
+	// Name labels it, and picks the built-in solver unless Solve is set.
+	Name string
+	// Solve is a solver of your own, or a built-in one under another Name. It
+	// needs to return only an Allocation.
+	Solve solvers.Solver
+	// Settings replace the sweep's for this solver. Nil keeps them.
+	Settings *solvers.Settings
+	// Version stands for your own solver's code and data in the cache, beside
+	// its Name: change it whenever they change. Without it, the results of a
+	// top-level function are reused only by the very same program, and those of
+	// a closure or a method never.
+	Version string
+}
+
+// Solvers lists built-in solvers by the names that solvers.Named knows.
+func Solvers(names ...string) []Solver {
+	list := make([]Solver, len(names))
+	for i, name := range names {
+		list[i].Name = name
+	}
+	return list
+}

@@ -1,0 +1,129 @@
+package experiment
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/internal/view"
+)
+
+// Cells returns the results as a tidy table, for kernelpkg. The columns are
+// network, configuration, budget, solver, welfare, "adopters of ITEM" for each
+// item, seconds, samples, guarantee, certificate, "floors met", status, cached,
+// warnings and allocation.
+func (r *Results) Cells() (columns []string, rows [][]any) {
+	table := r.full()
+	return table.Columns, table.Rows
+}
+
+func (r *Results) full() *tabular.Table {
+	if r == nil {
+		r = &Results{}
+	}
+	var items []string
+	table := &tabular.Table{Columns: []string{"network", "configuration", "budget", "solver", "welfare"}}
+	for _, row := range r.Rows {
+		for _, item := range row.Items {
+			if !slices.Contains(items, item) {
+				items, table.Columns = append(items, item), append(table.Columns, "adopters of "+item)
+			}
+		}
+	}
+	table.Columns = append(table.Columns, "seconds", "samples", "guarantee", "certificate", "floors met", "status", "cached", "warnings", "allocation")
+	for _, row := range r.Rows {
+		table.Add(row.cells(items)...)
+	}
+	return table
+}
+
+func (row Row) cells(items []string) []any {
+	// A run without a result shows its status where a reader looks for numbers.
+	ifDone := func(value any) any {
+		if row.Status != Done {
+			return tabular.Shown{Text: string(row.Status)}
+		}
+		return value
+	}
+	cells := []any{row.Network, row.Configuration, row.Budget.cell(), row.Solver, ifDone(row.Welfare)}
+	for _, item := range items {
+		if cells = append(cells, nil); row.Status == Done && slices.Contains(row.Items, item) {
+			cells[len(cells)-1] = row.Adopters[item]
+		}
+	}
+	var seconds, samples, guarantee, certificate, floorsMet, allocation any
+	if seconds = time.Duration(row.Seconds * float64(time.Second)); row.Cached {
+		seconds = tabular.Shown{Value: seconds, Text: tabular.Format(seconds) + " (cached)"}
+	}
+	if row.Samples > 0 {
+		samples = row.Samples
+	}
+	if row.Guarantee.Ratio > 0 {
+		guarantee = view.Share(row.Guarantee.Ratio, 1, "")
+	}
+	if row.Certificate != nil {
+		certificate = view.Share(row.Certificate.Ratio, 1, "")
+	}
+	if row.Floors != nil {
+		floorsMet = row.Floors.Met
+	}
+	if row.Allocation != nil {
+		text, _ := json.Marshal(row.Allocation) // Strings always encode.
+		allocation = string(text)
+	}
+	status := strings.TrimSuffix(string(row.Status)+": "+row.Reason, ": ")
+	return append(cells, ifDone(seconds), samples, guarantee, certificate, floorsMet, status, row.Cached, strings.Join(row.Warnings, " | "), allocation)
+}
+
+// brief is the table for readers. A network or configuration that all rows share moves to its title.
+func (r *Results) brief() *tabular.Table {
+	full := r.full()
+	var kept []int
+	var shared []string
+	for c, name := range full.Columns[:slices.Index(full.Columns, "status")] {
+		if c > 1 || len(full.Rows) == 0 || slices.ContainsFunc(full.Rows, func(row []any) bool { return row[c] != full.Rows[0][c] }) {
+			kept = append(kept, c)
+		} else {
+			shared = append(shared, fmt.Sprint(name, " ", full.Rows[0][c]))
+		}
+	}
+	table := view.Compact(full.Select(kept))
+	table.Title = strings.TrimSuffix("Sweep: "+strings.Join(shared, "; "), ": ")
+	table.Note = fmt.Sprintf("Mean ± standard error over the same %s simulations.", tabular.Format(r.Simulations))
+	return table
+}
+
+// remarks gives each failure's reason and each warning once, with the solver that it concerns.
+func (r *Results) remarks() []string {
+	var remarks []string
+	add := func(remark string) {
+		if !slices.Contains(remarks, remark) {
+			remarks = append(remarks, remark)
+		}
+	}
+	for _, row := range r.Rows {
+		if row.Reason != "" {
+			add(fmt.Sprintf("%s %s: %s.", row.Solver, row.Status, row.Reason))
+		}
+		for _, warning := range row.Warnings {
+			add(fmt.Sprintf("%s: %s.", row.Solver, warning))
+		}
+	}
+	return append(remarks, r.Warnings...)
+}
+
+func (r *Results) page() view.Page {
+	if r == nil || len(r.Rows) == 0 {
+		return view.Nothing("results")
+	}
+	return view.Page{r.brief()}.Warn(r.remarks()...)
+}
+
+// HTML returns the table that a notebook shows, with the reasons for any failures.
+func (r *Results) HTML() string { return r.page().HTML() }
+
+// String is HTML as text.
+func (r *Results) String() string { return r.page().String() }
