@@ -27,7 +27,11 @@ func longList(rowFormat string) (lines []string, arcs []graph.Arc) {
 }
 
 func TestLongListsEqualTheirArcsForAnyWorkers(t *testing.T) {
-	for _, rowFormat := range []string{"%s %s\n", "%s,%s\r\n", " %s\t%s\t1700000000\r"} {
+	rowFormats := []string{" %s\t%s\t1700000000\r", "%s %s\n", "%s,%s\r\n"}
+	if testing.Short() {
+		rowFormats = rowFormats[:1]
+	}
+	for _, rowFormat := range rowFormats {
 		lines, arcs := longList(rowFormat)
 		for _, odd := range []string{"5", "007", "2147483648"} {
 			lines[100_000], arcs[100_000] = fmt.Sprintf(rowFormat, odd, "12345678"), graph.Arc{From: odd, To: "12345678"}
@@ -37,6 +41,10 @@ func TestLongListsEqualTheirArcsForAnyWorkers(t *testing.T) {
 					t.Errorf("%q with the node %s and %d workers gives another graph", rowFormat, odd, workers)
 				}
 			}
+		}
+		lines[110_000] = strings.ReplaceAll(lines[110_000], "\t", " ")
+		if fingerprint(must(Graph(fileOf(t, strings.Join(lines, ""))))) != fingerprint(must(graph.New(arcs, nil))) {
+			t.Errorf("%q with a late row of spaces gives another graph", rowFormat)
 		}
 		lines[110_000], lines[119_000] = "5\r\n", "6\r\n"
 		wantError(t, failure(ReadGraph(t.Context(), fileOf(t, strings.Join(lines, "")), &GraphOptions{Workers: 8})), "line 110001: ")

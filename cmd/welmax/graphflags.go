@@ -8,6 +8,7 @@ import (
 
 	"github.com/welmax/welmax/datasets"
 	"github.com/welmax/welmax/internal/delimited"
+	"github.com/welmax/welmax/internal/graphfile"
 	"github.com/welmax/welmax/internal/tabular"
 	"github.com/welmax/welmax/internal/termprogress"
 	"github.com/welmax/welmax/internal/textfile"
@@ -53,6 +54,9 @@ func settleText(cmd *cobra.Command, text *datasets.TextOptions) error {
 // graph reads a graph with a progress bar. Its warnings are the caller's to show.
 func (f *graphFlags) graph(cmd *cobra.Command, source string) (*graph.Graph, error) {
 	if _, err := graph.ParseProbability(string(f.Probability)); err != nil {
+		return nil, misuse("%w", err)
+	}
+	if err := graphfile.CheckFormat(f.Format); err != nil {
 		return nil, misuse("%w", err)
 	}
 	if err := settleText(cmd, &f.Text); err != nil {

@@ -36,6 +36,8 @@ type scanner struct {
 	line      func() (string, int)
 	separator byte
 	marks     string
+	// keepMarked reads a line such as "#go,#rust" as a row, not as a comment.
+	keepMarked bool
 	// comments counts the comment lines passed.
 	comments int
 }
@@ -60,7 +62,8 @@ func (s *scanner) mark(line string) (comment, marked bool) {
 	if line == "" || strings.IndexByte(s.marks, line[0]) < 0 || line[0] == '/' && !strings.HasPrefix(line, "//") {
 		return false, false
 	}
-	comment = len(line) == 1 || line[1] == ' ' || line[1] == line[0] || line[1] == '\t'
+	rest := strings.TrimLeft(line, line[:1])
+	comment = rest == "" || rest[0] == ' ' || rest[0] == '\t'
 	return comment, !comment
 }
 
@@ -77,7 +80,6 @@ func (s *scanner) next(fields []string) (Row, bool) {
 			continue
 		}
 		row := Row{Line: number, Marked: marked, Fields: fields[:0]}
-		line, row.Attributes = cutAttributes(line)
 		s.split(&row, line)
 		for len(row.Fields) > 0 && row.Fields[len(row.Fields)-1] == "" {
 			row.Fields = row.Fields[:len(row.Fields)-1]
@@ -88,16 +90,8 @@ func (s *scanner) next(fields []string) (Row, bool) {
 	}
 }
 
-func cutAttributes(line string) (rest, attributes string) {
-	if !strings.HasSuffix(strings.TrimRight(line, " \t"), "}") {
-		return line, ""
-	}
-	for at := 1; at < len(line)-1; at++ {
-		if line[at] == '{' && strings.IndexByte(" \t,;|", line[at-1]) >= 0 && strings.IndexByte(`'"}`, line[at+1]) >= 0 {
-			return line[:at], line[at:]
-		}
-	}
-	return line, ""
+func isDictionary(text string) bool {
+	return len(text) > 1 && text[0] == '{' && strings.IndexByte(`'"}`, text[1]) >= 0 && strings.HasSuffix(strings.TrimRight(text, " 	"), "}")
 }
 
 func (s *scanner) separates(c byte) bool {
@@ -115,6 +109,10 @@ func (s *scanner) split(row *Row, line string) {
 	for {
 		line = s.skipPadding(line)
 		if line == "" || s.separator == Blanks && len(row.Fields) > 0 && s.startsRemark(line) {
+			return
+		}
+		if len(row.Fields) >= 2 && isDictionary(line) {
+			row.Attributes = line
 			return
 		}
 		field, rest, quoted := s.quoted(row, line)
@@ -160,7 +158,7 @@ func (s *scanner) quoted(row *Row, text string) (field, rest string, ok bool) {
 	for at, lines := 1, 1; ; {
 		next := strings.IndexByte(text[at:], '"')
 		if next < 0 {
-			if s.separator == Blanks || row.Marked {
+			if s.separator == Blanks || row.Marked && !s.keepMarked {
 				return "", "", false
 			}
 			more, number := s.line()

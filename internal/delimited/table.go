@@ -26,8 +26,6 @@ type Table struct {
 	Complete bool
 	// Width is the commonest number of fields in the sample.
 	Width int
-	// KeepMarked reads a line such as "#go,#rust" as a row, not as a comment.
-	KeepMarked bool
 	// KeepRepeats reads a row that equals the header as a row.
 	KeepRepeats bool
 
@@ -107,7 +105,7 @@ func (t *Table) sample(separator byte) (rows, marked []Row, complete bool) {
 		switch {
 		case !ok:
 			return rows, marked, t.headIsWhole
-		case row.Marked && !t.KeepMarked:
+		case row.Marked && !t.scanner.keepMarked:
 			marked = append(marked, row)
 		default:
 			rows = append(rows, row)
@@ -122,7 +120,7 @@ func (t *Table) Marked() []Row { return t.marked }
 // Keep makes such lines rows, before any row is read, unless the options say
 // what a comment is.
 func (t *Table) Keep() {
-	t.KeepMarked = t.Options.Comments == ""
+	t.scanner.keepMarked = t.Options.Comments == ""
 	t.Separate(t.Separator())
 }
 
@@ -136,8 +134,8 @@ func (t *Table) Next() (Row, bool) {
 			return row, false
 		case row.unclosed:
 			t.err = t.Errorf(row.Line, "a quote is opened and not closed; close it, or put the whole field in quotes and double the quotes inside")
-		case row.Marked && !t.KeepMarked:
-			if t.scanner.comments++; t.doubtful.Line == 0 && len(row.Fields) == t.Width && !IsNumber(row.Fields[0][1:]) && row.Line > t.firstLine() {
+		case row.Marked && !t.scanner.keepMarked:
+			if t.scanner.comments++; t.doubtful.Line == 0 && len(row.Fields) == t.Width && !IsNumber(strings.TrimLeft(row.Fields[0], t.scanner.marks)) && row.Line > t.firstLine() {
 				t.doubtful = Row{Line: row.Line, Fields: []string{row.Fields[0]}}
 			}
 		case t.repeatsHeader(row):

@@ -20,7 +20,7 @@ func (n *network) build() (*csr.Graph, error) {
 	n.doubtValues()
 	n.doubtNames()
 	build := n.buildNamed
-	if len(n.names) == 0 && n.values == nil && n.twoWay == nil {
+	if len(n.names) == 0 && n.values == nil && n.twoWay == nil && n.labels == nil {
 		build = n.buildNumbered
 	}
 	valued := n.values != nil
@@ -141,7 +141,10 @@ func (n *network) doubtValues() {
 	}
 }
 
-var rewrittenNumber = regexp.MustCompile(`^\d+([.,]\d+|([.,]\d+)?[eE]\+\d+)$`)
+var (
+	rewrittenNumber = regexp.MustCompile(`^\d+([.,]\d+|([.,]\d+)?[eE]\+\d+)$`)
+	halfBracketed   = regexp.MustCompile(`^(\([^)]*|\[[^\]]*|"[^"]*|“[^”]*)$`)
+)
 
 // doubtNames warns of names that tend to come of a damaged or misread file.
 func (n *network) doubtNames() {
@@ -150,6 +153,9 @@ func (n *network) doubtNames() {
 	}
 	if at := slices.IndexFunc(n.names, func(name string) bool { return strings.ContainsAny(name, "\n\t") }); at >= 0 {
 		n.file.Warnf("the node name %.40q holds a line break or a tab; look for a stray quote, or pass --separator", n.names[at])
+	}
+	if at := slices.IndexFunc(n.names, halfBracketed.MatchString); at >= 0 {
+		n.file.Warnf("the node name %.40q was kept with its bracket or quote; remove such signs from the file if they are not part of the names", n.names[at])
 	}
 	if at := slices.IndexFunc(n.names, func(name string) bool { return slices.Contains(missingValues, name) }); at >= 0 {
 		n.file.Warnf("%q was kept as a node, but may stand for a missing name; if so, remove its rows", n.names[at])

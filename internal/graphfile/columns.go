@@ -38,7 +38,7 @@ func (e *edgeList) pickColumns() error {
 
 func (e *edgeList) pickEnds() error {
 	if e.header == nil {
-		return nil
+		return e.refuseArrows()
 	}
 	source, target := sourceNames.Find(e.header), targetNames.Find(e.header)
 	if source != delimited.Absent && target != delimited.Absent {
@@ -49,7 +49,7 @@ func (e *edgeList) pickEnds() error {
 	for column, name := range e.header {
 		if endNames.Has(name) {
 			ends = append(ends, column)
-		} else if name != "" && !slices.Concat(timeNames, weightNames, probabilityNames).Has(name) {
+		} else if name != "" && !slices.Concat(timeNames, valueNames).Has(name) {
 			unknown = append(unknown, column)
 		}
 	}
@@ -65,6 +65,14 @@ func (e *edgeList) pickEnds() error {
 	e.source, e.target = ends[0], ends[1]
 	if source == e.target || target == e.source {
 		e.source, e.target = e.target, e.source
+	}
+	return nil
+}
+
+// refuseArrows catches "a -> b", whose arrow would pass for the target.
+func (e *edgeList) refuseArrows() error {
+	if row := e.table.Sample[0]; len(row.Fields) > 2 && strings.Trim(row.Fields[1], "<->=→:") == "" {
+		return e.file.Errorf(row.Line, "the second field is %.40q, not a node; pass --columns 1,3, and --undirected if the edges are", row.Fields[1])
 	}
 	return nil
 }
@@ -89,7 +97,7 @@ func (e *edgeList) pickDirection() {
 // pickValue takes the column that is named as a value, or else the first other
 // one, if it holds numbers that are not times.
 func (e *edgeList) pickValue() {
-	if column := slices.Concat(probabilityNames, weightNames).Find(e.header); column != delimited.Absent && !e.taken(column) {
+	if column := valueNames.Find(e.header); column != delimited.Absent && !e.taken(column) {
 		e.value = column
 		return
 	}
@@ -130,8 +138,8 @@ var (
 func (e *edgeList) pickAttribute() {
 	var keys []string
 	for _, row := range e.table.Sample {
-		for _, entry := range dictionary.FindAllStringSubmatch(row.Attributes, 64) {
-			if !slices.Contains(keys, entry[1]) && len(keys) < 64 {
+		for _, entry := range dictionary.FindAllStringSubmatch(row.Attributes, mostAttributes) {
+			if !slices.Contains(keys, entry[1]) && len(keys) < mostAttributes {
 				keys = append(keys, entry[1])
 			}
 		}
@@ -143,7 +151,7 @@ func (e *edgeList) pickAttribute() {
 
 // pickValueName chooses among the names of the arcs' attributes.
 func (n *network) pickValueName(names []string) (chosen string) {
-	if at := slices.Concat(probabilityNames, weightNames).Find(names); at != delimited.Absent {
+	if at := valueNames.Find(names); at != delimited.Absent {
 		chosen, names = names[at], slices.Delete(slices.Clone(names), at, at+1)
 		n.callValues(chosen)
 		n.file.Notef("the arcs' values are their attribute %.40q", chosen)

@@ -51,14 +51,8 @@ func (e *edgeList) settleCounts(row *delimited.Row) error {
 		return e.addRow(*row)
 	}
 	e.file.Notef("line %d gives the counts of nodes and edges", row.Line)
-	e.statedNodes, e.statedArcs = nodes, arcs
-	if len(e.names) > 0 || int64(e.largest) > nodes {
-		return e.checkDeclared(row.Line, nodes)
-	}
-	if !e.hasNodeZero() {
-		return e.declareRange(row.Line, 1, nodes)
-	}
-	return e.declareRange(row.Line, 0, nodes)
+	e.statedArcs = arcs
+	return e.declareCounted(row.Line, nodes)
 }
 
 func (e *edgeList) judgeCounts(row delimited.Row, nodes, arcs int64) (isCounts, doubtful bool) {
@@ -87,15 +81,4 @@ func (e *edgeList) judgeCounts(row delimited.Row, nodes, arcs int64) (isCounts, 
 		return e.table.Separator() == delimited.Blanks, true
 	}
 	return false, spans && e.rows >= manyRows && 10*max(arcs-e.rows, e.rows-arcs) <= e.rows
-}
-
-func (n *network) hasNodeZero() bool {
-	for _, block := range n.blocks {
-		for _, pair := range block {
-			if pair.From == 0 || pair.To == 0 {
-				return true
-			}
-		}
-	}
-	return false
 }

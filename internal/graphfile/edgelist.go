@@ -23,6 +23,8 @@ type edgeList struct {
 	width int
 	// bipartite says that the two columns number different nodes.
 	bipartite bool
+	// numbered says that every node must be a plain number.
+	numbered bool
 	// own says that Write made the file.
 	own bool
 	// attribute is the key of the value in NetworkX dictionaries.
@@ -42,25 +44,30 @@ func readEdgeList(n *network) error {
 	}
 	table.KeepRepeats = own
 	e := &edgeList{network: n, table: table, own: own}
-	n.file.Notef("the format is an edge list")
 	e.readPreamble()
 	e.keepHashtags()
 	counts, err := e.readLayout()
-	if err == nil && !table.Complete {
-		err = e.readPlainRows()
-	}
 	if err != nil {
 		return err
 	}
-	for row, ok := table.Next(); ok; row, ok = table.Next() {
+	if err := e.readRows(); err != nil {
+		return err
+	}
+	return e.settleCounts(counts)
+}
+
+func (e *edgeList) readRows() error {
+	if !e.table.Complete {
+		if err := e.readPlainRows(); err != nil {
+			return err
+		}
+	}
+	for row, ok := e.table.Next(); ok; row, ok = e.table.Next() {
 		if err := e.addRow(row); err != nil {
 			return err
 		}
 	}
-	if err := table.Finish(); err != nil {
-		return err
-	}
-	return e.settleCounts(counts)
+	return e.table.Finish()
 }
 
 var (
@@ -114,6 +121,12 @@ func (e *edgeList) keepHashtags() {
 }
 
 func (e *edgeList) addRow(row delimited.Row) error {
+	// Rows of numbers that were added by hand may have spaces for tabs.
+	if len(row.Fields) < e.width && e.table.Separator() == '\t' {
+		if fields := strings.Fields(strings.Join(row.Fields, " ")); len(fields) == e.width && delimited.All(fields, delimited.IsNumber) {
+			row.Fields = fields
+		}
+	}
 	if err := e.checkRow(row); err != nil {
 		return err
 	}
@@ -131,7 +144,11 @@ func (e *edgeList) addRow(row delimited.Row) error {
 	if !known {
 		return e.file.Errorf(row.Line, "the type %.40q is neither Directed nor Undirected; correct it, or pass --columns to leave the type out", row.Field(e.direction))
 	}
-	return e.addEdge(row.Line, e.node(from), e.node(to), value, twoWay)
+	source, target := e.node(from), e.node(to)
+	if e.numbered && source|target >= firstNamed {
+		return e.file.Errorf(row.Line, "an entry starts with the numbers of its row and column, not %.40q and %.40q; correct it, or pass --format edgelist", from, to)
+	}
+	return e.addEdge(row.Line, source, target, value, twoWay)
 }
 
 // directions says which of Gephi's edge types run both ways.

@@ -27,7 +27,12 @@ func Read(ctx context.Context, file *textfile.File, options Options) (*csr.Graph
 		return nil, err
 	}
 	network := &network{ctx: ctx, file: file, options: options, numbers: map[string]uint32{}}
-	if err := readEdgeList(network); err != nil {
+	format, err := network.detectFormat()
+	if err != nil {
+		return nil, err
+	}
+	file.Notef("the format is %s", format.title)
+	if err := format.read(network); err != nil {
 		return nil, err
 	}
 	if err := file.Err(); err != nil {

@@ -19,7 +19,8 @@ var (
 	rowNames         = delimited.NamesOf("id index row edge key unnamed0")
 	timeNames        = delimited.NamesOf("time timestamp date datetime year ts t createdat created since timeset")
 
-	endNames = slices.Concat(sourceNames, targetNames, followerNames, followedNames, firstNames, secondNames)
+	valueNames = slices.Concat(probabilityNames, weightNames)
+	endNames   = slices.Concat(sourceNames, targetNames, followerNames, followedNames, firstNames, secondNames)
 )
 
 // readLayout passes any title and header and picks the columns. It holds back

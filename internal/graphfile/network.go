@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/csr"
+	"github.com/welmax/welmax/internal/delimited"
 	"github.com/welmax/welmax/internal/textfile"
 )
 
@@ -16,9 +17,6 @@ const (
 	// that names it, which needs no table. From it on, it is a place in names.
 	firstNamed = 1 << 31
 	blockPairs = 1 << 16
-
-	// A file may declare freeNodes nodes, and nodesPerArc more for each arc.
-	freeNodes, nodesPerArc = 2_000_000, 16
 )
 
 // unvalued is the value of an arc that has none.
@@ -32,6 +30,8 @@ type network struct {
 
 	numbers map[string]uint32
 	names   []string
+	// labels, if not nil, renames the nodes.
+	labels map[uint32]string
 	// largest is the largest plain number at the end of an arc.
 	largest uint32
 	// declared lists nodes that may have no arcs.
@@ -84,7 +84,9 @@ func (n *network) node(name string) uint32 {
 }
 
 func (n *network) name(node uint32) string {
-	if node < firstNamed {
+	if label, labelled := n.labels[node]; labelled {
+		return label
+	} else if node < firstNamed {
 		return strconv.FormatUint(uint64(node), 10)
 	}
 	return n.names[node-firstNamed]
@@ -138,6 +140,17 @@ func (n *network) addEdge(line int, from, to uint32, value float64, twoWay bool)
 	return n.add(line, from, to, value)
 }
 
+// addText adds an arc whose value is a number as text, or "".
+func (n *network) addText(line int, from, to uint32, text string, twoWay bool) (err error) {
+	value := unvalued
+	if text != "" && n.usesValues() {
+		if value, err = delimited.Number(text); err != nil {
+			return n.file.Errorf(line, "%w", err)
+		}
+	}
+	return n.addEdge(line, from, to, value, twoWay)
+}
+
 func (n *network) addValue(line int, value float64) error {
 	switch rule := n.options.Probability; {
 	case !n.usesValues():
@@ -157,42 +170,4 @@ func (n *network) addValue(line int, value float64) error {
 	}
 	n.values = append(n.values, value)
 	return nil
-}
-
-// checkDeclared refuses a count of nodes before anything is allocated for it.
-func (n *network) checkDeclared(line int, nodes int64) error {
-	if limit := min(freeNodes+nodesPerArc*n.rows, csr.MaxNodes); nodes > limit {
-		return n.file.Errorf(line, "the header declares %d nodes, over the limit of %d for a file with %d arcs; correct the header", nodes, limit, n.rows)
-	}
-	return nil
-}
-
-// declareRange adds the nodes numbered from first on, once the arcs are read.
-func (n *network) declareRange(line int, first uint32, nodes int64) error {
-	if err := n.checkDeclared(line, nodes); err != nil {
-		return err
-	}
-	for node := range uint32(nodes) {
-		n.declared = append(n.declared, first+node)
-	}
-	return nil
-}
-
-// checkMemory estimates the peak of building a graph of the arcs so far.
-func (n *network) checkMemory() error {
-	const perNode, perName = 72, 160
-	directions, perRow, perArc := 1.0, 8.0, 4.0
-	if n.undirected || n.options.Undirected {
-		directions = 2
-	}
-	nodes := float64(max(min(int64(n.largest), 2*n.rows), int64(len(n.declared))))
-	bytes := nodes * perNode
-	if len(n.names) > 0 || n.values != nil {
-		perRow, bytes = 24, (nodes+float64(len(n.names)))*(perNode+perName)
-	}
-	if n.values != nil || n.options.Probability == "trivalency" {
-		perRow, perArc = perRow+16, 24
-	}
-	bytes += float64(n.rows) * (perRow + directions*perArc)
-	return n.options.Limit.Check("reading the first "+strconv.FormatInt(n.rows, 10)+" arcs of "+n.file.Name(), bytes, "use a part of the graph")
 }

@@ -1,0 +1,132 @@
+package datasets
+
+import (
+	"os"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/welmax/welmax/uic"
+)
+
+// fuzzGraphs checks that a file gives an error or a graph that is sound.
+func fuzzGraphs(f *testing.F, format string, seeds ...string) {
+	for _, c := range otherFormats {
+		if _, err := ReadGraph(f.Context(), "-", &GraphOptions{Format: format, Text: piped(c.content)}); err == nil {
+			f.Add(c.content)
+		}
+	}
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		// The limit keeps a declared million nodes from slowing the search.
+		g, err := ReadGraph(t.Context(), "-", &GraphOptions{Format: format, Text: piped(content), MemoryLimit: 1e6})
+		if (g == nil) == (err == nil) {
+			t.Fatalf("got %v and %v", g, err)
+		}
+		for _, name := range g.Names() {
+			for _, arc := range g.Out(name) {
+				if !(arc.Weight >= 0 && arc.Weight <= 1) || arc.To == name {
+					t.Errorf("the graph has the arc %+v", arc)
+				}
+			}
+			if name == "" || !utf8.ValidString(name) || !g.Has(name) {
+				t.Errorf("the graph has the node %q", name)
+			}
+		}
+	})
+}
+
+func FuzzAnyGraph(f *testing.F) {
+	fuzzGraphs(f, "", "3 2\n1 2\n2 3\n", "Title\n\nSource;Target;Type;Weight\n\"a\";b;Undirected;0,5\n", "% bip\n% 1 1 1\n1 1 2 1700000000\n",
+		"a b {'weight': 0.5}\n", ",a,b\n0,x,y\n", "\"x\" \"y\"\n\"1\" 1 2\n", "#a,#b\n", "sep=:\nZo\xeb:b\n", gzipped(cleanText), zstdPacked(cleanText), bzipped, disguises[5](cleanText))
+}
+
+func FuzzMatrixMarket(f *testing.F) { fuzzGraphs(f, "mtx") }
+func FuzzMETIS(f *testing.F)        { fuzzGraphs(f, "metis") }
+func FuzzPajek(f *testing.F)        { fuzzGraphs(f, "pajek") }
+func FuzzGML(f *testing.F)          { fuzzGraphs(f, "gml") }
+func FuzzGraphML(f *testing.F)      { fuzzGraphs(f, "graphml") }
+
+// FuzzFastPath puts rows after enough others to start the fast path, and after a
+// name too, which keeps them from it. Both ways must agree.
+func FuzzFastPath(f *testing.F) {
+	f.Add("3 4\n 12345678\t0 \n# x\n", uint8(0))
+	f.Add("3, 4,1.5\n007,2147483648,1e3\n", uint8(3))
+	f.Fuzz(func(t *testing.T, rows string, shape uint8) {
+		row := []string{"1 2\n", "1\t2\n", "1,2\n", "1,2,3\n", "1 2 3\n"}[shape%5]
+		read := func(node string) (string, bool) {
+			content := strings.Repeat(row, 1001) + node + row[1:] + rows
+			g, err := ReadGraph(t.Context(), "-", &GraphOptions{Format: "edgelist", Probability: "wc", Text: TextOptions{Header: "no", Stdin: strings.NewReader(content)}})
+			return strings.Join(slices.DeleteFunc(strings.Split(arcsOf(g), " "), func(arc string) bool { return arc == "name>2" }), " "), err == nil
+		}
+		fast, fastRead := read("1")
+		if slow, slowRead := read("name"); (fast != slow || fastRead != slowRead) && !strings.Contains(rows, "name") {
+			t.Errorf("the fast path gives %q (%v), and the general one %q (%v)", fast, fastRead, slow, slowRead)
+		}
+	})
+}
+
+func FuzzModel(f *testing.F) {
+	for _, seed := range []string{"1 2\n2\n1 1 3\n", "item 1,item 2\na,b\nb\n", "order;item;qty\n1;a;2\n2;b;1\n", "item,p\na,0.5\nb,25%\na + b,.1\n"} {
+		f.Add(seed, uint8(0))
+	}
+	f.Fuzz(func(t *testing.T, content string, format uint8) {
+		options := ChoiceOptions{Format: []string{"", "baskets", "keyed", "long", "probabilities"}[format%5], Text: piped(content)}
+		model, err := ReadModel(t.Context(), "-", &options, nil)
+		if (model == nil) == (err == nil) {
+			t.Fatalf("got %v and %v", model, err)
+		}
+		for _, name := range model.Names() {
+			if p := must(model.Choice(name)).Probability; !(p >= 0 && p <= 1) || name == "" {
+				t.Errorf("%q has the probability %v", name, p)
+			}
+		}
+	})
+}
+
+func FuzzLabels(f *testing.F) {
+	path := fileOf(f, "1 2\n2\n")
+	f.Add("1 a\n2 b c\n")
+	f.Add("id,name\n1,\"a\"\"\"\n\"2\";b\n")
+	f.Fuzz(func(t *testing.T, content string) {
+		if log, err := ReadChoices(t.Context(), path, &ChoiceOptions{Labels: "-", Text: piped(content)}); err == nil && log.Info().Items != 2 {
+			t.Errorf("got %+v", log.Info())
+		}
+	})
+}
+
+func FuzzItems(f *testing.F) {
+	f.Add(string(must(os.ReadFile("testdata/items-format-1.json"))))
+	f.Add(string(must(os.ReadFile("testdata/items.csv"))))
+	path := fileOf(f, "")
+	f.Fuzz(func(t *testing.T, content string) {
+		items, _, err := ReadItems(t.Context(), "-", new(piped(content)))
+		if err != nil {
+			return
+		}
+		must(0, WriteItems(path, items))
+		if again := must(Items(path)); !reflect.DeepEqual(utilities(again), utilities(items)) {
+			t.Errorf("%v read back as %v", utilities(items), utilities(again))
+		}
+	})
+}
+
+func FuzzAllocation(f *testing.F) {
+	f.Add(string(must(os.ReadFile("testdata/allocation-format-1.json"))))
+	f.Add(string(must(os.ReadFile("testdata/allocation.csv"))))
+	path := fileOf(f, "")
+	f.Fuzz(func(t *testing.T, content string) {
+		allocation, _, err := ReadAllocation(t.Context(), "-", uic.Problem{}, new(piped(content)))
+		if err != nil {
+			return
+		}
+		must(0, WriteAllocation(path, allocation))
+		if again := must(Allocation(path)); !reflect.DeepEqual(again, allocation) {
+			t.Errorf("%q read back as %q", allocation, again)
+		}
+	})
+}
