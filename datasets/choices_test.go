@@ -31,6 +31,7 @@ func TestLogsInEveryForm(t *testing.T) {
 	labels := fileOf(t, "1 jam\r\n20 thé vert\r\n3 unused\r\n")
 	for content, options := range map[string]ChoiceOptions{
 		"thé vert,jam\njam\nthé vert\nthé vert,thé vert\n":                                                                                 {},
+		"Sales, March\n,\nthé vert,jam\njam\nthé vert\nthé vert,thé vert\n":                                                                {},
 		"Item 1;Item 2\r\nthé vert;jam\r\njam;\r\n;\r\n;thé vert\r\nthé vert;thé vert\r\n":                                                 {},
 		"\"thé vert\" jam\njam\n\"thé vert\"\n\"thé vert\" \"thé vert\"\n":                                                                 {},
 		"order,item 1,item 2\n1,thé vert,jam\n2,jam\n3,thé vert\n4,thé vert,thé vert\n":                                                    {},
@@ -39,7 +40,7 @@ func TestLogsInEveryForm(t *testing.T) {
 		"1,jam\n1,thé vert\n2,jam\n3,thé vert\n4,thé vert\n4,thé vert\n":                                                                   {Format: "long"},
 		"Was,Wann,Bon\njam,x,1\nthé vert,x,1\njam,x,2\nthé vert,x,3\nthé vert,x,4\nthé vert,x,4\n":                                         {Text: TextOptions{Columns: []string{"bon", "was"}}},
 		"20 1\n1\n# remark\n20\n20\t20\n":                                                                                                  {Labels: labels},
-		"Baskets of March\n20 1\n1\n20\n20 20\n":                                                                                           {Labels: fileOf(t, "id,name\n1,jam\n20,\"thé vert\"\n")},
+		"Baskets of March\n20 1\n1\n20\n20 20\n":                                                                                           {Labels: fileOf(t, "product_name,aisle,product_id\njam,3,1\n\"thé vert\",4,20\n")},
 		"20 1\n1\n20\n20 20\n1 1 1\n3\n":                                                                                                   {Labels: labels, Filter: learn.Filter{MaxSize: 2, MinCount: 2}},
 	} {
 		log, err := ReadChoices(t.Context(), fileOf(t, content), &options)

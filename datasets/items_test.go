@@ -90,6 +90,7 @@ func TestBadItems(t *testing.T) {
 		"name,utility\ni,\"1,500\"\n":                  "--decimal",
 		"name,utility,noise\ni,1,\"N(0,2)\"\n":         "line 2: the noise",
 		"name,utility\nrock,1\ni,1\ni+rok,1\n":         `line 4: the bundle "i+rok"`,
+		"name,utility\ni,1\nTotal,1\n":                 "line 3: \"Total\" looks like a row of totals",
 		"i,1\nj,2\n":                                   "start a table with the header",
 		"name,utility\n" + strings.Repeat("i,1\n", 65): "limit of 64",
 	} {

@@ -69,7 +69,7 @@ func (r *reader) takeBasketHeader() []string {
 		if len(fields) > 2 && basketNames.Has(fields[0]) {
 			fields = fields[1:]
 		}
-		return delimited.All(fields, func(field string) bool { return len(field) > 2 && itemColumn.MatchString(delimited.Key(field)) }) && !r.recurs(fields)
+		return delimited.All(fields, func(field string) bool { return len(field) > 2 && itemColumn.MatchString(delimited.Key(field)) }) && len(fields) > 0 && !r.recurs(fields[0])
 	})
 	numbers := func(row delimited.Row) bool { return delimited.All(row.Fields, delimited.IsWhole) }
 	if start := slices.IndexFunc(r.Sample, numbers); position == delimited.Absent && r.Options.Header != delimited.HeaderNo &&
@@ -80,6 +80,7 @@ func (r *reader) takeBasketHeader() []string {
 		position = 0
 	}
 	if position == delimited.Absent {
+		r.Skip(r.titleRows())
 		return nil
 	}
 	header := r.TakeHeader(position)
@@ -89,11 +90,30 @@ func (r *reader) takeBasketHeader() []string {
 	return header
 }
 
-// recurs reports whether more than one sampled row holds the first of the names.
-func (r *reader) recurs(names []string) bool {
+// titleRows counts the leading rows that stand above the only empty row and
+// share no item with the rest.
+func (r *reader) titleRows() int {
+	if r.Options.Header == delimited.HeaderNo || len(r.Sample) < 3 {
+		return 0
+	}
+	last := r.Sample[len(r.Sample)-1]
+	for rows := 1; rows <= min(3, len(r.Sample)/2); rows++ {
+		title, next := r.Sample[rows-1], r.Sample[rows]
+		if delimited.All(title.Fields, delimited.IsWhole) || slices.ContainsFunc(title.Fields, r.recurs) {
+			break
+		}
+		if next.Line > title.Line+1 && last.Line-next.Line == len(r.Sample)-1-rows {
+			return rows
+		}
+	}
+	return 0
+}
+
+// recurs reports whether more than one sampled row holds a name.
+func (r *reader) recurs(name string) bool {
 	rows := 0
 	for _, row := range r.Sample {
-		if len(names) > 0 && slices.Contains(row.Fields, names[0]) {
+		if slices.Contains(row.Fields, name) {
 			rows++
 		}
 	}

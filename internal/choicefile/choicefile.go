@@ -4,8 +4,8 @@ package choicefile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/welmax/welmax/internal/choicelog"
 	"github.com/welmax/welmax/internal/delimited"
@@ -35,6 +35,8 @@ func CheckFormat(format string) error {
 	return nil
 }
 
+var markup = regexp.MustCompile(`^(<\?xml|\[\s*["\[{])`)
+
 type reader struct {
 	*delimited.Table
 	builder choicelog.Builder
@@ -47,7 +49,7 @@ func Read(table *delimited.Table, format string, labels *Labels) (*choicelog.Log
 	if err := CheckFormat(format); err != nil {
 		return nil, err
 	}
-	if head, _, _ := table.Peek(1); strings.HasPrefix(head, "<?xml") || strings.HasPrefix(head, `["`) || strings.HasPrefix(head, "[[") || strings.HasPrefix(head, "[{") || strings.HasPrefix(head, "[\n") {
+	if head, _, _ := table.Peek(1); markup.MatchString(head) {
 		return nil, table.Errorf(0, "the file is XML or JSON; give one basket a line, or a CSV with a basket and an item column")
 	}
 	r := &reader{Table: table}
@@ -100,19 +102,7 @@ func (r *reader) build(labels *Labels) (*choicelog.Log, error) {
 			return nil, err
 		}
 	}
-	r.doubtSpellings(log.Names)
+	r.DoubtNames("item", log.Names)
 	log.Source = choicelog.Source{Name: r.Name(), Checksum: r.Checksum(), Notes: r.Notes, Warnings: r.Warnings}
 	return log, nil
-}
-
-func (r *reader) doubtSpellings(names []string) {
-	spellings := make(map[string]string, len(names))
-	for _, name := range names {
-		folded := strings.ToLower(strings.Join(strings.Fields(name), " "))
-		if other, seen := spellings[folded]; seen {
-			r.Warnf("%.40q and %.40q were kept as different items; if they are one, spell it one way", other, name)
-			return
-		}
-		spellings[folded] = name
-	}
 }

@@ -3,6 +3,7 @@ package choicefile
 import (
 	"strings"
 
+	"github.com/welmax/welmax/internal/delimited"
 	"github.com/welmax/welmax/internal/textfile"
 )
 
@@ -13,17 +14,47 @@ type Labels struct {
 	names map[string]string
 }
 
-// ReadLabels reads lines of an item's code, a separator, and its name, which is
-// the rest of the line. A title or header does no harm, as no item has its code.
+var (
+	codeNames  = delimited.NamesOf("id code number no itemid productid genreid itemnumber itemcode productcode sku")
+	labelNames = delimited.NamesOf("label name title itemname productname genrename description item product genre")
+)
+
+// ReadLabels reads a table whose header names a code and a label, or else lines
+// of a code, a separator, and a name that is the rest of the line.
 func ReadLabels(file *textfile.File) (*Labels, error) {
 	labels := &Labels{file, map[string]string{}}
-	for line, number := file.Line(); number > 0; line, number = file.Line() {
+	table, err := delimited.New(file, delimited.Options{})
+	if err != nil {
+		return nil, err
+	}
+	position := table.FindHeader(func(fields []string) bool {
+		code, label := codeNames.Find(fields), labelNames.Find(fields)
+		return min(code, label) != delimited.Absent && code != label
+	})
+	if position == delimited.Absent || table.Separator() == delimited.Blanks {
+		labels.readLines()
+		return labels, file.Err()
+	}
+	header := table.TakeHeader(position)
+	code, label := codeNames.Find(header), labelNames.Find(header)
+	for row, ok := table.Next(); ok; row, ok = table.Next() {
+		if err := table.CheckWidth(row, header); err != nil {
+			return nil, err
+		}
+		labels.add(row.Field(code), row.Field(label))
+	}
+	return labels, table.Finish()
+}
+
+// readLines lets a title or header pass, as no item has its code.
+func (l *Labels) readLines() {
+	for line, number := l.file.Line(); number > 0; line, number = l.file.Line() {
 		line = strings.TrimSpace(line)
 		end := strings.IndexAny(line, " \t,;|")
 		if end <= 0 || line[0] == '#' {
 			continue
 		}
-		code, name := unquote(line[:end]), strings.TrimSpace(line[end+1:])
+		name := strings.TrimSpace(line[end+1:])
 		if separator := line[end : end+1]; separator != " " {
 			name = strings.TrimSpace(strings.TrimRight(name, separator))
 			if strings.Contains(name, separator) && unquote(name) == name {
@@ -31,12 +62,15 @@ func ReadLabels(file *textfile.File) (*Labels, error) {
 			}
 			name = unquote(name)
 		}
-		if old, repeated := labels.names[code]; repeated && old != name {
-			name = ""
-		}
-		labels.names[code] = name
+		l.add(unquote(line[:end]), name)
 	}
-	return labels, file.Err()
+}
+
+func (l *Labels) add(code, name string) {
+	if old, repeated := l.names[code]; repeated && old != name {
+		name = ""
+	}
+	l.names[code] = name
 }
 
 func unquote(field string) string {

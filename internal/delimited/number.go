@@ -38,6 +38,9 @@ func IsNumber(field string) bool {
 // Number reads a field as people and spreadsheets write numbers: with either
 // decimal mark, marks between thousands, a currency sign or a percent sign.
 func (t *Table) Number(line int, field string) (float64, error) {
+	if field == "" {
+		return 0, t.Errorf(line, "a number is missing; give it or remove the row")
+	}
 	value, err := parse(field, t.decimal)
 	if err != nil {
 		return 0, t.Errorf(line, "%.40q %w", field, err)
@@ -54,7 +57,7 @@ func Number(field string) (float64, error) {
 	return value, nil
 }
 
-// mixed as a decimal mark means that the file uses both.
+// mixed as a decimal mark means that the file uses both, or may well use either.
 const mixed = '?'
 
 // parse takes the file's decimal mark, or 0 if nothing shows it.
@@ -103,7 +106,7 @@ func (t *Table) detectDecimal() byte {
 		}
 	}
 	switch {
-	case point && comma:
+	case point && comma, !point && !comma && t.Separator() == ';':
 		return mixed
 	case point:
 		return '.'

@@ -2,11 +2,10 @@ package graphfile
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/welmax/welmax/internal/csr"
+	"github.com/welmax/welmax/internal/delimited"
 )
 
 func (n *network) build() (*csr.Graph, error) {
@@ -141,28 +140,27 @@ func (n *network) doubtValues() {
 	}
 }
 
-var (
-	rewrittenNumber = regexp.MustCompile(`^\d+([.,]\d+|([.,]\d+)?[eE]\+\d+)$`)
-	halfBracketed   = regexp.MustCompile(`^(\([^)]*|\[[^\]]*|"[^"]*|“[^”]*)$`)
-)
-
-// doubtNames warns of names that tend to come of a damaged or misread file.
+// doubtNames also warns of a stray word among numbered nodes, such as a total.
 func (n *network) doubtNames() {
-	if at := slices.IndexFunc(n.names, rewrittenNumber.MatchString); at >= 0 {
-		n.file.Warnf("the node name %.40q was kept as it is, but looks like a value or a number that a spreadsheet rewrote; export names as text, or pass --columns", n.names[at])
+	warnings := len(n.file.Warnings)
+	if n.labels != nil {
+		return
 	}
-	if at := slices.IndexFunc(n.names, func(name string) bool { return strings.ContainsAny(name, "\n\t") }); at >= 0 {
-		n.file.Warnf("the node name %.40q holds a line break or a tab; look for a stray quote, or pass --separator", n.names[at])
+	n.file.DoubtNames("node", n.names)
+	word := slices.IndexFunc(n.names, func(name string) bool { return !delimited.IsNumber(name) })
+	if word < 0 || len(n.names) > 4 || len(n.file.Warnings) > warnings {
+		return
 	}
-	if at := slices.IndexFunc(n.names, halfBracketed.MatchString); at >= 0 {
-		n.file.Warnf("the node name %.40q was kept with its bracket or quote; remove such signs from the file if they are not part of the names", n.names[at])
+	var uses int64
+	for _, block := range n.blocks {
+		for _, pair := range block {
+			uses += int64(pair.From/firstNamed + pair.To/firstNamed)
+		}
 	}
-	if at := slices.IndexFunc(n.names, func(name string) bool { return slices.Contains(missingValues, name) }); at >= 0 {
-		n.file.Warnf("%q was kept as a node, but may stand for a missing name; if so, remove its rows", n.names[at])
+	if uses <= 4 && 4*uses <= n.rows {
+		n.file.Warnf("the node %.40q was kept, though nearly all others are numbers; if it is not a node, remove its row", n.names[word])
 	}
 }
-
-var missingValues = []string{"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", `\N`}
 
 func (n *network) compareCounts(info csr.Info) {
 	// Headers count an undirected edge once or twice, and before or after cleaning.

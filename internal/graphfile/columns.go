@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/delimited"
+	"github.com/welmax/welmax/internal/textfile"
 )
 
 func (e *edgeList) pickColumns() error {
@@ -26,6 +27,7 @@ func (e *edgeList) pickColumns() error {
 		}
 		e.pickDirection()
 		e.pickValue()
+		e.doubtColumns()
 	}
 	if e.value == delimited.Absent {
 		e.pickAttribute()
@@ -109,7 +111,7 @@ func (e *edgeList) pickValue() {
 		for _, row := range e.table.Sample {
 			if field := row.Field(column); unixTime.MatchString(field) {
 				times++
-			} else if delimited.IsNumber(field) || slices.Contains(missingValues, field) || strings.EqualFold(field, "inf") {
+			} else if delimited.IsNumber(field) || textfile.IsMissing(field) || strings.EqualFold(field, "inf") {
 				numbers++
 			}
 		}
@@ -119,57 +121,33 @@ func (e *edgeList) pickValue() {
 		}
 		if 2*(numbers+times) >= len(e.table.Sample) {
 			e.value = column
-		} else if e.header == nil && e.table.Separator() == delimited.Blanks && !strings.ContainsAny(e.table.Sample[0].Field(column), "-/:") {
-			e.file.Warnf("column %d holds words such as %.40q and was ignored; if names have spaces, put them in quotes, or else pass --columns 1,2", column+1, e.table.Sample[0].Field(column))
+		} else if field := e.table.Sample[0].Field(column); e.header == nil && !date.MatchString(field) {
+			e.file.Warnf("column %d holds words such as %.40q and was ignored; if names hold the separator, put them in quotes, or else pass --columns to say which are the nodes", column+1, field)
 		}
 		break
 	}
-	if e.header == nil && e.width > 4 {
-		e.file.Warnf("rows have %d fields and no header, so the first two were taken for an arc; pass --columns to confirm or change that", e.width)
+}
+
+// doubtColumns warns where, without a header, the first two may not be the nodes.
+func (e *edgeList) doubtColumns() {
+	sample := e.table.Sample
+	if e.header != nil || e.width < 3 {
+		return
+	}
+	times, counted := true, len(sample) >= manyRows
+	for r, row := range sample {
+		times = times && (unixTime.MatchString(row.Field(0)) || date.MatchString(row.Field(0))) && !unixTime.MatchString(row.Field(1)) && !date.MatchString(row.Field(1))
+		counted = counted && count(row.Field(0)) == count(sample[0].Field(0))+int64(r) && delimited.IsWhole(row.Field(2))
+	}
+	if times || counted || e.width > 4 {
+		e.file.Warnf("rows have %d fields and no header, and the first two were taken for an arc's ends; pass --columns to confirm or change that", e.width)
 	}
 }
 
 var (
-	unixTime   = regexp.MustCompile(`^[1-9]\d{8,18}(\.\d+)?$`)
-	dictionary = regexp.MustCompile(`["']([^"']*)["']\s*:\s*(?:np\.\w+\()?["']?([^,"')}]*)`)
+	unixTime = regexp.MustCompile(`^[1-9]\d{8,18}(\.\d+)?$`)
+	date     = regexp.MustCompile(`^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}([ T]|$)|^\d\d?:\d\d`)
 )
-
-// pickAttribute finds the key of the value in NetworkX dictionaries.
-func (e *edgeList) pickAttribute() {
-	var keys []string
-	for _, row := range e.table.Sample {
-		for _, entry := range dictionary.FindAllStringSubmatch(row.Attributes, mostAttributes) {
-			if !slices.Contains(keys, entry[1]) && len(keys) < mostAttributes {
-				keys = append(keys, entry[1])
-			}
-		}
-	}
-	if e.attribute = e.pickValueName(keys); e.attribute == "" && e.table.Sample[0].Attributes != "" {
-		e.attribute = "weight" // Later rows may have one.
-	}
-}
-
-// pickValueName chooses among the names of the arcs' attributes.
-func (n *network) pickValueName(names []string) (chosen string) {
-	if at := valueNames.Find(names); at != delimited.Absent {
-		chosen, names = names[at], slices.Delete(slices.Clone(names), at, at+1)
-		n.callValues(chosen)
-		n.file.Notef("the arcs' values are their attribute %.40q", chosen)
-	}
-	if len(names) > 0 {
-		n.file.Notef("other attributes of the arcs were ignored: %.200s", strings.Join(names, ", "))
-	}
-	return chosen
-}
-
-func attribute(attributes, key string) string {
-	for _, entry := range dictionary.FindAllStringSubmatch(attributes, -1) {
-		if entry[1] == key {
-			return strings.TrimSpace(entry[2])
-		}
-	}
-	return ""
-}
 
 func (e *edgeList) describeColumns() {
 	name := func(column int) string {

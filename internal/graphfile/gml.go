@@ -6,9 +6,6 @@ import (
 	"strings"
 )
 
-// mostAttributes bounds the names of edge attributes that are told apart.
-const mostAttributes = 64
-
 // gmlEdge waits for the end of the graph, which may still state a direction.
 type gmlEdge struct {
 	line                     int

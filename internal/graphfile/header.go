@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/internal/delimited"
+	"github.com/welmax/welmax/internal/textfile"
 )
 
 var (
@@ -122,14 +123,15 @@ func (e *edgeList) isTitle(row delimited.Row, numeric []bool) bool {
 	if len(row.Fields) == 1 {
 		return e.table.Width > 1
 	}
-	differs := false
+	// pandas heads its index with nothing, and unnamed columns with 0, 1, ….
+	differs, indexed := false, row.Field(0) == "" && row.Field(1) == "0" && row.Field(2) == "1"
 	for column, numbers := range numeric {
 		field := row.Field(column)
-		if numbers && len(row.Fields) == e.table.Width && delimited.IsNumber(field) && row.Field(0) != "" {
+		if numbers && len(row.Fields) == e.table.Width && delimited.IsNumber(field) && !indexed {
 			return false
 		}
 		// A missing value does not make a header of an arc between names.
-		differs = differs || numbers && (column < 2 || field != "" && !slices.Contains(missingValues, field))
+		differs = differs || numbers && (column < 2 || field != "" && !textfile.IsMissing(field))
 	}
 	return differs
 }

@@ -41,6 +41,9 @@ func ReadAllocation(file *textfile.File, problem uic.Problem, options delimited.
 	if err != nil {
 		return nil, err
 	}
+	if len(s.seen) == 0 {
+		file.Warnf("the file lists no seeds")
+	}
 	if s.repeats > 0 {
 		file.Warnf("seeds that were listed again for the same item were dropped (%d)", s.repeats)
 	}

@@ -23,9 +23,10 @@ func HoldsProbabilities(table *delimited.Table) bool {
 	isFraction := func(row delimited.Row) bool {
 		return len(row.Fields) == 2 && delimited.IsNumber(row.Fields[1]) && strings.ContainsAny(row.Fields[1], ".,%")
 	}
-	if position := table.FindHeader(isProbabilityHeader); position != delimited.Absent && position+1 < len(table.Sample) {
+	if position := table.FindHeader(isProbabilityHeader); position != delimited.Absent {
 		header := table.Sample[position].Fields
-		return nameColumn.Find(header) != delimited.Absent || delimited.IsNumber(table.Sample[position+1].Field(probabilityColumn.Find(header)))
+		return nameColumn.Find(header) != delimited.Absent ||
+			position+1 < len(table.Sample) && delimited.IsNumber(table.Sample[position+1].Field(probabilityColumn.Find(header)))
 	}
 	return 2*len(slices.DeleteFunc(slices.Clone(table.Sample), isFraction)) <= len(table.Sample)
 }
@@ -58,9 +59,6 @@ func ReadProbabilities(table *delimited.Table) ([]learn.Choice, error) {
 		key := strings.Join(slices.Sorted(slices.Values(row.names)), " + ")
 		if first, repeated := lines[key]; repeated {
 			return nil, table.Errorf(row.Line, "%.40q has a probability on line %d too; keep one", key, first)
-		}
-		if len(rows) > 1 && r == len(rows)-1 && slices.Contains([]string{"total", "sum"}, delimited.Key(key)) {
-			return nil, table.Errorf(row.Line, "%.40q looks like a row of totals; remove it, or move it up if it is an item", key)
 		}
 		choices[r], lines[key] = learn.Choice{Items: row.names, Probability: p}, row.Line
 	}

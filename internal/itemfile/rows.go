@@ -14,6 +14,8 @@ import (
 // mostRows limits a table of items or probabilities.
 const mostRows = 1_000_000
 
+var totalNames = delimited.NamesOf("total sum grandtotal average mean")
+
 // namedRow is a row about one item, or about the items of a bundle.
 type namedRow struct {
 	delimited.Row
@@ -45,6 +47,10 @@ func namedRows(table *delimited.Table, header []string, nameColumn int) ([]named
 		row.Fields, known[name] = slices.Clone(row.Fields), true
 		rows = append(rows, namedRow{row, []string{name}})
 	}
+	if last := len(rows) - 1; last > 0 && totalNames.Has(rows[last].names[0]) {
+		return nil, table.Errorf(rows[last].Line, "%.40q looks like a row of totals; remove it, or move it up if it is an item", rows[last].names[0])
+	}
+	table.DoubtNames("item", slices.Sorted(maps.Keys(known)))
 	for r := range rows {
 		if err := rows[r].findMembers(table, known); err != nil {
 			return nil, err

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"reflect"
 	"slices"
 	"strings"
@@ -30,12 +31,12 @@ func Keys(content []byte, newest int) (map[string]json.RawMessage, error) {
 	if !found {
 		return keys, nil
 	}
-	var format int
-	if err := json.Unmarshal(stated, &format); err != nil || format < 1 {
+	var format float64
+	if err := json.Unmarshal(stated, &format); err != nil || format < 1 || format != math.Trunc(format) {
 		return nil, fmt.Errorf(`"format" is %.20s; write "format": %d`, stated, newest)
 	}
-	if format > newest {
-		return nil, fmt.Errorf("the file has format %d, and this welmax reads up to format %d; update welmax", format, newest)
+	if format > float64(newest) {
+		return nil, fmt.Errorf("the file has format %v, and this welmax reads up to format %d; update welmax", format, newest)
 	}
 	return keys, nil
 }
