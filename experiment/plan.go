@@ -19,7 +19,7 @@ const defaultSimulations = 5000
 
 // job is one combination of a sweep.
 type job struct {
-	// row has the labels alone.
+	// row is the row until the job is done.
 	row     Row
 	problem uic.Problem
 	solver  Solver
@@ -46,7 +46,7 @@ func (s Sweep) plan(ctx context.Context) ([]job, error) {
 				for _, solver := range s.Solvers {
 					if serial++; s.inShard(serial - 1) {
 						jobs = append(jobs, job{
-							row:     Row{Network: network.Name, Configuration: c.Name, Budget: budget, Solver: solver.Name, Items: c.Items.Names()},
+							row:     Row{Network: network.Name, Configuration: c.Name, Budget: budget, Solver: solver.Name, Status: Pending, Items: c.Items.Names()},
 							problem: uic.Problem{Graph: network.Graph, Items: c.Items, Budgets: budget.Seeds, Fixed: c.Fixed, Floors: c.Floors},
 							solver:  solver, model: model,
 							solution: solver.key().With(model, budget.Seeds, c.Floors, *solver.Settings),
@@ -102,7 +102,7 @@ func (s Sweep) filled(ctx context.Context) (Sweep, error) {
 		}
 		return solver.Name, cmp.Or(err, checkSettings(ctx, solver.Settings))
 	})
-	return s, cmp.Or(ctx.Err(), errors.Join(errs[:]...))
+	return s, cmp.Or(ctx.Err(), checkSettings(ctx, s.Settings), errors.Join(errs[:]...))
 }
 
 // fill completes a copy of one axis, whose entries must have different names.

@@ -139,3 +139,15 @@ func TestBadSweepsAreRefusedBeforeAnyWork(t *testing.T) {
 		}
 	}
 }
+
+func TestAnyAllocationCanBeCertified(t *testing.T) {
+	sweep := small(t)
+	sweep.Budgets, sweep.Solvers, sweep.Certify = experiment.Each(1), experiment.Solvers("random"), true
+	for range 2 {
+		row := run(t, sweep).Rows[0]
+		problem := uic.Problem{Graph: sweep.Networks[0].Graph, Items: sweep.Configurations[0].Items, Budgets: uic.Each(1)}
+		if want := must(solvers.Certify(t.Context(), problem, row.Allocation, sweep.Settings)); !reflect.DeepEqual(row.Certificate, want) {
+			t.Errorf("the certificate is %v, want %v", row.Certificate, want)
+		}
+	}
+}

@@ -36,6 +36,9 @@ type Sweep struct {
 	// TimeLimit stops any one solver's run, which then shows as [TimedOut]. Zero means none.
 	TimeLimit time.Duration
 
+	// Certify gives a certificate to each allocation that its solver left without one.
+	Certify bool
+
 	// Fresh computes everything again, as for new timings, and refreshes the cache.
 	Fresh bool
 	// CachedOnly computes nothing: a run that is not in the cache is [Pending].

@@ -61,6 +61,8 @@ func describeOwn(pointer any) view.Block {
 		return view.Allocation(*v)
 	case *uic.Outcome:
 		return view.Outcome(v.Items, v.Welfare, v.Adopters, v.Simulations)
+	case *uic.Diffusion:
+		return describeDiffusion(v)
 	case *uic.Problem:
 		return describeProblem(v)
 	case *solvers.Result:

@@ -46,8 +46,10 @@ func newChart(data *Table, c chart) *Figure {
 	return &Figure{title: data.Title, chart: c, data: data}
 }
 
+func faulty(err error) *Figure { return &Figure{data: &Table{err: err}} }
+
 func (f *Figure) with(change func(*Figure)) *Figure {
-	changed := Figure{data: &Table{err: errors.New("the figure is empty; make one with Lines, Bars or HeatMap")}}
+	changed := *faulty(errors.New("the figure is empty; make one with Lines, Bars or HeatMap"))
 	if f != nil && f.data != nil {
 		changed = *f
 	}

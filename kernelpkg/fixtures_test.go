@@ -74,7 +74,7 @@ func everything(name string) []any {
 	table := kernelpkg.NewTable(name, name, "y", "z").Add(name, 1, name).Add("other", uic.Estimate{Mean: 2, StdErr: 0.2}, name).Captioned(name)
 	return []any{
 		problem, allocation, must(uic.Exact(context.Background(), problem, allocation)), must(solvers.SeqGRD(context.Background(), problem, nil)),
-		log, model, model.Corrections(), table,
+		must(uic.Trace(problem, allocation, 1)), log, model, model.Corrections(), table,
 		kernelpkg.Lines(table, name, "y", "z").Captioned(name), kernelpkg.Bars(table, name, "y", "z"), kernelpkg.HeatMap(table, name, "z", "y"),
 		kernelpkg.Markdown("The **best** is `%s`, or %s.", name, name), kernelpkg.Note("Mind *%s*.", name), name, errors.New(name),
 	}

@@ -21,8 +21,8 @@ import (
 func Show(values ...any) {
 	var mistakes []error
 	for _, value := range values {
-		if faulty, ok := value.(interface{ mistake() error }); ok && faulty.mistake() != nil {
-			mistakes = append(mistakes, faulty.mistake())
+		if built, ok := value.(interface{ mistake() error }); ok && built.mistake() != nil {
+			mistakes = append(mistakes, built.mistake())
 		} else if value != nil {
 			publish(describe(value))
 		}

@@ -30,12 +30,14 @@ async function (key, address, {option, height, unit}) {
     const add = (/** @type {string} */ text) => box.appendChild(document.createElement("div")).append(text);
     if (points[0]?.axisValue != null) add(points[0].axisValue);
     for (const p of points) {
-      if (p.seriesType == "graph") add(p.data.tip || "");
+      if (p.dataType == "edge") return "";
+      if (p.seriesType == "graph") add(p.data.tip);
       else if (p.seriesType == "heatmap") add(`${yAxis[0].data[p.value[1]]}, ${xAxis[0].data[p.value[0]]}: ${p.name}`);
       else add((p.seriesName.includes("\0") ? "" : p.seriesName + ": ") + p.name);
     }
     return box;
   };
+  if (series[0].type == "graph") series[0].label.formatter = (/** @type {any} */ node) => node.data.text;
   if (unit) yAxis[0].axisLabel.formatter = (/** @type {number} */ y) => (y * unit).toLocaleString("en", {maximumSignificantDigits: 6});
 
   /* Custom series are the error bars of the plotted ones, in the same order. */
@@ -58,16 +60,22 @@ async function (key, address, {option, height, unit}) {
         /* The legend wraps, and labels tilt, according to the room there is. */
         if (option.grid && option.legend.show) {
           const length = option.legend.data.reduce((sum, name) => sum + 44 + 6.5 * name.length, 0);
-          option.grid[0].top = 14 + 24 * Math.ceil(length / Math.max(200, room - 60));
+          option.grid[0].top = (series[0].type == "graph" ? 26 : 14) + 24 * Math.ceil(length / Math.max(200, room - 60));
         }
         const labels = xAxis?.[0].data;
         if (labels) xAxis[0].axisLabel.rotate = labels.some(l => 6.5 * l.length * labels.length > room - (yAxis[0].data ? 170 : 80)) ? 45 : 0;
         if (valuesFit) series[0].label.show = room > 560 || 48 * labels.length < room - 190;
+        if (series[0].type == "graph") {
+          /* A network keeps its shape, and its dots shrink with it. */
+          const scale = Math.min(1, room / 660);
+          box.style.height = 100 + (height - 100) * scale + "px";
+          for (const node of series[0].data) node.symbolSize = node.value[2] * scale;
+        }
         chart.resize();
         chart.setOption(option);
       };
       layOut();
-      new ResizeObserver(layOut).observe(box);
+      new ResizeObserver(() => box.clientWidth != chart.getWidth() && layOut()).observe(box);
       image.style.display = "none";
       figure.dataset.drawn = "echarts";
     } catch (error) {

@@ -1,0 +1,132 @@
+package kernelpkg
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/welmax/welmax/internal/figure"
+	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/uic"
+	"github.com/welmax/welmax/uic/graph"
+	"gonum.org/v1/plot/vg"
+)
+
+// mostStepNodes is as many named nodes as a panel can hold legibly.
+const mostStepNodes = 60
+
+// Adoption draws the expected adopters of each item by the end of each time
+// step, until every item is within 0.1% of its final count.
+func Adoption(outcome *uic.Outcome) *Figure {
+	if outcome == nil {
+		return faulty(errors.New("the outcome is nil; get one from uic.Simulate"))
+	}
+	table := NewTable("Adoption over time", "item", "step", "adopters")
+	settled := slices.IndexFunc(outcome.Steps, func(step uic.Step) bool {
+		return !slices.ContainsFunc(outcome.Items, func(item string) bool { return step.Adopters[item].Mean < 0.999*outcome.Adopters[item].Mean })
+	})
+	for _, item := range outcome.Items {
+		for _, step := range outcome.Steps[:cmp.Or(settled+1, len(outcome.Steps))] {
+			table.Add(item, step.Time, step.Adopters[item])
+		}
+	}
+	return Lines(table, "step", "adopters", "item")
+}
+
+// Steps draws a diffusion from uic.Trace on a network of up to 60 nodes, with a
+// panel for each step. Nodes have the colour of what they hold, a ring if they
+// have just adopted it, and coloured arrows along which they pass it on.
+func Steps(run *uic.Diffusion) *Figure {
+	if run == nil || run.Graph == nil || run.Graph.Nodes() == 0 {
+		return faulty(errors.New("the diffusion is empty; get one from uic.Trace"))
+	}
+	if run.Graph.Nodes() > mostStepNodes {
+		return faulty(fmt.Errorf("a diffusion on %d nodes is too large to draw, as %d is the most; use Neighbourhood or Adoption",
+			run.Graph.Nodes(), mostStepNodes))
+	}
+	names, picture := run.Graph.Names(), wholeNetwork(run.Graph)
+	picture.Groups = slices.Clone(run.Items)
+	for _, adoption := range slices.Concat(run.Steps...) {
+		groupOf(&picture.Groups, adoption.Items) // Every panel gets the whole legend.
+	}
+	f := &Figure{data: adoptions(run), caption: "A ring marks a node that has just adopted, and coloured arrows are its live arcs. " + welfareOf(run)}
+	for t, step := range run.Steps {
+		picture.Nodes, picture.Links = slices.Clone(picture.Nodes), slices.Clone(picture.Links)
+		for v := range picture.Nodes {
+			picture.Nodes[v].Ringed = false
+		}
+		for l := range picture.Links {
+			picture.Links[l].Group = figure.NoGroup
+		}
+		for _, adoption := range step {
+			v, group := slices.Index(names, adoption.Node), groupOf(&picture.Groups, adoption.Items)
+			if v < 0 {
+				return faulty(fmt.Errorf("the diffusion's graph has no node %q; get a diffusion from uic.Trace", adoption.Node))
+			}
+			node := &picture.Nodes[v]
+			node.Group, node.Ringed = group, true
+			node.Tip = fmt.Sprintf("%s holds %s, worth %s", node.Label, picture.Groups[group], tabular.Format(adoption.Utility))
+			for l, link := range picture.Links {
+				if link.From == v && slices.Contains(adoption.Reaches, names[link.To]) {
+					picture.Links[l].Group = group
+				}
+			}
+		}
+		f.panels = append(f.panels, figure.Panel{Picture: picture, Title: fmt.Sprint("Step ", t+1)})
+	}
+	if f.panels == nil {
+		f.panels = []figure.Panel{{Picture: picture, Title: "Nobody adopts"}}
+	}
+	return f
+}
+
+// wholeNetwork has every node named and every arc as an arrow, all in grey.
+func wholeNetwork(g *graph.Graph) figure.Network {
+	names, picture := g.Names(), figure.Network{Arrows: true}
+	for v, name := range names {
+		picture.Nodes = append(picture.Nodes, figure.Node{Label: name, Tip: name, Group: figure.NoGroup, Radius: 9 - 4*vg.Length(len(names))/mostStepNodes})
+		for _, arc := range g.Out(name) {
+			picture.Links = append(picture.Links, figure.Link{From: v, To: slices.Index(names, arc.To), Group: figure.NoGroup})
+		}
+	}
+	picture.At = figure.Arrange(len(names), picture.Links)
+	return picture
+}
+
+// groupOf returns the place of an item or a bundle in a legend, adding it if it is new.
+func groupOf(groups *[]string, items []string) int {
+	name := strings.Join(items, " + ")
+	if !slices.Contains(*groups, name) {
+		*groups = append(*groups, name)
+	}
+	return slices.Index(*groups, name)
+}
+
+func adoptions(run *uic.Diffusion) *Table {
+	table := NewTable("Diffusion", "step", "node", "holds", "utility", "reaches")
+	for t, step := range run.Steps {
+		for _, adoption := range step {
+			table.Add(t+1, adoption.Node, strings.Join(adoption.Items, " + "), adoption.Utility, adoption.Reaches)
+		}
+	}
+	return table.Captioned(welfareOf(run))
+}
+
+func welfareOf(run *uic.Diffusion) string {
+	return "Welfare at the end is " + tabular.Format(run.Welfare) + "."
+}
+
+// describeDiffusion draws a small diffusion, and counts the adoptions of a large one.
+func describeDiffusion(run *uic.Diffusion) view.Block {
+	if run.Graph == nil || run.Graph.Nodes() <= mostStepNodes {
+		return Steps(run)
+	}
+	table := NewTable("Diffusion", "step", "adoptions")
+	for t, step := range run.Steps {
+		table.Add(t+1, len(step))
+	}
+	return table.Captioned(welfareOf(run))
+}
