@@ -15,7 +15,7 @@ import (
 
 // Only a package at the module's root can embed all of these.
 //
-//go:embed go.mod go.sum LICENSE datasets internal kernelpkg learn solvers uic [en]*
+//go:embed go.mod go.sum LICENSE datasets experiment internal kernelpkg learn solvers uic notebooks/*.ipynb
 var files embed.FS
 
 func init() { library.Files = files }

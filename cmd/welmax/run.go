@@ -54,6 +54,8 @@ type openedNotebook struct {
 	name string
 	// path is empty for a shipped notebook, which runs in the current folder.
 	path string
+	// changes are the assignments made to its parameters.
+	changes []string
 }
 
 // openNotebook prefers a file to a shipped notebook of the same name.
@@ -81,7 +83,8 @@ func openNotebook(argument string) (openedNotebook, error) {
 	return source, nil
 }
 
-func (n openedNotebook) set(assignments []string, target destination) error {
+func (n *openedNotebook) set(assignments []string, target destination) error {
+	n.changes = assignments
 	for _, assignment := range assignments {
 		name, value, found := strings.Cut(assignment, "=")
 		if !found {
@@ -97,13 +100,13 @@ func (n openedNotebook) set(assignments []string, target destination) error {
 	return nil
 }
 
-func (n openedNotebook) run(cmd *cobra.Command, target destination) error {
+func (n *openedNotebook) run(cmd *cobra.Command, target destination) error {
 	source, cleanUp, err := unpackAnywhere()
 	if err != nil {
 		return err
 	}
 	defer cleanUp()
-	page := report.Page{Title: n.name, Pieces: []report.Piece{report.Notebook(n.Notebook)}, Folder: filepath.Dir(n.path)}
+	page := report.Page{Title: n.name, Pieces: []report.Piece{report.Notebook(n.Notebook)}, Changes: n.changes, Folder: filepath.Dir(n.path)}
 	monitor := newRunMonitor(cmd.ErrOrStderr(), n.name)
 	var runErr error
 	page.Used, runErr = runner.Run(cmd.Context(), n.Notebook, runner.Options{Folder: page.Folder, Library: source, Monitor: monitor})
@@ -116,9 +119,7 @@ func (n openedNotebook) run(cmd *cobra.Command, target destination) error {
 		}
 		page.Unfinished = failure.Place.String()
 	}
-	for _, substitute := range page.Used.StandIns {
-		fmt.Fprintf(cmd.ErrOrStderr(), "Built-in data stood in for %s. To get the real data: %s\n", substitute.Name, substitute.Command)
-	}
+	fmt.Fprint(cmd.ErrOrStderr(), standInNotice(page.Used))
 	written, err := target.save(n.Notebook, page, n.path)
 	for _, path := range written {
 		fmt.Fprintln(cmd.OutOrStdout(), path)

@@ -5,9 +5,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/welmax/welmax/internal/atomicfile"
 	"github.com/welmax/welmax/internal/ipynb"
+	"github.com/welmax/welmax/internal/provenance"
 	"github.com/welmax/welmax/internal/report"
 )
 
@@ -81,7 +84,7 @@ func (d destination) save(notebook *ipynb.Notebook, page report.Page, source str
 		}
 	}
 	paths := []string{d.path(notebookExtension), d.path(reportExtension)}
-	if err := atomicfile.Write(paths[0], notebook.Write); err != nil {
+	if err := atomicfile.Write(paths[0], withNotice(*notebook, standInNotice(page.Used)).Write); err != nil {
 		return nil, err
 	}
 	if err := page.Save(paths[1]); err != nil {
@@ -93,4 +96,24 @@ func (d destination) save(notebook *ipynb.Notebook, page report.Page, source str
 		_ = os.Remove(stale.path(notebookExtension))
 	}
 	return paths, nil
+}
+
+// standInNotice is empty if all data was real.
+func standInNotice(used provenance.Record) string {
+	var notice strings.Builder
+	for _, substitute := range used.StandIns {
+		fmt.Fprintf(&notice, "Built-in data stood in for %s. To get the real data: %s\n", substitute.Name, substitute.Command)
+	}
+	return notice.String()
+}
+
+// withNotice returns a copy that shows the notice under its first code cell,
+// where running the notebook again clears it.
+func withNotice(notebook ipynb.Notebook, notice string) *ipynb.Notebook {
+	if first := slices.IndexFunc(notebook.Cells, func(cell ipynb.Cell) bool { return cell.Count > 0 }); first >= 0 && notice != "" {
+		notebook.Cells = slices.Clone(notebook.Cells)
+		output := ipynb.Output{Type: ipynb.Stream, Name: "stdout", Text: ipynb.Text(notice)}
+		notebook.Cells[first].Outputs = append([]ipynb.Output{output}, notebook.Cells[first].Outputs...)
+	}
+	return &notebook
 }

@@ -41,24 +41,27 @@ func (f *Family) Run(ctx context.Context, cmd *exec.Cmd) error {
 		return err
 	}
 	pid := cmd.Process.Pid
-	ended := make(chan error, 1)
-	go func() { ended <- cmd.Wait() }()
+	var exit error
+	ended := make(chan struct{})
+	go func() {
+		exit = cmd.Wait()
+		close(ended)
+	}()
 	select {
-	case err := <-ended:
+	case <-ended:
 		if lingers(pid) {
 			f.lingering = append(f.lingering, pid)
 		}
-		return err
+		return exit
 	case <-ctx.Done():
 	}
 	interrupt(pid)
 	select {
 	case <-ended:
-		kill(pid)
 	case <-time.After(grace):
-		kill(pid)
-		<-ended
 	}
+	kill(pid)
+	<-ended
 	return ctx.Err()
 }
 

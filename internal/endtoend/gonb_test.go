@@ -50,4 +50,3 @@ func TestLastfmRunsInACloneUnderGoNB(t *testing.T) {
 	u.write(name, content.String())
 	wantSameUnderGoNB(u, name)
 }
-

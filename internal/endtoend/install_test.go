@@ -108,8 +108,8 @@ func TestInstalledWelmaxNeedsNoCheckout(t *testing.T) {
 			must(t, os.RemoveAll(filepath.Join(modules, filepath.Dir(library.Module))))
 			u.run("welmax", quickRun("lastfm")...)
 			top, rest, _ := strings.Cut(u.read("out/lastfm.html"), "<h1")
-			if !strings.Contains(top, standInNotice) || !strings.Contains(top, "welmax data get") {
-				t.Error("the report does not start by saying that its data is built in")
+			if !strings.Contains(top, standInNotice) || !strings.Contains(top, "welmax data get") || !strings.Contains(u.read("out/lastfm.ipynb"), notebookNotice) {
+				t.Error("the report or the notebook does not say that its data is built in")
 			}
 			if !strings.Contains(rest, figureTag) || !strings.Contains(rest, "welmax "+way.version) {
 				t.Errorf("the report lacks figures, or the version %s", way.version)

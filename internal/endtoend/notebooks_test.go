@@ -111,7 +111,8 @@ func TestNotebooksAreCommittedExecutedOnRealData(t *testing.T) {
 		paths = append(paths, file)
 		t.Run(path.Base(name), func(t *testing.T) {
 			wantSetUpCell(t, file)
-			if strings.Contains(wantExecuted(t, file), "welmax data get") {
+			wantExecuted(t, file)
+			if strings.Contains(read(t, file), notebookNotice) {
 				t.Error("it was executed on built-in data")
 			}
 		})
@@ -163,8 +164,9 @@ func TestAFailedNotebookIsValidToo(t *testing.T) {
 }
 
 const (
-	standInNotice = "This report was made on built-in data"
-	figureTag     = `<figure class="welmax-figure"`
+	standInNotice  = "This report was made on built-in data"
+	notebookNotice = "Built-in data stood in for"
+	figureTag      = `<figure class="welmax-figure"`
 )
 
 func TestTheStarterRunsInAnEmptyFolder(t *testing.T) {

@@ -36,7 +36,7 @@ func check(t *testing.T, cells ...string) (*types.Package, error) {
 			return nil, err
 		}
 	}
-	source, err := scope.Program(filepath.Join(t.TempDir(), "main.go"), nil)
+	source, err := scope.Program(t.Context(), filepath.Join(t.TempDir(), "main.go"), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -95,7 +95,7 @@ func TestImportsAreKeptFoundAndDropped(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	source, err := scope.Program(filepath.Join(t.TempDir(), "main.go"), []string{"example.com/m/uic", "example.com/m/learn"})
+	source, err := scope.Program(t.Context(), filepath.Join(t.TempDir(), "main.go"), []string{"example.com/m/uic", "example.com/m/learn"})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -2,6 +2,7 @@ package gocell
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -53,7 +54,7 @@ func (i importSpec) key() string {
 
 // Program returns the source of a main package with all that is remembered.
 // Unused imports are left out and missing ones found, first among the offered paths.
-func (s *Scope) Program(filename string, offered []string) ([]byte, error) {
+func (s *Scope) Program(ctx context.Context, filename string, offered []string) ([]byte, error) {
 	candidates := slices.Clone(s.imports)
 	for _, path := range slices.Concat(offered, common) {
 		offer := importSpec{path: path}
@@ -63,7 +64,7 @@ func (s *Scope) Program(filename string, offered []string) ([]byte, error) {
 	}
 	body := s.body()
 	// The result is reformatted, which would move lines, so only its imports are taken.
-	fixed, err := imports.Process(filename, assemble(candidates, body), nil)
+	fixed, err := fixImports(ctx, filename, assemble(candidates, body))
 	if err != nil {
 		return nil, err
 	}
@@ -80,6 +81,23 @@ func (s *Scope) Program(filename string, offered []string) ([]byte, error) {
 		needed = append(needed, imported)
 	}
 	return assemble(needed, body), nil
+}
+
+// fixImports stops waiting when ctx ends, since the search for an unknown package can take seconds.
+func fixImports(ctx context.Context, filename string, source []byte) ([]byte, error) {
+	var fixed []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		fixed, err = imports.Process(filename, source, nil)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return fixed, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 func assemble(specs []importSpec, body string) []byte {

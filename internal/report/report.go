@@ -24,7 +24,9 @@ type Page struct {
 	Pieces []Piece
 	// Used gives the footer its data and seeds, and the top its notice of built-in data.
 	Used provenance.Record
-	// Unfinished says why the work stopped early, if it did.
+	// Changes are the name=value pairs that replaced a notebook's own parameters.
+	Changes []string
+	// Unfinished says where the work stopped early, if it did.
 	Unfinished string
 	// Folder is where the images that Markdown names are found.
 	Folder string

@@ -72,15 +72,16 @@ func TestOnlyFormulasBecomeMathematics(t *testing.T) {
 
 func TestThePageHasNoticeTitleContentsAndFooter(t *testing.T) {
 	_, content := save(t, Page{
-		Title:  "unused",
-		Pieces: []Piece{Markdown("# On $x$ & y\n## Part [one](http://localhost)\n#### Small"), HTML("<p>piece</p>"), Markdown("## Part one")},
+		Title:   "unused",
+		Changes: []string{"budgets=1,2"},
+		Pieces:  []Piece{Markdown("# On $x$ & y\n## Part [one](http://localhost)\n#### Small"), HTML("<p>piece</p>"), Markdown("## Part one")},
 		Used: provenance.Record{
 			Data:     []provenance.Source{{Name: "<a>.csv", SHA256: "abc123"}},
 			StandIns: []provenance.Substitute{{Name: "nethept", Command: "welmax data get nethept"}},
 			Seeds:    []uint64{1, 7},
 		},
 	}, "")
-	wantInOrder(t, content, "<title>On x &amp; y</title>", "<body>", "built-in data", "welmax data get nethept", "<h1", "<nav",
+	wantInOrder(t, content, "<title>On x &amp; y</title>", "<body>", "built-in data", "welmax data get nethept", "budgets=1,2", "<h1", "<nav",
 		`<a href="#Part-one">Part one</a></li>`+"\n"+`<li class="level-2"><a href="#Part-one-2">`, "<main>", `<h2 id="Part-one">`, "<p>piece</p>",
 		`<h2 id="Part-one-2">`, "<footer>", "welmax ", "(source ", "1, 7", "&lt;a&gt;.csv", "abc123")
 

@@ -64,7 +64,7 @@ func (s *session) compile(ctx context.Context, cell gocell.Cell) error {
 		return err
 	}
 	path := filepath.Join(s.build, "main.go")
-	source, err := s.scope.Program(path, library.Packages())
+	source, err := s.scope.Program(ctx, path, library.Packages())
 	if err != nil {
 		return err
 	}
