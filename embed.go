@@ -4,7 +4,8 @@
 //
 // The work is done by the packages beneath it: [github.com/welmax/welmax/uic]
 // is the model and the place to start. This package exports nothing. It carries
-// their source and the shipped notebooks into the welmax command.
+// their source, which the welmax command compiles cells against and by which
+// cached results are told apart.
 package welmax
 
 import (
@@ -15,7 +16,7 @@ import (
 
 // Only a package at the module's root can embed all of these.
 //
-//go:embed go.mod go.sum LICENSE datasets experiment internal kernelpkg learn solvers uic notebooks/*.ipynb
+//go:embed go.mod go.sum LICENSE embed.go datasets experiment internal kernelpkg learn solvers uic
 var files embed.FS
 
 func init() { library.Files = files }

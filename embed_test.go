@@ -25,7 +25,7 @@ func list(t *testing.T, folder, template string, patterns ...string) []string {
 
 func TestTheUnpackedLibraryIsWholeAndMendsItself(t *testing.T) {
 	public := slices.DeleteFunc(list(t, ".", "{{if .GoFiles}}{{.ImportPath}}{{end}}", "./..."), func(path string) bool {
-		return path == library.Module || strings.Contains(path, "/internal") || strings.Contains(path, "/cmd/")
+		return path == library.Module || path == library.Module+"/notebooks" || strings.Contains(path, "/internal") || strings.Contains(path, "/cmd/")
 	})
 	if got := library.Packages(); !slices.Equal(got, public) {
 		t.Fatalf("the embedded packages are %v, want %v", got, public)
@@ -44,19 +44,10 @@ func TestTheUnpackedLibraryIsWholeAndMendsItself(t *testing.T) {
 	if again, err := library.Unpack(cache); err != nil || again != folder {
 		t.Fatalf("unpacked again into %s: %v", again, err)
 	}
-	const files = "{{.ImportPath}} {{.GoFiles}} {{.EmbedFiles}}"
+	// The root package embeds the tests too, which are not unpacked.
+	const files = "{{.ImportPath}} {{.GoFiles}} {{if ne .Name `welmax`}}{{.EmbedFiles}}{{end}}"
 	arguments := append([]string{"-deps"}, public...)
 	if got, want := list(t, folder, files, arguments...), list(t, ".", files, arguments...); !slices.Equal(got, want) {
 		t.Errorf("the unpacked library has\n%v\nwant\n%v", got, want)
-	}
-}
-
-func TestEveryNotebookIsShipped(t *testing.T) {
-	want, _ := filepath.Glob("notebooks/*.ipynb")
-	for i := range want {
-		want[i] = strings.TrimSuffix(filepath.Base(want[i]), ".ipynb")
-	}
-	if got := library.Notebooks(); !slices.Equal(got, want) {
-		t.Errorf("shipped %v, want %v", got, want)
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/internal/ipynb"
-	"github.com/welmax/welmax/internal/library"
+	"github.com/welmax/welmax/notebooks"
 	"github.com/welmax/welmax/internal/report"
 	"github.com/welmax/welmax/internal/runner"
 	"github.com/welmax/welmax/internal/suggest"
@@ -25,7 +25,7 @@ func runCommand() *cobra.Command {
 		Use:   "run NOTEBOOK",
 		Short: "Execute a notebook, and write it and its HTML report",
 		Long: "Execute a GoNB notebook with nothing but Go, and write NAME.ipynb and NAME.html.\n" +
-			"NOTEBOOK is a path, or the name of a shipped one: " + strings.Join(library.Notebooks(), ", ") + ".",
+			"NOTEBOOK is a path, or the name of a shipped one: " + strings.Join(notebooks.Names(), ", ") + ".",
 		Example: "  welmax run lastfm\n  welmax run study.ipynb --set network=facebook --set budgets=10,20 --out facebook",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -62,17 +62,17 @@ type openedNotebook struct {
 func openNotebook(argument string) (openedNotebook, error) {
 	source := openedNotebook{name: strings.TrimSuffix(filepath.Base(argument), notebookExtension), path: argument}
 	content, err := os.ReadFile(argument)
-	if err != nil && slices.Contains(library.Notebooks(), argument) {
+	if err != nil && slices.Contains(notebooks.Names(), argument) {
 		source.path = ""
-		content, err = library.Notebook(argument)
+		content, err = notebooks.Read(argument)
 	}
 	if os.IsNotExist(err) {
 		local, _ := filepath.Glob("*" + notebookExtension) // The pattern is valid.
-		hint := suggest.Hint(argument, slices.Values(append(local, library.Notebooks()...)))
+		hint := suggest.Hint(argument, slices.Values(append(local, notebooks.Names()...)))
 		if slices.Contains(local, argument+notebookExtension) {
 			hint = fmt.Sprintf("; did you mean %q?", argument+notebookExtension)
 		}
-		return source, fmt.Errorf("%s is neither a file nor a shipped notebook (%s)%s", argument, strings.Join(library.Notebooks(), ", "), hint)
+		return source, fmt.Errorf("%s is neither a file nor a shipped notebook (%s)%s", argument, strings.Join(notebooks.Names(), ", "), hint)
 	}
 	if err == nil {
 		source.Notebook, err = ipynb.Parse(content)

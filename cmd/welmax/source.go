@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	_ "github.com/welmax/welmax" // It embeds the library's source and the notebooks.
+	_ "github.com/welmax/welmax" // It embeds the library's source.
 	"github.com/welmax/welmax/internal/folders"
 	"github.com/welmax/welmax/internal/library"
 	_ "github.com/welmax/welmax/kernelpkg" // Installing then fetches every module that cells need.

@@ -106,9 +106,9 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 }
 
 func TestEveryPublicPackageHasAnExampleThatRuns(t *testing.T) {
-	for _, path := range library.Packages() {
+	for _, path := range append(library.Packages(), library.Module, library.Module+"/notebooks") {
 		var files []*ast.File
-		for _, name := range find(t, strings.TrimPrefix(path, library.Module+"/")+"/*.go") {
+		for _, name := range find(t, strings.TrimPrefix(path+"/*.go", library.Module+"/")) {
 			file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(testenv.Root(t), name), nil, parser.ParseComments)
 			must(t, err)
 			files = append(files, file)

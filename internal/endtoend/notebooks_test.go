@@ -11,7 +11,7 @@ import (
 
 	_ "github.com/welmax/welmax"
 	"github.com/welmax/welmax/internal/ipynb"
-	"github.com/welmax/welmax/internal/library"
+	"github.com/welmax/welmax/notebooks"
 	"github.com/welmax/welmax/internal/testenv"
 )
 
@@ -124,7 +124,7 @@ func TestNotebooksAreCommittedExecutedOnRealData(t *testing.T) {
 func TestEveryNotebookRunsWithoutData(t *testing.T) {
 	var paths []string
 	results := analyst(t).folder
-	for _, name := range library.Notebooks() {
+	for _, name := range notebooks.Names() {
 		t.Run(name, func(t *testing.T) {
 			u := analyst(t).in(results)
 			u.run("welmax", quickRun(name)...)

@@ -1,5 +1,5 @@
-// Package library gives the welmax command its own source and the shipped
-// notebooks, so that it compiles cells without a checkout.
+// Package library gives the welmax command its own source, so that it
+// compiles cells without a checkout.
 package library
 
 import (
@@ -21,27 +21,8 @@ import (
 // Module is the library's module path.
 const Module = "github.com/welmax/welmax"
 
-const (
-	notebookFolder = "notebooks"
-	extension      = ".ipynb"
-)
-
 // Files is the module's tree. Importing the module's root package sets it.
 var Files fs.FS
-
-// Notebooks lists the names of the shipped notebooks.
-func Notebooks() []string {
-	names, _ := fs.Glob(Files, path.Join(notebookFolder, "*"+extension)) // The pattern is valid.
-	for i, name := range names {
-		names[i] = strings.TrimSuffix(path.Base(name), extension)
-	}
-	return names
-}
-
-// Notebook returns the shipped notebook of the given name.
-func Notebook(name string) ([]byte, error) {
-	return fs.ReadFile(Files, notebookFolder+"/"+name+extension)
-}
 
 type file struct {
 	name    string
@@ -53,7 +34,7 @@ var source = sync.OnceValue(func() []file {
 	var files []file
 	// An embedded tree cannot fail to be read.
 	_ = fs.WalkDir(Files, ".", func(name string, entry fs.DirEntry, _ error) error {
-		if name == notebookFolder || entry.Name() == "testdata" {
+		if entry.Name() == "testdata" {
 			return fs.SkipDir
 		}
 		if !entry.IsDir() && !strings.HasSuffix(name, "_test.go") {

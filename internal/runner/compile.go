@@ -72,7 +72,8 @@ func (s *session) compile(ctx context.Context, cell gocell.Cell) error {
 		return err
 	}
 	// Linking is most of a cell's cost, and much quicker without the debugger's tables.
-	build := slices.Concat([]string{"build", "-buildvcs=false", "-ldflags=-s -w", "-o", s.program()}, s.buildFlags)
+	// Without a build id the program is the same at every run, and finds its own solvers' cached results.
+	build := slices.Concat([]string{"build", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-o", s.program()}, s.buildFlags)
 	err = s.goCommand(ctx, build...)
 	if err != nil && !s.noAutoGet && strings.Contains(err.Error(), "go get") {
 		if getErr := s.goCommand(ctx, "get"); getErr != nil {
