@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/welmax/welmax/internal/progress"
@@ -11,6 +12,8 @@ import (
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 )
+
+var errNilContext = errors.New("the context is nil; pass kernelpkg.Context() or context.Background()")
 
 // Run performs a sweep. Runs go one at a time, each on all workers, so that
 // their timings compare. A solver that fails or passes the time limit marks its
@@ -20,7 +23,7 @@ import (
 // in which the remaining rows are [Pending].
 func Run(ctx context.Context, sweep Sweep) (*Results, error) {
 	if ctx == nil {
-		return nil, errors.New("the context is nil; pass kernelpkg.Context() or context.Background()")
+		return nil, errNilContext
 	}
 	jobs, err := sweep.plan(ctx)
 	if err != nil {
@@ -33,7 +36,7 @@ func Run(ctx context.Context, sweep Sweep) (*Results, error) {
 		Workers: shared.Workers, MemoryLimit: shared.MemoryLimit,
 	}}
 	provenance.Seed(r.scoring.Seed)
-	results := &Results{Rows: make([]Row, len(jobs)), Simulations: r.scoring.Simulations, Seed: r.scoring.Seed}
+	results := &Results{Rows: make([]Row, len(jobs)), Simulations: r.scoring.Simulations, Seed: r.scoring.Seed, Warnings: slices.Clone(sweep.warnings)}
 
 	// Cached rows come first, so that the time left is judged by real work alone.
 	var missing []int
@@ -52,7 +55,7 @@ func Run(ctx context.Context, sweep Sweep) (*Results, error) {
 		task.Add(1)
 	}
 	if r.cacheErr != nil {
-		results.Warnings = []string{"results were not cached (" + r.cacheErr.Error() + "); free some space, or set WELMAX_CACHE to a folder that you can write"}
+		results.Warnings = append(results.Warnings, "results were not cached ("+r.cacheErr.Error()+"); free some space, or set WELMAX_CACHE to a folder that you can write")
 	}
 	return results, ctx.Err()
 }

@@ -46,6 +46,9 @@ type Sweep struct {
 	// Shard, from 1 to Shards, picks one of so many disjoint parts of the sweep.
 	// Zero for both means all of it.
 	Shard, Shards int
+
+	// warnings are the readers' doubts about the files that a spec names.
+	warnings []string
 }
 
 // Network is a graph under the name that the results give it.

@@ -12,5 +12,7 @@ func commands() []*cobra.Command {
 		learnCommand(),
 		infoCommand(),
 		dataCommand(),
+		sweepCommand(),
+		cacheCommand(),
 	}
 }

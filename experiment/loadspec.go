@@ -1,0 +1,143 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/welmax/welmax/datasets"
+	"github.com/welmax/welmax/internal/memory"
+	"github.com/welmax/welmax/solvers"
+	"github.com/welmax/welmax/uic"
+	"github.com/welmax/welmax/uic/graph"
+)
+
+// LoadSpec reads the JSON file that `welmax sweep` takes, and the data that it
+// names. Paths in it count from its own folder. [Run] then finds in the cache
+// whatever that command computed, on this machine or on a cluster.
+func LoadSpec(ctx context.Context, path string) (Sweep, error) {
+	if ctx == nil {
+		return Sweep{}, errNilContext
+	}
+	var file spec
+	if err := readJSON(path, specFormat, "solvers", &file); err != nil {
+		return Sweep{}, err
+	}
+	l := loader{folder: filepath.Dir(path)}
+	err := cmp.Or(l.addSettings(file), l.addSolvers(file.Solvers))
+	for i := 0; i < len(file.Configurations) && err == nil; i++ {
+		err = l.addConfiguration(ctx, file.Configurations[i])
+	}
+	for i := 0; i < len(file.Networks) && err == nil; i++ {
+		err = l.addNetwork(ctx, file.Networks[i])
+	}
+	if err == nil {
+		_, err = l.filled(ctx)
+	}
+	if err != nil {
+		return Sweep{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return l.Sweep, nil
+}
+
+type loader struct {
+	Sweep
+	folder string
+}
+
+func (l *loader) addSettings(file spec) (err error) {
+	l.Simulations, l.Certify = file.Simulations, file.Certify
+	for _, budget := range file.Budgets {
+		l.Budgets = append(l.Budgets, Budget(budget))
+	}
+	if l.TimeLimit, err = time.ParseDuration(cmp.Or(file.TimeLimit, "0")); err != nil {
+		return fmt.Errorf(`"time_limit" is %q; give a number with its unit, such as "90s", "10m" or "2h"`, file.TimeLimit)
+	}
+	l.Settings, err = file.Settings.settings()
+	return err
+}
+
+func (s *settingsSpec) settings() (settings *solvers.Settings, err error) {
+	if s == nil {
+		return nil, nil
+	}
+	settings = &solvers.Settings{
+		Epsilon: s.Epsilon, Ell: s.Ell, Delta: s.Delta, Samples: s.Samples, Simulations: s.Simulations,
+		Seed: s.Seed, Workers: s.Workers, Candidates: s.Candidates, Eager: s.Eager,
+	}
+	if s.Memory != "" {
+		settings.MemoryLimit, err = memory.Parse(s.Memory)
+	}
+	return settings, err
+}
+
+func (l *loader) addSolvers(specs []solverSpec) error {
+	for _, s := range specs {
+		solve, err := solvers.Named(s.Solver)
+		settings, settingsErr := s.Settings.settings()
+		if err = cmp.Or(err, settingsErr); err != nil {
+			return err
+		}
+		l.Solvers = append(l.Solvers, Solver{Name: cmp.Or(s.Name, s.Solver), Solve: solve, Settings: settings})
+	}
+	return nil
+}
+
+func (l *loader) addConfiguration(ctx context.Context, c configurationSpec) error {
+	if c.Items == "" {
+		return errors.New(`a configuration has no "items"; give a name such as "c1", or a file`)
+	}
+	items, warnings, err := datasets.ReadItems(ctx, l.locate(c.Items), nil)
+	l.warnings = append(l.warnings, warnings...)
+	configuration := Configuration{Name: cmp.Or(c.Name, c.Items), Items: items, Floors: c.Floors}
+	if err == nil && c.Fixed != "" {
+		configuration.Fixed, warnings, err = datasets.ReadAllocation(ctx, l.locate(c.Fixed), uic.Problem{Items: items}, nil)
+		l.warnings = append(l.warnings, warnings...)
+	}
+	l.Configurations = append(l.Configurations, configuration)
+	return err
+}
+
+func (l *loader) addNetwork(ctx context.Context, n networkSpec) error {
+	if n.Graph == "" {
+		return errors.New(`a network has no "graph"; give a name such as "nethept", or a file`)
+	}
+	g, err := datasets.ReadGraph(ctx, l.locate(n.Graph), &datasets.GraphOptions{
+		Undirected: n.Undirected, Reverse: n.Reverse, Probability: graph.Probability(n.Probability), Format: n.Format,
+		Text: datasets.TextOptions{
+			Encoding: n.Encoding, Separator: n.Separator, Decimal: n.Decimal, Header: n.Header, Comments: n.Comments, Columns: n.Columns,
+		},
+		Workers: l.Settings.Workers, MemoryLimit: l.Settings.MemoryLimit,
+	})
+	if err != nil {
+		return err
+	}
+	for _, warning := range g.Info().Warnings {
+		l.warnings = append(l.warnings, n.Graph+": "+warning)
+	}
+	name := n.Graph
+	if n.Share != nil {
+		name = fmt.Sprintf("%s %.4g%%", name, *n.Share*100)
+		g, err = g.Subgraph(*n.Share)
+	}
+	l.Networks = append(l.Networks, Network{Name: cmp.Or(n.Name, name), Graph: g})
+	return err
+}
+
+// locate leaves absolute paths and the names of data sets as they are.
+func (l *loader) locate(source string) string {
+	beside := filepath.Join(l.folder, source)
+	info, err := os.Stat(beside)
+	if isFile := err == nil && !info.IsDir(); filepath.IsAbs(source) || !isFile && !strings.ContainsAny(source, `./\`) && source != "-" {
+		return source
+	}
+	if beside == source { // Whatever the current folder, a file beside the spec is read as a file.
+		return "." + string(filepath.Separator) + source
+	}
+	return beside
+}

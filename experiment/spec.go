@@ -1,0 +1,115 @@
+package experiment
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/welmax/welmax/uic"
+	"github.com/welmax/welmax/uic/graph"
+)
+
+const specFormat = 1
+
+// spec is a sweep as a JSON file. In each list an entry may be its first field alone.
+type spec struct {
+	Format         int                 `json:"format"`
+	Networks       []networkSpec       `json:"networks"`
+	Configurations []configurationSpec `json:"configurations"`
+	Budgets        []budgetSpec        `json:"budgets"`
+	Solvers        []solverSpec        `json:"solvers"`
+	Settings       settingsSpec        `json:"settings"`
+	Simulations    int                 `json:"simulations"`
+	TimeLimit      string              `json:"time_limit"`
+	Certify        bool                `json:"certify"`
+}
+
+type networkSpec struct {
+	Graph       string          `json:"graph"`
+	Name        string          `json:"name"`
+	Undirected  bool            `json:"undirected"`
+	Reverse     bool            `json:"reverse"`
+	Probability probabilitySpec `json:"probability"`
+	Share       *float64        `json:"share"`
+	Format      string          `json:"format"`
+	Encoding    string          `json:"encoding"`
+	Separator   string          `json:"separator"`
+	Decimal     string          `json:"decimal"`
+	Header      string          `json:"header"`
+	Comments    string          `json:"comments"`
+	Columns     []string        `json:"columns"`
+}
+
+type configurationSpec struct {
+	Items  string             `json:"items"`
+	Name   string             `json:"name"`
+	Fixed  string             `json:"fixed"`
+	Floors map[string]float64 `json:"floors"`
+}
+
+type budgetSpec Budget
+
+type solverSpec struct {
+	Solver   string        `json:"solver"`
+	Name     string        `json:"name"`
+	Settings *settingsSpec `json:"settings"`
+}
+
+type settingsSpec struct {
+	Epsilon     float64 `json:"epsilon"`
+	Ell         float64 `json:"ell"`
+	Delta       float64 `json:"delta"`
+	Samples     int     `json:"samples"`
+	Simulations int     `json:"simulations"`
+	Seed        uint64  `json:"seed"`
+	Workers     int     `json:"workers"`
+	Memory      string  `json:"memory"`
+	Candidates  int     `json:"candidates"`
+	Eager       bool    `json:"eager"`
+}
+
+// probabilitySpec is a rule's name or a number.
+type probabilitySpec graph.Probability
+
+func (p *probabilitySpec) UnmarshalJSON(content []byte) error {
+	if json.Unmarshal(content, (*string)(p)) != nil {
+		*p = probabilitySpec(content) // The graph's reader judges it.
+	}
+	return nil
+}
+
+func (n *networkSpec) UnmarshalJSON(content []byte) error {
+	type long networkSpec
+	return shortOrLong(content, &n.Graph, (*long)(n))
+}
+
+func (c *configurationSpec) UnmarshalJSON(content []byte) error {
+	type long configurationSpec
+	return shortOrLong(content, &c.Items, (*long)(c))
+}
+
+func (s *solverSpec) UnmarshalJSON(content []byte) error {
+	type long solverSpec
+	return shortOrLong(content, &s.Solver, (*long)(s))
+}
+
+func (b *budgetSpec) UnmarshalJSON(content []byte) error {
+	var each *int
+	err := shortOrLong(content, &each, (*Budget)(b))
+	if each != nil {
+		b.Seeds = uic.Each(*each)
+	}
+	return err
+}
+
+// shortOrLong quotes a faulty entry, since its line in the file is not known here.
+func shortOrLong(content []byte, short, long any) error {
+	if content[0] != '{' {
+		long = short
+	}
+	err := json.Unmarshal(content, long)
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return fmt.Errorf("the entry %.80s has a JSON %s where a value of type %s belongs", content, mismatch.Value, mismatch.Type.Kind())
+	}
+	return err
+}
