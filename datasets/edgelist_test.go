@@ -75,6 +75,7 @@ func TestFilesOwnStatements(t *testing.T) {
 	checkGraphs(t, []graphCase{
 		{content: "# Undirected graph: x\n1 2\n", arcs: "1>2 2>1"},
 		{content: "# Directed graph, made from an undirected graph\n1 2\n", arcs: "1>2"},
+		{content: "#Title\n# Undirected graph\n1 2\n", arcs: "1>2 2>1"},
 		{content: "% sym unweighted\n1 2\n", arcs: "1>2 2>1"},
 		{content: "% bip unweighted\n1 1\n2 1\n", arcs: "L1>R1 L2>R1 R1>L1 R1>L2"},
 		{content: "Source,Target,Type\na,b,Undirected\nb,c,Directed\n", arcs: "a>b b>a b>c"},
@@ -98,6 +99,8 @@ func TestDoubtsAreVoicedAndOptionsSettleThem(t *testing.T) {
 		{content: "wer,wen\na,b\nb,c\n", arcs: "a>b b>c wer>wen", warning: "--header yes"},
 		{content: "wer,wen\na,b\nb,c\n", arcs: "a>b b>c", options: text(TextOptions{Header: "yes"})},
 		{content: "a,b\n#c,a\nb,d\n", arcs: "a>b b>d", warning: "--comments none"},
+		{content: "#c,a\na,b\n", arcs: "a>b", warning: "--comments none"},
+		{content: "#from,to\na,b\n", arcs: "a>b"},
 		{content: "a,b\n#c,a\n", arcs: "#c>a a>b", options: text(TextOptions{Comments: "none"})},
 		{content: "follower,followee\na,b\n", arcs: "a>b", warning: "--reverse"},
 		{content: "follower,followee\na,b\n", arcs: "b>a", options: GraphOptions{Reverse: true}},

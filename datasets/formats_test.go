@@ -31,6 +31,9 @@ var otherFormats = []graphCase{
 	{content: "%%MatrixMarket matrix coordinate pattern general\n3 3 2\n2 1\n", arcs: "2>1", warning: "says 2 edges"},
 	{content: "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n3 1\n", arcs: "3>1", nodes: 2},
 
+	{content: "%%MatrixMarket matrix coordinate pattern symmetric\n%3 3 1\n2 1\n", arcs: "1>2 2>1", nodes: 3},
+	{content: "%%MatrixMarket matrix coordinate pattern general\n2 1\n", arcs: "2>1", warning: "are missing"},
+
 	{content: "% remark\n4 2\n2\n1 4\n\n2\n", arcs: "1>2 2>1 2>4 4>2", nodes: 4},
 	{content: "3 2 011 2\n7 7 2 1\n7 7 1 1 3 3\n7 7 2 3\n", arcs: "1>2:0.25 2>1:1 2>3:1 3>2:0.75", options: GraphOptions{Probability: "weighted"}},
 	{content: "3 3 0\n2 3\n1 3\n1 2\n", arcs: "1>2 1>3 2>1 2>3 3>1 3>2"},
@@ -40,6 +43,7 @@ var otherFormats = []graphCase{
 	{content: "*Network x\n*Vertices 4\n1 \"Ann Lee\" 0.1 0.2\n2 bob\n*Arcs\n1 2 0.5 c Blue\n*Edges\n2 3 0.25\n", arcs: "3>bob:0.25 Ann Lee>bob:0.5 bob>3:0.25", nodes: 4},
 	{content: "% x\n*vertices 3\n*Arcslist\n1 2 3\n*Partition p\n*Vertices 3\n1\n1\n2\n", arcs: "1>2 1>3"},
 	{content: "*Vertices 2\n1 \"2\"\n2 \"1\"\n*Matrix\n0 1\n0 0\n", arcs: "2>1"},
+	{content: "Two modes\n\n*Vertices 3 1\n*Matrix\n0 1\n", arcs: "1>3 3>1", nodes: 3},
 	{content: "*Vertices 2\n1 a\n2 a\n*Edgeslist\n1 2\n", arcs: "1>2 2>1", warning: "two nodes have the label"},
 
 	{content: "Creator \"x\"\ngraph\n[\n node [ id 0 label \"Zo&#235; [&amp;]\" graphics [ id 9 ] ]\n node [id 1 label \"a?b&copy=1\"] node [ id 2 ]\n edge [ source 0 target 1 value 3 ] ]", arcs: "Zoë [&]>a?b&copy=1 a?b&copy=1>Zoë [&]", nodes: 3},
@@ -59,7 +63,6 @@ func TestBadFilesOfOtherFormats(t *testing.T) {
 	checkBadGraphs(t, map[string]string{
 		banner + "1000000000000 1000000000000 1\n1 2 1\n":    "line 2: the header declares",
 		banner + "2 3 1\n1 2 1\n":                            "line 2: the matrix is not square",
-		banner + "1 2\n":                                     "line 2: the banner must be followed",
 		banner + "2 2 1\n1 x 1\n":                            "line 3: an entry starts with",
 		"%%MatrixMarket matrix array real general\n1 1\n1\n": "line 1: a network needs",
 

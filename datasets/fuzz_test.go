@@ -8,6 +8,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"github.com/welmax/welmax/internal/itemfile"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -102,15 +103,14 @@ func FuzzLabels(f *testing.F) {
 func FuzzItems(f *testing.F) {
 	f.Add(string(must(os.ReadFile("testdata/items-format-1.json"))))
 	f.Add(string(must(os.ReadFile("testdata/items.csv"))))
-	path := fileOf(f, "")
 	f.Fuzz(func(t *testing.T, content string) {
 		items, _, err := ReadItems(t.Context(), "-", new(piped(content)))
 		if err != nil {
 			return
 		}
-		must(0, WriteItems(path, items))
-		if again := must(Items(path)); !reflect.DeepEqual(utilities(again), utilities(items)) {
-			t.Errorf("%v read back as %v", utilities(items), utilities(again))
+		again, _, err := ReadItems(t.Context(), "-", new(piped(string(must(itemfile.MarshalItems(items))))))
+		if err != nil || !reflect.DeepEqual(utilities(again), utilities(items)) {
+			t.Errorf("%v read back as %v, %v", items, again, err)
 		}
 	})
 }
@@ -118,15 +118,14 @@ func FuzzItems(f *testing.F) {
 func FuzzAllocation(f *testing.F) {
 	f.Add(string(must(os.ReadFile("testdata/allocation-format-1.json"))))
 	f.Add(string(must(os.ReadFile("testdata/allocation.csv"))))
-	path := fileOf(f, "")
 	f.Fuzz(func(t *testing.T, content string) {
 		allocation, _, err := ReadAllocation(t.Context(), "-", uic.Problem{}, new(piped(content)))
 		if err != nil {
 			return
 		}
-		must(0, WriteAllocation(path, allocation))
-		if again := must(Allocation(path)); !reflect.DeepEqual(again, allocation) {
-			t.Errorf("%q read back as %q", allocation, again)
+		again, _, err := ReadAllocation(t.Context(), "-", uic.Problem{}, new(piped(string(must(itemfile.MarshalAllocation(allocation))))))
+		if err != nil || !reflect.DeepEqual(again, allocation) {
+			t.Errorf("%q read back as %q, %v", allocation, again, err)
 		}
 	})
 }

@@ -12,7 +12,7 @@ const mostFieldLines = 100
 // Row is one record. Its strings are parts of a large buffer: clone what is kept.
 type Row struct {
 	Line int
-	// Fields has no empty fields at its end.
+	// Fields has at least one field, and no empty ones at its end.
 	Fields []string
 	// Attributes is the dictionary that ends a row of a NetworkX edge list.
 	Attributes string
@@ -58,7 +58,7 @@ func (s scanner) over(text string, first int) *scanner {
 
 // mark tells a certain comment from a line that may be a name such as #go.
 func (s *scanner) mark(line string) (comment, marked bool) {
-	line = strings.TrimLeft(line, " ")
+	line = s.skipPadding(line)
 	if line == "" || strings.IndexByte(s.marks, line[0]) < 0 || line[0] == '/' && !strings.HasPrefix(line, "//") {
 		return false, false
 	}
@@ -84,7 +84,10 @@ func (s *scanner) next(fields []string) (Row, bool) {
 		for len(row.Fields) > 0 && row.Fields[len(row.Fields)-1] == "" {
 			row.Fields = row.Fields[:len(row.Fields)-1]
 		}
-		if len(row.Fields) > 0 || row.unclosed {
+		if row.unclosed {
+			row.Fields = append(row.Fields, `"`)
+		}
+		if len(row.Fields) > 0 {
 			return row, true
 		}
 	}

@@ -3,6 +3,7 @@ package delimited
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/internal/textfile"
@@ -66,8 +67,12 @@ func New(file *textfile.File, options Options) (*Table, error) {
 func (t *Table) readPreamble() {
 	for {
 		text, _, _ := t.Peek(1)
-		line, _, _ := strings.Cut(text, "\n")
-		comment, _ := t.scanner.mark(line)
+		line, rest, _ := strings.Cut(text, "\n")
+		comment, marked := t.scanner.mark(line)
+		// Above a certain comment, a line such as "#Title" is one too.
+		if next, _, _ := strings.Cut(rest, "\n"); marked && !strings.ContainsAny(line, signs) {
+			comment, _ = t.scanner.mark(next)
+		}
 		stated := excelSeparator.FindStringSubmatch(line)
 		switch {
 		case comment:
@@ -135,7 +140,7 @@ func (t *Table) Next() (Row, bool) {
 		case row.unclosed:
 			t.err = t.Errorf(row.Line, "a quote is opened and not closed; close it, or put the whole field in quotes and double the quotes inside")
 		case row.Marked && !t.scanner.keepMarked:
-			if t.scanner.comments++; t.doubtful.Line == 0 && len(row.Fields) == t.Width && !IsNumber(strings.TrimLeft(row.Fields[0], t.scanner.marks)) && row.Line > t.firstLine() {
+			if t.scanner.comments++; t.doubtful.Line == 0 && t.mayBeRow(row) {
 				t.doubtful = Row{Line: row.Line, Fields: []string{row.Fields[0]}}
 			}
 		case t.repeatsHeader(row):
@@ -147,11 +152,15 @@ func (t *Table) Next() (Row, bool) {
 	return Row{}, false
 }
 
-func (t *Table) firstLine() int {
-	if len(t.Sample) == 0 {
-		return 0
+// mayBeRow reports whether a marked line could be data. Above the first row it
+// is likelier a header, unless it ends in a number or a known name.
+func (t *Table) mayBeRow(row Row) bool {
+	if len(row.Fields) != t.Width || IsNumber(strings.TrimLeft(row.Fields[0], t.scanner.marks)) {
+		return false
 	}
-	return t.Sample[0].Line
+	last := row.Fields[len(row.Fields)-1]
+	return len(t.Sample) == 0 || row.Line > t.Sample[0].Line ||
+		!IsWhole(t.Sample[0].Fields[0]) && (IsNumber(last) || slices.ContainsFunc(t.Sample, func(other Row) bool { return slices.Contains(other.Fields, last) }))
 }
 
 // CountComments adds comment lines that were passed by other means than Next.

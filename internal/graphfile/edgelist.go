@@ -77,15 +77,20 @@ var (
 	snapKind     = regexp.MustCompile(`(?i)^\W*(un)?directed(\s+(graph|network)\b|\W*$)`)
 )
 
-// readPreamble finds the statements of SNAP and KONECT in the leading comments.
-func (e *edgeList) readPreamble() {
-	lines, konect, stated := e.table.Preamble, false, false
-	for _, row := range e.table.Marked() {
-		if len(e.table.Sample) > 0 && row.Line < e.table.Sample[0].Line {
+func leadingComments(table *delimited.Table) []string {
+	lines := slices.Clone(table.Preamble)
+	for _, row := range table.Marked() {
+		if len(table.Sample) > 0 && row.Line < table.Sample[0].Line {
 			lines = append(lines, strings.Join(row.Fields, " "))
 		}
 	}
-	for _, line := range lines {
+	return lines
+}
+
+// readPreamble finds the statements of SNAP and KONECT in the leading comments.
+func (e *edgeList) readPreamble() {
+	var konect, stated bool
+	for _, line := range leadingComments(e.table) {
 		if kind := konectKind.FindStringSubmatch(line); kind != nil && !stated {
 			konect, stated, e.undirected, e.bipartite = true, true, kind[1] != "asym", kind[1] == "bip"
 		} else if kind := snapKind.FindStringSubmatch(line); kind != nil && !stated {

@@ -20,7 +20,7 @@ type format struct {
 var formats = []format{
 	{"mtx", "Matrix Market", regexp.MustCompile(`(?i)^\s*%+ ?matrixmarket\s`), readMatrixMarket},
 	{"graphml", "GraphML", regexp.MustCompile(`(?s)^\s*(<[?!].*?>\s*)*<(\w+:)?graphml[\s>]`), readGraphML},
-	{"pajek", "Pajek", regexp.MustCompile(`(?i)^(\s*(%|#|/\*).*\n)*\s*\*(network|vertices)\s`), readPajek},
+	{"pajek", "Pajek", regexp.MustCompile(`(?i)^(\s*(%|#|/\*).*\n)*(\s*\*network\s|(.*\n){0,20}\s*\*vertices\s+\d+)`), readPajek},
 	{"gml", "GML", regexp.MustCompile(`(?i)^(\s*(#.*\n|[a-z]\w*\s+("[^"]*"|[\d.]+)\s)){0,30}\s*graph\s*\[`), readGML},
 	{"metis", "METIS", nil, readMETIS},
 	{"edgelist", "an edge list", nil, readEdgeList},

@@ -9,12 +9,15 @@ import (
 // A file may declare freeNodes nodes, and nodesPerArc more for each arc.
 const freeNodes, nodesPerArc = 2_000_000, 16
 
+// These are the bytes that building takes for each node, and for its name if it has one.
+const perNode, perName = 72, 160
+
 // checkDeclared refuses a count of nodes before anything is allocated for it.
 func (n *network) checkDeclared(line int, nodes int64) error {
 	if limit := min(freeNodes+nodesPerArc*n.rows, csr.MaxNodes); nodes > limit {
 		return n.file.Errorf(line, "the header declares %d nodes, over the limit of %d for a file with %d arcs; correct the header", nodes, limit, n.rows)
 	}
-	return nil
+	return n.options.Limit.Check("the nodes that "+n.file.Name()+" declares", float64(nodes)*perNode, "correct its header")
 }
 
 // declareRange adds the nodes numbered from first on, once the arcs are read.
@@ -54,7 +57,6 @@ func (n *network) hasNodeZero() bool {
 
 // checkMemory estimates the peak of building a graph of the arcs so far.
 func (n *network) checkMemory() error {
-	const perNode, perName = 72, 160
 	directions, perRow, perArc := 1.0, 8.0, 4.0
 	if n.undirected || n.options.Undirected {
 		directions = 2

@@ -27,15 +27,11 @@ func readMatrixMarket(n *network) error {
 	if err != nil {
 		return err
 	}
-	size, _ := table.Next()
-	if len(size.Fields) != 3 || !delimited.All(size.Fields, delimited.IsWhole) || len(table.Sample) == 0 {
-		return n.file.Errorf(size.Line, "the banner must be followed by the counts of rows, columns and entries; add them, or pass --format edgelist")
+	size, err := matrixSize(table)
+	if err != nil {
+		return err
 	}
-	if size.Fields[0] != size.Fields[1] {
-		return n.file.Errorf(size.Line, "the matrix is not square, so its rows and columns are not the same nodes; export an edge list with a name for each node")
-	}
-	nodes := count(size.Fields[0])
-	n.statedArcs, table.Sample = count(size.Fields[2]), table.Sample[1:]
+	n.statedArcs = count(size.Field(2))
 
 	e := &edgeList{network: n, table: table, numbered: true, target: 1, value: delimited.Absent, direction: delimited.Absent}
 	if len(table.Sample) > 0 {
@@ -47,5 +43,27 @@ func readMatrixMarket(n *network) error {
 	if err := e.readRows(); err != nil {
 		return err
 	}
-	return n.declareCounted(size.Line, nodes)
+	return n.declareCounted(size.Line, count(size.Field(0)))
+}
+
+// matrixSize takes the counts of rows, columns and entries. Users turn them into
+// a comment, or delete them, to suit programs that read only edge lists.
+func matrixSize(table *delimited.Table) (delimited.Row, error) {
+	isSize := func(fields []string) bool { return len(fields) == 3 && delimited.All(fields, delimited.IsWhole) }
+	if len(table.Sample) > 0 && isSize(table.Sample[0].Fields) {
+		size := table.Sample[0]
+		if size.Fields[0] != size.Fields[1] {
+			return size, table.Errorf(size.Line, "the matrix is not square, so its rows and columns are not the same nodes; export an edge list with a name for each node")
+		}
+		table.Next()
+		table.Sample = table.Sample[1:]
+		return size, nil
+	}
+	for _, line := range leadingComments(table) {
+		if fields := strings.Fields(strings.TrimLeft(line, "%")); isSize(fields) && fields[0] == fields[1] {
+			return delimited.Row{Fields: fields}, nil
+		}
+	}
+	table.Warnf("the counts of rows, columns and entries are missing, so the file could not be checked for completeness")
+	return delimited.Row{}, nil
 }

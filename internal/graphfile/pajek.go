@@ -1,6 +1,7 @@
 package graphfile
 
 import (
+	"cmp"
 	"regexp"
 	"strconv"
 	"strings"
@@ -15,6 +16,8 @@ type pajek struct {
 	// vertices is the count on verticesLine.
 	vertices     int64
 	verticesLine int
+	// firstMode is the number of nodes on one side of a two-mode network, or 0.
+	firstMode int64
 	// cell counts the entries of a matrix so far.
 	cell int64
 }
@@ -93,19 +96,27 @@ func (p *pajek) startSection(line int, fields []string) error {
 			return p.file.Errorf(line, "a file needs one *Vertices line, with the count of nodes; keep one network in it")
 		}
 		p.vertices, p.verticesLine = count(fields[1]), line
+		if len(fields) > 2 && count(fields[2]) > 0 && count(fields[2]) < p.vertices {
+			p.firstMode = count(fields[2])
+		}
 	default:
 		return p.file.Errorf(line, "the section %.40q is unknown; use *Vertices, *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix", fields[0])
 	}
 	return nil
 }
 
-const ignoredSection = "ignored"
+// These stand for sections without a keyword.
+const ignoredSection, preamble = "ignored", "preamble"
 
 func (p *pajek) readRow(line int, fields []string) error {
 	row := delimited.Row{Fields: fields}
 	twoWay := strings.HasPrefix(p.section, "*edges")
 	switch p.section {
 	case ignoredSection:
+	case "":
+		p.file.Notef("the text from line %d to the first section was skipped", line)
+		p.section = preamble
+	case preamble:
 	case "*vertices":
 		if strings.HasPrefix(row.Field(1), `"`) && !strings.HasSuffix(row.Field(1)[1:], `"`) || !delimited.IsWhole(row.Field(0)) {
 			return p.file.Errorf(line, `a node's line is its number and then its label, as in 1 "Ann Lee"; correct it`)
@@ -131,14 +142,22 @@ func (p *pajek) readRow(line int, fields []string) error {
 	return nil
 }
 
+// shape returns the size of a matrix. With two modes, its rows are the nodes of
+// the first and its columns the rest.
+func (p *pajek) shape() (rows, columns int64) {
+	return cmp.Or(p.firstMode, p.vertices), p.vertices - p.firstMode
+}
+
 func (p *pajek) readCells(line int, fields []string) error {
+	rows, columns := p.shape()
 	for _, field := range fields {
 		value, err := delimited.Number(field)
-		if err != nil || p.vertices == 0 || p.cell/p.vertices >= p.vertices {
-			return p.file.Errorf(line, "the matrix must hold %d rows of as many numbers; correct it", p.vertices)
+		if err != nil || columns == 0 || p.cell/columns >= rows {
+			return p.file.Errorf(line, "the matrix must hold %d rows of %d numbers; correct it", rows, columns)
 		}
 		if value != 0 {
-			if err := p.connect(line, strconv.FormatInt(p.cell/p.vertices+1, 10), strconv.FormatInt(p.cell%p.vertices+1, 10), field, false); err != nil {
+			from, to := p.cell/columns+1, p.firstMode+p.cell%columns+1
+			if err := p.connect(line, strconv.FormatInt(from, 10), strconv.FormatInt(to, 10), field, p.firstMode > 0); err != nil {
 				return err
 			}
 		}
@@ -148,8 +167,8 @@ func (p *pajek) readCells(line int, fields []string) error {
 }
 
 func (p *pajek) checkMatrixEnd() error {
-	if p.section == "*matrix" && (p.vertices == 0 || p.cell/p.vertices != p.vertices) {
-		return p.file.Errorf(0, "the matrix has fewer than %d rows of as many numbers; check that the file is complete", p.vertices)
+	if rows, columns := p.shape(); p.section == "*matrix" && (columns == 0 || p.cell/columns != rows) {
+		return p.file.Errorf(0, "the matrix has fewer than %d rows of %d numbers; check that the file is complete", rows, columns)
 	}
 	return nil
 }
