@@ -9,9 +9,6 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/parallel"
-	"github.com/welmax/welmax/internal/progress"
-	"github.com/welmax/welmax/solvers/internal/climb"
 	"github.com/welmax/welmax/solvers/internal/race"
 	"github.com/welmax/welmax/uic"
 )
@@ -71,72 +68,41 @@ func (f *floors) shortfall(a attempt, errors float64) (missing float64) {
 // that other simulations find it met as well.
 const clearly = 2
 
-// better prefers floors met, then floors met clearly, then welfare.
+// better prefers floors met, and then welfare. Meeting them clearly is worth a
+// little welfare, but near the most that an item can reach it would cost much.
 func (f *floors) better(a, b attempt) bool {
 	if missing, other := f.shortfall(a, 0), f.shortfall(b, 0); missing != other {
 		return missing < other
 	}
-	if clear, other := f.shortfall(a, clearly) == 0, f.shortfall(b, clearly) == 0; clear != other {
-		return clear
+	worth := func(a attempt) float64 {
+		const premium = 1.01
+		if f.shortfall(a, clearly) == 0 {
+			return premium * a.Welfare.Mean()
+		}
+		return a.Welfare.Mean()
 	}
-	return a.Welfare.Mean() > b.Welfare.Mean()
+	return worth(a) > worth(b)
 }
 
 // keep returns the best plan found that meets the floors, or else the closest,
 // given the best without them. It reports on them in the result.
 func (f *floors) keep(ctx context.Context, t *terrain, free plan) (plan, error) {
 	best, err := f.simulate(ctx, free)
+	var plans []plan
+	if err == nil && f.shortfall(best, clearly) > 0 {
+		plans, err = f.shortlist(ctx, t, best)
+	}
+	// The plans fall in welfare, so none after a clear success can be better.
+	for i := 0; i < len(plans) && err == nil && f.shortfall(best, clearly) > 0; i++ {
+		var next attempt
+		if next, err = f.simulate(ctx, plans[i]); err == nil && f.better(next, best) {
+			best = next
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
-	if f.shortfall(best, clearly) > 0 {
-		plans, err := f.climbs(ctx, t, best)
-		for i := 0; i < len(plans) && err == nil; i++ {
-			var next attempt
-			if next, err = f.simulate(ctx, plans[i]); err == nil && f.better(next, best) {
-				best = next
-			}
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
 	return best.plan, f.report(ctx, best, free)
-}
-
-// climbs aims at the floors, give or take some sampling error, under a penalty
-// that starts low so that the cheapest adopters are won first.
-func (f *floors) climbs(ctx context.Context, t *terrain, free attempt) ([]plan, error) {
-	if t.pool == nil {
-		return t.starts, nil
-	}
-	type trial struct {
-		start  plan
-		errors float64
-	}
-	even := t.starts[evenStart]
-	trials := []trial{{free.plan, -2}, {free.plan, clearly + 1}, {even, clearly + 1}, {free.plan, 3 * clearly}}
-	task := progress.Start(ctx, "meeting the floors", int64(len(trials)))
-	defer task.Finish()
-	plans := make([]plan, len(trials))
-	err := parallel.For(ctx, f.resources.Workers, len(trials), func(_, k int) error {
-		var objective climb.Objective
-		for i, item := range f.items {
-			// A floor is a count of samples here. The simulation that checks it errs too.
-			count, checked := f.least[i]/t.pool.Unit(), free.Adopters[item]
-			checkError := count * checked.StdErr() / max(checked.Mean(), 1)
-			objective.Targets = append(objective.Targets, count+trials[k].errors*math.Sqrt(count+checkError*checkError))
-		}
-		scorer := t.scorer(trials[k].start)
-		for _, penalty := range []float64{0.1, 0.3, 1, 4, 1000} {
-			objective.Penalty = penalty * max(f.Catalog.ExpectedBest(), 1e-9)
-			climb.Improve(ctx, scorer, t.limits, objective, t.work/2)
-		}
-		plans[k] = t.plan(scorer.Items)
-		task.Add(1)
-		return nil
-	})
-	return plans, err
 }
 
 func (f *floors) report(ctx context.Context, kept attempt, free plan) error {

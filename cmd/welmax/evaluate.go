@@ -2,8 +2,6 @@ package main
 
 import (
 	"github.com/spf13/cobra"
-
-	"github.com/welmax/welmax/internal/termprogress"
 )
 
 func evaluateCommand() *cobra.Command {
@@ -28,10 +26,9 @@ func evaluateCommand() *cobra.Command {
 		}); err != nil {
 			return err
 		}
-		if err := v.evaluate(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), f.settings); err != nil {
-			return err
-		}
-		return v.print(cmd, f)
+		// Budgets serve only a certificate, so giving them asks for one.
+		f.certify = f.certify || len(f.budgets) > 0
+		return v.conclude(cmd, f)
 	}
 	return cmd
 }

@@ -15,10 +15,10 @@ import (
 // problemFlags are the flags that solve and evaluate share.
 type problemFlags struct {
 	*graphFlags
-	graphSource, itemsSource, fixedPath, memoryLimit string
-	budgets                                          []string
-	settings                                         solvers.Settings
-	asJSON                                           bool
+	graphSource, itemsSource, fixedPath, memoryLimit, reportPath string
+	budgets                                                      []string
+	settings                                                     solvers.Settings
+	asJSON, certify                                              bool
 }
 
 func addProblemFlags(cmd *cobra.Command, required ...string) *problemFlags {
@@ -33,6 +33,9 @@ func addProblemFlags(cmd *cobra.Command, required ...string) *problemFlags {
 	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the seed of all random numbers; 0 is the same as 1")
 	flags.IntVar(&f.settings.Workers, "workers", 0, "the number of threads, which never changes a result (default: every core)")
 	flags.StringVar(&f.memoryLimit, "memory", "", "stop rather than use more than this `SIZE`, such as 8GB (default: the machine's memory)")
+	flags.BoolVar(&f.certify, "certify", false, "prove what share of the best possible welfare the seeds reach, as search always does")
+	flags.Float64Var(&f.settings.Delta, "delta", 1e-4, "the probability with which a certificate may be wrong")
+	flags.StringVar(&f.reportPath, "report", "", "write a report with figures to one HTML `FILE`")
 	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
 	for _, name := range append(required, "graph", "items") {
 		cobra.CheckErr(cmd.MarkFlagRequired(name))
@@ -46,6 +49,8 @@ func (f *problemFlags) settle() (err error) {
 	switch s := f.settings; {
 	case !(s.Epsilon > 0 && s.Epsilon < 1):
 		return misuse("--epsilon is %v; give a number between 0 and 1", s.Epsilon)
+	case !(s.Delta > 0 && s.Delta < 1):
+		return misuse("--delta is %v; give a probability between 0 and 1", s.Delta)
 	case s.Simulations < 2:
 		return misuse("--simulations is %d; a standard error needs at least 2", s.Simulations)
 	case s.Samples < 0:

@@ -51,17 +51,12 @@ func (f *solveFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	v.problem.Floors = floors
-	ctx := termprogress.With(cmd.Context(), cmd.ErrOrStderr())
-	result, err := solver(ctx, v.problem, &f.settings)
+	result, err := solver(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), v.problem, &f.settings)
 	if err != nil {
 		return err
 	}
 	v.result, v.warnings, v.seconds["solve"] = *result, append(v.warnings, result.Warnings...), result.Elapsed.Seconds()
-	if err = v.evaluate(ctx, f.settings); err != nil {
-		return err
-	}
-	// The result is printed first, so that a file that cannot be written loses nothing.
-	err = v.print(cmd, f.problemFlags)
+	err = v.conclude(cmd, f.problemFlags)
 	if f.out != "" {
 		err = errors.Join(err, datasets.WriteAllocation(f.out, result.Allocation))
 	}

@@ -1,12 +1,12 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/welmax/welmax/internal/termprogress"
 	"github.com/welmax/welmax/internal/view"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
@@ -33,12 +33,28 @@ func (v *verdict) timed(phase string, run func() error) error {
 	return err
 }
 
-func (v *verdict) evaluate(ctx context.Context, s solvers.Settings) error {
-	return v.timed("evaluate", func() (err error) {
+// conclude scores the allocation, prints it, and then writes any report, so
+// that a file that cannot be written loses nothing.
+func (v *verdict) conclude(cmd *cobra.Command, f *problemFlags) error {
+	ctx, s := termprogress.With(cmd.Context(), cmd.ErrOrStderr()), f.settings
+	err := v.timed("evaluate", func() (err error) {
 		v.outcome, err = uic.Simulate(ctx, v.problem, v.result.Allocation,
 			&uic.Settings{Simulations: s.Simulations, Seed: s.Seed, Workers: s.Workers, MemoryLimit: s.MemoryLimit})
 		return err
 	})
+	if err == nil && f.certify && v.result.Certificate == nil {
+		err = v.timed("certify", func() (err error) {
+			v.result.Certificate, err = solvers.Certify(ctx, v.problem, v.result.Allocation, &s)
+			return err
+		})
+	}
+	if err == nil {
+		err = v.print(cmd, f)
+	}
+	if err == nil && f.reportPath != "" {
+		err = v.report(ctx, max(s.Seed, 1)).Save(f.reportPath)
+	}
+	return err
 }
 
 // verdictJSON is format 1 of a result. Later releases may add keys.
@@ -89,12 +105,20 @@ func (v *verdict) print(cmd *cobra.Command, f *problemFlags) error {
 	}
 	o, info := v.outcome, v.problem.Graph.Info()
 	page := view.Page{view.Text(fmt.Sprintf("%s: %d nodes, %d arcs, probability %s", info.Name, info.Nodes, info.Arcs, info.Probability))}
-	if r := v.result; r.Solver != "" {
-		r.Warnings = nil
-		page = append(page, view.Result(r)...)
-	} else if r.Certificate != nil {
-		page = append(page, view.Certificate(*r.Certificate)...)
-	}
+	page = append(page, v.seeds()...)
 	_, err := fmt.Fprint(cmd.OutOrStdout(), append(page, view.Outcome(o.Items, o.Welfare, o.Adopters, o.Simulations)...))
 	return err
+}
+
+// seeds shows the allocation with what is known of it, without the warnings.
+func (v *verdict) seeds() view.Page {
+	r := v.result
+	if r.Warnings = nil; r.Solver != "" {
+		return view.Result(r)
+	}
+	page := view.Allocation(r.Allocation, v.outcome.Items...)
+	if r.Certificate != nil {
+		page = append(page, view.Certificate(*r.Certificate)...)
+	}
+	return page
 }

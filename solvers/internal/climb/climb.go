@@ -30,25 +30,36 @@ type Objective struct {
 	Penalty float64
 }
 
-// Of returns the objective's value for a payoff.
-func (o Objective) Of(payoff replay.Payoff) float64 {
-	value := payoff[0]
+// Shortfall adds up the adopters missing from the targets.
+func (o Objective) Shortfall(payoff replay.Payoff) (missing float64) {
 	for k, target := range o.Targets {
-		value -= o.Penalty * max(0, target-payoff[1+k])
+		missing += max(0, target-payoff[1+k])
 	}
-	return value
+	return missing
 }
 
+func (o Objective) of(payoff replay.Payoff) float64 { return payoff[0] - o.Penalty*o.Shortfall(payoff) }
+
 // Improve edits the scorer's allocation until no move that it tries raises the
-// objective, or until it has done about that much more work.
+// objective, or until it has done about that much more work. It leaves no seed
+// that adds nothing.
 func Improve(ctx context.Context, scorer *replay.Scorer, limits Limits, objective Objective, work int) {
 	c := &climber{Scorer: scorer, Limits: limits, objective: objective, sum: scorer.NewPayoff()}
 	for end := scorer.Work + work; scorer.Work < end && ctx.Err() == nil; {
-		before := objective.Of(scorer.Total)
+		before := objective.of(scorer.Total)
 		// Gains this small are fitted to the samples rather than real.
 		const settled = 1e-4
-		if c.sweep(ctx, work); objective.Of(scorer.Total)-before <= settled*scorer.Total[0] {
-			return
+		if c.sweep(ctx, work); objective.of(scorer.Total)-before <= settled*scorer.Total[0] {
+			break
+		}
+	}
+	gain := c.NewPayoff()
+	for v := 0; v < len(c.Items) && ctx.Err() == nil; v++ {
+		for item := range (c.Items[v] &^ c.Fixed[v]).Items() {
+			drop := []replay.Edit{{Candidate: int32(v), Items: c.Items[v] &^ utility.Only(item)}}
+			if c.Gain(gain, drop); c.rise(gain) >= -c.rounding() {
+				c.Apply(drop)
+			}
 		}
 	}
 }
@@ -105,7 +116,7 @@ func (c *climber) sweep(ctx context.Context, work int) {
 				chosen = append(chosen, e.Edit)
 			}
 			before := c.Work
-			if c.Gain(exact, chosen); c.rise(exact) > 1e-9*c.Total[0] {
+			if c.Gain(exact, chosen); c.rise(exact) > c.rounding() {
 				c.make(m, chosen)
 				break
 			}
@@ -113,6 +124,9 @@ func (c *climber) sweep(ctx context.Context, work int) {
 		}
 	}
 }
+
+// rounding is a rise too small to be told from none.
+func (c *climber) rounding() float64 { return 1e-10 * c.Total[0] }
 
 func byRise(a, b *edit) int { return cmp.Compare(b.rise, a.rise) }
 
@@ -122,7 +136,7 @@ func (c *climber) rise(gains ...replay.Payoff) float64 {
 	for _, gain := range gains {
 		c.sum.Add(1, gain)
 	}
-	return c.objective.Of(c.sum) - c.objective.Of(c.Total)
+	return c.objective.of(c.sum) - c.objective.of(c.Total)
 }
 
 func (c *climber) make(m move, edits []replay.Edit) {

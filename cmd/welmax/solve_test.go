@@ -1,0 +1,103 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/welmax/welmax/internal/uictest"
+	"github.com/welmax/welmax/uic"
+)
+
+// On these two stars, i and k are best together on a, and j on b.
+const (
+	twoStars  = "from,to\na,a1\na,a2\na,a3\nb,b1\n"
+	onStars   = " --graph - --probability 1 --items three-item "
+	bestStars = 4*2.1 + 2*0.11
+)
+
+func verdictOf(t *testing.T, line string) verdictJSON {
+	t.Helper()
+	status, stdout, stderr := feed(t, twoStars, line+onStars+"--json")
+	var v verdictJSON
+	if err := json.Unmarshal([]byte(stdout), &v); err != nil || status != 0 {
+		t.Fatalf("%s: status %d, %v\n%s", line, status, err, stderr)
+	}
+	return v
+}
+
+func TestSolveThenEvaluate(t *testing.T) {
+	seeds, page := filepath.Join(t.TempDir(), "seeds.csv"), filepath.Join(t.TempDir(), "report.html")
+	solved := verdictOf(t, "solve --budget 1 --out "+seeds+" --report "+page)
+	uictest.Near(t, "welfare", solved.Welfare.Estimate, bestStars)
+	if solved.Solver != "search" || solved.Graph.Nodes != 6 || solved.Adopters["k"] != 4 || solved.Certificate.Ratio < 0.95 {
+		t.Errorf("%+v", solved)
+	}
+	if text := string(uictest.Must(os.ReadFile(page))(t)); strings.Count(text, `<figure class="welmax-figure"`) != 2 || !strings.Contains(text, "Certificate") {
+		t.Error("the report lacks its figures or its certificate")
+	}
+	evaluated := verdictOf(t, "evaluate --allocation "+seeds)
+	if evaluated.Welfare != solved.Welfare || !reflect.DeepEqual(evaluated.Allocation, solved.Allocation) || evaluated.Certificate != nil {
+		t.Errorf("%+v", evaluated)
+	}
+	if generous := verdictOf(t, "evaluate --budget 2 --allocation "+seeds).Certificate; generous.Ratio > bestStars/(6*2.1) {
+		t.Errorf("against twice the budget: %+v", generous)
+	}
+	added := verdictOf(t, "solve --solver supgrd --certify --budget i=1 --fixed "+seeds)
+	if !reflect.DeepEqual(added.Allocation["i"], []string{"a", "b"}) || added.Certificate == nil {
+		t.Errorf("%+v", added)
+	}
+}
+
+func TestResultOfFormat1StillOpens(t *testing.T) {
+	const fixture = "testdata/result-1.json"
+	var frozen, fresh map[string]any
+	_, stdout, _ := feed(t, twoStars, "solve --budget 1 --floor j=2 --json"+onStars)
+	if err := errors.Join(json.Unmarshal(uictest.Must(os.ReadFile(fixture))(t), &frozen), json.Unmarshal([]byte(stdout), &fresh)); err != nil {
+		t.Fatal(err)
+	}
+	for key, value := range frozen {
+		if reflect.TypeOf(fresh[key]) != reflect.TypeOf(value) {
+			t.Errorf("%q was %v and is %v", key, value, fresh[key])
+		}
+	}
+	evaluated := verdictOf(t, "evaluate --allocation "+fixture)
+	if want := (uic.Allocation{"i": {"a"}, "j": {"b"}, "k": {"a"}}); !reflect.DeepEqual(evaluated.Allocation, want) {
+		t.Errorf("read %v", evaluated.Allocation)
+	}
+}
+
+func TestSolveExitStatuses(t *testing.T) {
+	for _, c := range []struct {
+		flags          string
+		status         int
+		stdout, stderr string
+	}{
+		{"--budget 1 --solver seqgrd", 0, "u_min/u_max", ""},
+		{"--budget 1,j=0 --floor i=4", 0, "All floors are met", ""},
+		{"--budget 99", 0, "welfare", "only 6 nodes"},
+		{"--budget 1 --floor j=5", 1, "No allocation", "lower the floors"},
+		{"--budget 1 --floor j=1 --solver tcim", 1, "", "use search"},
+		{"--budget kk=1", 1, "", `"k"`},
+		{"--budget 1 --memory 1KB", 1, "", "memory limit"},
+		{"--budget 1 --out " + filepath.Join(os.DevNull, "seeds.csv"), 1, "welfare", "seeds.csv"},
+		{"", 2, "", "budget"},
+		{"--budget -1", 2, "", "0 or more"},
+		{"--budget 1.5", 2, "", "whole number"},
+		{"--budget 1,2", 2, "", "once for each"},
+		{"--budget 1 --floor j=NaN", 2, "", "0 or more"},
+		{"--budget 1 --solver serach", 2, "", `"search"`},
+		{"--budget 1 --epsilon 0", 2, "", "between 0 and 1"},
+		{"--budget 1 --simulations 0", 2, "", "at least 2"},
+		{"--budget 1 --memory lots", 2, "", "8GB"},
+	} {
+		status, stdout, stderr := feed(t, twoStars, "solve "+c.flags+onStars)
+		if status != c.status || !strings.Contains(stdout, c.stdout) || !strings.Contains(stderr, c.stderr) {
+			t.Errorf("%s: status %d\n%s%s", c.flags, status, stdout, stderr)
+		}
+	}
+}
