@@ -11,13 +11,18 @@ import (
 
 	_ "github.com/welmax/welmax"
 	"github.com/welmax/welmax/internal/ipynb"
-	"github.com/welmax/welmax/notebooks"
 	"github.com/welmax/welmax/internal/testenv"
+	"github.com/welmax/welmax/notebooks"
 )
 
 // reduced are the parameters that make each shipped notebook quick.
 var reduced = map[string][]string{
-	"lastfm": {"budgets=5,10", "simulations=100"},
+	"lastfm":        {"budgets=5,10", "simulations=100"},
+	"theory":        {"copies=8"},
+	"two-items":     {"network=nethept", "budgets=2,4", "budgetsOfJ=2", "simulations=50", "greedySimulations=2"},
+	"superior-item": {"network=nethept", "budgets=5,10", "simulations=100"},
+	"many-items":    {"largeNetwork=nethept", "itemCounts=1,2", "budgets=100,200", "simulations=50", "greedySimulations=2"},
+	"search":        {"denseNetwork=congress", "budgets=2,4", "simulations=100", "epsilon=0.5", "raises=1.2", "replicates=4"},
 }
 
 // quickRun is the arguments of welmax that run a shipped notebook at its reduced size.

@@ -6,10 +6,7 @@
 // register, inlines into hot loops, and costs nothing to seed.
 package rng
 
-import (
-	"math"
-	"math/bits"
-)
+import "math/bits"
 
 // Stream is a position in the generator's cycle.
 type Stream uint64
@@ -71,9 +68,3 @@ func Threshold(p float64) uint64 {
 // Hit returns 1 with the probability behind threshold and otherwise 0, without
 // a branch that the processor would mispredict.
 func Hit(random, threshold uint64) int { return int((random>>1 - threshold) >> 63) }
-
-// Gap returns how many coins of probability p fail before one succeeds, as a
-// real number to be rounded down. It needs 0 < p.
-func Gap(random uint64, p float64) float64 {
-	return math.Log(Unit(random)) / math.Log1p(-p)
-}

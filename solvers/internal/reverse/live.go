@@ -17,9 +17,9 @@ const (
 	tabled = 4
 	// mostDarts is the mean above which walking along the row is as fast.
 	mostDarts = 8
-	// tossAbove is the probability from which a coin per arc beats a logarithm
+	// tossAbove is the threshold from which a coin per arc beats a logarithm
 	// per live arc.
-	tossAbove = 1.0 / 12
+	tossAbove = 1 << 63 / 8
 )
 
 // darts is the distribution of the number of darts for one in-degree.
@@ -178,34 +178,32 @@ func (l *liveArcs) aim(random rng.Stream) rng.Stream {
 func (l *liveArcs) walk(random rng.Stream, e uint32) rng.Stream {
 	at, end := l.rows[e].start, l.rows[e].start+l.rows[e].degree
 	l.reserve(l.count + int(end-at))
-	shared := l.graph.HeadChance(int(end - at))
-	chanceAt := func(at int64) float64 {
+	shared := rng.Threshold(l.graph.HeadChance(int(end - at)))
+	thresholdAt := func(at int64) uint64 {
 		if l.in.Chance == nil {
 			return shared
 		}
-		return l.in.Chance[at]
+		return rng.Threshold(l.in.Chance[at])
 	}
 	heads, tails, count := l.heads, l.tails, l.count
 	const shortRow = 16
 	var coin uint64
-	for ; at < end && (end-at <= shortRow || chanceAt(at) >= tossAbove); at++ {
+	for ; at < end && (end-at <= shortRow || thresholdAt(at) >= tossAbove); at++ {
 		random, coin = random.Next()
 		heads[count], tails[count] = e, l.in.Other[at]
-		count += rng.Hit(coin, rng.Threshold(chanceAt(at)))
+		count += rng.Hit(coin, thresholdAt(at))
 	}
-	for bound, logMiss := 0.0, 0.0; at < end && chanceAt(at) > 0; at++ {
-		if chance := chanceAt(at); chance != bound {
-			bound, logMiss = chance, math.Log1p(-chance)
-		}
+	for ; at < end; at++ {
+		stride := rng.StrideAbove(thresholdAt(at))
 		random, coin = random.Next()
-		gap := math.Log(rng.Unit(coin)) / logMiss
+		gap := stride.Gap(coin)
 		if gap >= float64(end-at) {
 			break
 		}
 		at += int64(gap)
 		random, coin = random.Next()
 		heads[count], tails[count] = e, l.in.Other[at]
-		count += rng.Hit(coin, rng.Threshold(chanceAt(at)/bound))
+		count += stride.Keep(coin, thresholdAt(at))
 	}
 	l.count = count
 	return random
