@@ -7,12 +7,14 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/extension"
+	parser "golang.org/x/net/html"
 	"pgregory.net/rapid"
 )
 
@@ -104,4 +106,40 @@ func TestTextHoldsNoTerminalCommand(t *testing.T) {
 	if got := (&Table{Rows: [][]any{{"a\x1b[2J\nb"}}}).String(); got != `a\x1b[2J\nb`+"\n" {
 		t.Errorf("got %q", got)
 	}
+}
+
+func TestHTMLShowsNamesAndCarriesTheCSVUnchanged(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		name := awkwardText.Draw(t, "name") + "\r"
+		table := &Table{Title: name, Note: name, Columns: []string{name}, Rows: [][]any{{name}}}
+		var want strings.Builder
+		page, err := parser.Parse(strings.NewReader(table.HTML()))
+		if err != nil || table.WriteCSV(&want) != nil {
+			t.Fatal(err)
+		}
+		shown, carried := 0, ""
+		for node := range page.Descendants() {
+			if node.Type == parser.TextNode && node.Data == OneLine(name) {
+				shown++
+			}
+			for _, attribute := range node.Attr {
+				if attribute.Key == "data-csv" {
+					carried = attribute.Val
+				}
+			}
+		}
+		if shown != 4 || carried != want.String() {
+			t.Fatalf("%q shows in %d of 4 places, and the CSV is %q", name, shown, carried)
+		}
+	})
+}
+
+func TestLaTeXHoldsNoCommandFromAName(t *testing.T) {
+	harmless := regexp.MustCompile(`\\text[a-z]+\{\}|\\[{}$&#%_]|\{[][*]?\}`)
+	rapid.Check(t, func(t *rapid.T) {
+		name := rapid.StringOf(rapid.RuneFrom([]rune("input\\{}$&#%_^~[]*<>|-`\n"))).Draw(t, "name")
+		if left := harmless.ReplaceAllString(latexText(name), ""); strings.Trim(left, "input-") != "" {
+			t.Fatalf("%q became %q", name, latexText(name))
+		}
+	})
 }
