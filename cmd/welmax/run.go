@@ -124,5 +124,9 @@ func (n *openedNotebook) run(cmd *cobra.Command, target destination) error {
 	for _, path := range written {
 		fmt.Fprintln(cmd.OutOrStdout(), path)
 	}
-	return errors.Join(runErr, err)
+	if err != nil && runErr != nil {
+		// Returned beside an interruption, the failure to save would go unsaid.
+		fmt.Fprintln(cmd.ErrOrStderr(), "welmax:", runErr)
+	}
+	return cmp.Or(err, runErr)
 }

@@ -61,7 +61,7 @@ func (w streamWriter) Write(p []byte) (int, error) {
 		last++
 	}
 	stream := w.entries[last]
-	stream.text = append(stream.text, p...)
+	stream.text = append(stream.text, p[:min(len(p), streamLimit-w.printed)]...)
 	if w.printed += len(p); w.printed > streamLimit {
 		stream.text = fmt.Appendf(stream.text, "\n[The cell printed more than %d MiB, and the rest is left out. Write it to a file instead.]\n", streamLimit>>20)
 	}
