@@ -13,7 +13,6 @@ import (
 	"sync"
 
 	"github.com/welmax/welmax/internal/memory"
-	"github.com/welmax/welmax/internal/rng"
 )
 
 // Rows lists each node's arcs in one direction, most probable first.
@@ -61,7 +60,7 @@ type Graph struct {
 type derived struct {
 	fingerprintOnce, thresholdsOnce sync.Once
 	fingerprint                     string
-	thresholds                      []uint64
+	thresholds                      Thresholds
 }
 
 // Nodes returns the number of nodes.
@@ -93,18 +92,6 @@ func (g *Graph) OutChance(position int64) float64 {
 		return g.out.Chance[position]
 	}
 	return g.HeadChance(g.in.Degree(g.out.Other[position]))
-}
-
-// HeadThresholds returns HeadChance for every node, prepared for rng.Hit.
-func (g *Graph) HeadThresholds() []uint64 {
-	d := g.derived
-	d.thresholdsOnce.Do(func() {
-		d.thresholds = memory.Make[uint64](g.Nodes())
-		for v := range d.thresholds {
-			d.thresholds[v] = rng.Threshold(g.HeadChance(g.in.Degree(int32(v))))
-		}
-	})
-	return d.thresholds
 }
 
 // Info returns a copy of the graph's description.

@@ -1,113 +1,145 @@
 package diffusion
 
 import (
+	"math/bits"
+	"slices"
+
 	"github.com/welmax/welmax/internal/csr"
 	"github.com/welmax/welmax/internal/memory"
 	"github.com/welmax/welmax/internal/parallel"
 	"github.com/welmax/welmax/internal/rng"
-	"github.com/welmax/welmax/internal/utility"
 )
 
-const (
-	// tossedAtOnce is how many arcs get a coin each before skipping is considered.
-	tossedAtOnce = 16
-	// skipBelow is the threshold under which jumping to the next live arc, at
-	// the price of a logarithm, beats tossing.
-	skipBelow = 1 << 63 / 16
-)
+// sendersAtOnce keeps the scratch space in cache.
+const sendersAtOnce = 128
 
-// coins draws live arcs at random. Each node's coins come from a stream named
-// by the world and the node, so nothing is stored, and every allocation meets
+// coins draws live arcs at random. Every coin comes from a stream named by the
+// world and a node or an arc, so nothing is stored, and every allocation meets
 // the same live arcs.
+//
+// A row's first arcs are tossed together. Along the rest, which are less likely
+// still, it jumps from one possibly live arc to the next. Many rows go through
+// each short loop in turn, so that on a large graph their cache misses overlap.
 type coins struct {
-	graph      *csr.Graph
 	out        csr.Rows
-	thresholds []uint64
+	thresholds *csr.Thresholds
 	world      rng.Stream
-	rows       []row
-	offers     []Offer
-	_          parallel.Pad
+
+	tosses   [sendersAtOnce]toss
+	landings [sendersAtOnce*rng.TraySize + 4]landing
+	walks    [sendersAtOnce]walk
+	offers   []Offer
+	count    int
+	_        parallel.Pad
 }
 
-type row struct{ at, end int64 }
-
-func newCoins(g *csr.Graph) *coins {
-	c := &coins{graph: g, out: g.Out()}
-	if c.out.Chance == nil {
-		c.thresholds = g.HeadThresholds()
-	}
-	return c
+// toss is what came up among a row's first arcs.
+type toss struct {
+	at, end int64
+	up      uint64
 }
+
+// landing is an arc that may be live.
+type landing struct {
+	at        int64
+	head      int32
+	sender    int32
+	threshold uint64
+}
+
+// walk is a sender's way along the rest of its row, which falls in probability:
+// the last arc seen bounds those to come.
+type walk struct {
+	end    int64
+	random rng.Stream
+	// stride made the last jump. Before the first it is nil.
+	stride *rng.Stride
+}
+
+func newCoins(g *csr.Graph) *coins { return &coins{out: g.Out(), thresholds: g.Thresholds()} }
 
 func (c *coins) Pass(senders []Offer) []Offer {
-	// Reading the rows' bounds first lets their cache misses overlap.
-	c.rows = memory.Extend(c.rows, len(senders))
-	rows, start, arcs := c.rows[:len(senders)], c.out.Start, 0
+	c.count = 0
+	for some := range slices.Chunk(senders, sendersAtOnce) {
+		c.confirm(some, c.look(c.toss(some)))
+		for walking := c.startWalks(some); walking > 0; {
+			walking = c.jump(some, c.look(walking))
+		}
+	}
+	return c.offers[:c.count]
+}
+
+// toss lists the landings among the senders' first arcs, and returns their number.
+func (c *coins) toss(senders []Offer) (count int) {
+	tosses, start, trays := c.tosses[:len(senders)], c.out.Start, c.thresholds.Trays
 	for k, sender := range senders {
-		rows[k] = row{start[sender.Node], start[sender.Node+1]}
-		arcs = max(arcs, int(rows[k].end-rows[k].at))
+		up := trays[sender.Node].Toss(c.world.Sub(3 * uint64(sender.Node)))
+		tosses[k] = toss{start[sender.Node], start[sender.Node+1], up}
 	}
-	count := 0
-	for k, sender := range senders {
-		if count+arcs > len(c.offers) {
-			c.offers = memory.Extend(c.offers, count+arcs)
+	for k, t := range tosses {
+		// Few coins come up, so writing four whatever their number avoids a branch.
+		for next, more := count, true; more; next, more = next+4, t.up != 0 {
+			slots := (*[4]landing)(c.landings[next:])
+			slots[0].at, slots[0].sender, t.up = t.at+rng.FirstCoin(t.up), int32(k), t.up&(t.up-1)
+			slots[1].at, slots[1].sender, t.up = t.at+rng.FirstCoin(t.up), int32(k), t.up&(t.up-1)
+			slots[2].at, slots[2].sender, t.up = t.at+rng.FirstCoin(t.up), int32(k), t.up&(t.up-1)
+			slots[3].at, slots[3].sender, t.up = t.at+rng.FirstCoin(t.up), int32(k), t.up&(t.up-1)
 		}
-		random, at, end := c.world.Sub(uint64(sender.Node)), rows[k].at, rows[k].end
-		for end-at > 2*tossedAtOnce && c.threshold(at) >= skipBelow {
-			random, count = c.toss(random, at, at+tossedAtOnce, sender.Items, count)
-			at += tossedAtOnce
-		}
-		if end-at > 2*tossedAtOnce {
-			count = c.skip(random, at, end, sender.Items, count)
-		} else {
-			_, count = c.toss(random, at, end, sender.Items, count)
-		}
+		count += bits.OnesCount64(tosses[k].up)
 	}
-	return c.offers[:count]
+	return count
 }
 
-func (c *coins) threshold(at int64) uint64 {
-	if c.thresholds == nil {
-		return rng.Threshold(c.out.Chance[at])
+// look reads the arcs of the first landings, and makes room for their offers.
+func (c *coins) look(count int) []landing {
+	landings, other := c.landings[:count], c.out.Other
+	for k := range landings {
+		landings[k].head = other[landings[k].at]
 	}
-	return c.thresholds[c.out.Other[at]]
+	for k := range landings {
+		landings[k].threshold = c.thresholds.Of(landings[k].at, landings[k].head)
+	}
+	if c.count+count > len(c.offers) {
+		c.offers = memory.Extend(c.offers, c.count+count)
+	}
+	return landings
 }
 
-// toss appends the offers along the live arcs in [at, end), by a coin for each.
-func (c *coins) toss(random rng.Stream, at, end int64, items utility.Set, count int) (rng.Stream, int) {
-	offers, thresholds := c.offers, c.thresholds
-	var coin uint64
-	if thresholds == nil {
-		for ; at < end; at++ {
-			random, coin = random.Next()
-			offers[count] = Offer{c.out.Other[at], items}
-			count += rng.Hit(coin, rng.Threshold(c.out.Chance[at]))
-		}
-		return random, count
+func (c *coins) confirm(senders []Offer, landings []landing) {
+	offers, count := c.offers, c.count
+	for _, l := range landings {
+		offers[count] = Offer{l.head, senders[l.sender].Items}
+		count += rng.Confirm(uint64(c.world.Sub(3*uint64(l.at)+1)), l.threshold)
 	}
-	for _, head := range c.out.Other[at:end] {
-		random, coin = random.Next()
-		offers[count] = Offer{head, items}
-		count += rng.Hit(coin, thresholds[head])
-	}
-	return random, count
+	c.count = count
 }
 
-// skip does the same by geometric jumps. Rows fall in probability, so the last
-// arc seen bounds the rest; a landing is kept in proportion to its own.
-func (c *coins) skip(random rng.Stream, at, end int64, items utility.Set, count int) int {
-	var coin uint64
-	for threshold := c.threshold(at); ; at++ {
-		stride := rng.StrideAbove(threshold)
-		random, coin = random.Next()
-		gap := stride.Gap(coin)
-		if gap >= float64(end-at) {
-			return count
-		}
-		at += int64(gap)
-		threshold = c.threshold(at)
-		random, coin = random.Next()
-		c.offers[count] = Offer{c.out.Other[at], items}
-		count += stride.Keep(coin, threshold)
+// startWalks puts a landing on the first untossed arc of each long row.
+func (c *coins) startWalks(senders []Offer) (count int) {
+	for k, t := range c.tosses[:len(senders)] {
+		c.landings[count].at, c.landings[count].sender = t.at+rng.TraySize, int32(k)
+		count += oneIf(t.at+rng.TraySize < t.end)
 	}
+	for _, l := range c.landings[:count] {
+		c.walks[l.sender] = walk{end: c.tosses[l.sender].end, random: c.world.Sub(3*uint64(senders[l.sender].Node) + 2)}
+	}
+	return count
+}
+
+// jump settles each landing and replaces it by the next in its row. It returns
+// how many there are.
+func (c *coins) jump(senders []Offer, landings []landing) (count int) {
+	for _, l := range landings {
+		w := &c.walks[l.sender]
+		if w.stride != nil {
+			c.offers[c.count] = Offer{l.head, senders[l.sender].Items}
+			c.count += w.stride.Keep(w.random.Uint64(), l.threshold)
+			l.at++
+		}
+		w.stride = rng.StrideAbove(l.threshold)
+		l.at += int64(min(w.stride.Gap(w.random.Uint64()), 1<<40))
+		landings[count] = l
+		count += oneIf(l.at < w.end)
+	}
+	return count
 }

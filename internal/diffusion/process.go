@@ -23,6 +23,13 @@ type nodeState struct {
 	offeredAt int32
 }
 
+// decision is a choice made in some run, from one number of places gained to another.
+type decision struct {
+	run              int
+	desired, adopted utility.Set
+	from, to         int32
+}
+
 // Process runs diffusions one after another, reusing its memory.
 type Process struct {
 	// Holders counts the nodes that hold each option of the last world.
@@ -34,6 +41,11 @@ type Process struct {
 	nodes   []nodeState
 	touched []int32
 	senders []Offer
+	// decisions is a hash table, as few different ones recur within a run.
+	decisions [256]decision
+	runs      int
+	// fetched only keeps the compiler from dropping the reads of fetch.
+	fetched int32
 	_       parallel.Pad
 }
 
@@ -48,48 +60,22 @@ func (p *Process) Run(seeds []Offer, world utility.World, arcs Arcs) float64 {
 	nothing := len(world) - 1
 	p.Holders = memory.Extend(p.Holders[:cap(p.Holders)], len(world))[:len(world)]
 	clear(p.Holders)
-	nodes, holders, count := p.nodes, p.Holders, 0
+	p.runs++
+	count := 0
 
-	// The inner loops write first and advance by 0 or 1 afterwards, because
-	// their conditions are coin tosses that a branch would mispredict.
-	offers := seeds
-	for step := int32(1); len(offers) > 0; step++ {
-		p.touched = memory.Extend(p.touched, count+len(offers))
-		touched, first := p.touched, count
-		for _, offer := range offers {
-			node := &nodes[offer.Node]
-			touched[count] = offer.Node
-			fresh := oneIf(offer.Items&^node.desired != 0) & oneIf(node.offeredAt != step)
-			node.offeredAt += (step - node.offeredAt) * int32(fresh)
-			node.desired |= offer.Items
-			count += fresh
-		}
-
-		p.senders = memory.Extend(p.senders, count-first)
-		senders, sending := p.senders, 0
-		// Neighbouring decisions are mostly the same, so remember the last.
-		lastDesired, lastHeld, choice := utility.Set(0), nothing, nothing
-		for _, v := range touched[first:count] {
-			node := &nodes[v]
-			held := nothing - int(node.gained)
-			if node.desired != lastDesired || held != lastHeld {
-				lastDesired, lastHeld, choice = node.desired, held, world.Choose(world[held].Set, node.desired)
-			}
-			node.gained = int32(nothing - choice)
-			holders[held]--
-			holders[choice]++
-			senders[sending] = Offer{v, world[choice].Set}
-			sending += oneIf(choice != held)
-		}
-		if sending == 0 {
+	for step, offers := int32(1), seeds; len(offers) > 0; step++ {
+		first := count
+		count = p.deliver(offers, step, count)
+		senders := p.decide(p.touched[first:count], world)
+		if len(senders) == 0 {
 			break
 		}
 		if p.OnStep != nil {
-			p.OnStep(int(step), senders[:sending])
+			p.OnStep(int(step), senders)
 		}
-		offers = arcs.Pass(senders[:sending])
+		offers = arcs.Pass(senders)
 	}
-
+	nodes, holders := p.nodes, p.Holders
 	for _, v := range p.touched[:count] {
 		nodes[v] = nodeState{}
 	}
@@ -99,6 +85,61 @@ func (p *Process) Run(seeds []Offer, world utility.World, arcs Arcs) float64 {
 		welfare += float64(holders[rank]) * option.Utility
 	}
 	return welfare
+}
+
+// deliver appends to touched the nodes that are offered something new, and
+// returns its length. Like decide, it writes first and advances by 0 or 1
+// afterwards, because its condition is a coin toss that a branch would mispredict.
+func (p *Process) deliver(offers []Offer, step int32, count int) int {
+	if count+len(offers) > len(p.touched) {
+		p.touched = memory.Extend(p.touched, count+len(offers))
+	}
+	nodes, touched := p.nodes, p.touched
+	if len(nodes) > memory.Cached/bytesPerNode {
+		p.fetch(offers)
+	}
+	for _, offer := range offers {
+		node := &nodes[offer.Node]
+		touched[count] = offer.Node
+		fresh := oneIf(offer.Items&^node.desired != 0) & oneIf(node.offeredAt != step)
+		node.offeredAt += (step - node.offeredAt) * int32(fresh)
+		node.desired |= offer.Items
+		count += fresh
+	}
+	return count
+}
+
+// decide lets the nodes choose, and returns those that adopted.
+func (p *Process) decide(offered []int32, world utility.World) []Offer {
+	if len(offered) > len(p.senders) {
+		p.senders = memory.Extend(p.senders, len(offered))
+	}
+	nodes, holders, senders, sending := p.nodes, p.Holders, p.senders, 0
+	for _, v := range offered {
+		node := &nodes[v]
+		d := &p.decisions[(uint64(node.desired)*64+uint64(node.gained))*0x9e3779b97f4a7c15>>56]
+		if d.run != p.runs || d.desired != node.desired || d.from != node.gained {
+			nothing := len(world) - 1
+			choice := world.Choose(world[nothing-int(node.gained)].Set, node.desired)
+			*d = decision{p.runs, node.desired, world[choice].Set, node.gained, int32(nothing - choice)}
+		}
+		holders[len(holders)-1-int(d.from)]--
+		holders[len(holders)-1-int(d.to)]++
+		node.gained = d.to
+		senders[sending] = Offer{v, d.adopted}
+		sending += oneIf(d.to != d.from)
+	}
+	return senders[:sending]
+}
+
+// fetch brings the offered nodes into the cache. A loop that only reads lets
+// the misses overlap.
+func (p *Process) fetch(offers []Offer) {
+	var sum int32
+	for _, offer := range offers {
+		sum += p.nodes[offer.Node].gained
+	}
+	p.fetched = sum
 }
 
 // Adopters sets counts[i] to the number of nodes that hold item i.

@@ -37,7 +37,7 @@ func (m Model) Check() error {
 
 // CheckMemory reports whether that many workers can simulate within the limit.
 func (m Model) CheckMemory(limit memory.Limit, workers int) error {
-	need := float64(m.Graph.Bytes()) + float64(workers*m.Graph.Nodes()*bytesPerNode)
+	need := float64(m.Graph.Bytes()) + float64(m.Graph.Nodes()*(workers*bytesPerNode+csr.ThresholdBytesPerNode))
 	return limit.Check("the graph and its workers", need, "use fewer workers or a smaller graph")
 }
 

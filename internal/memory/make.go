@@ -4,6 +4,9 @@ import "unsafe"
 
 const hugePage = 2 << 20
 
+// Cached is about the size of an array that stays in a core's own cache.
+const Cached = 1 << 20
+
 // Make is make([]T, n) for arrays that may be large. It asks for huge pages,
 // which make both the first touch and random access several times cheaper.
 func Make[T any](n int) []T {

@@ -27,8 +27,8 @@ func (a *arena) keep(entries Entries) Entries {
 		a.current, a.used = a.current+1, 0
 	}
 	if a.current == len(a.slabs) {
-		// Slabs grow 16-fold twice: tiny problems stay tiny, and the rest get huge pages.
-		length := max(size, 1<<(14+4*min(len(a.slabs), 2)))
+		// Slabs double, so that tiny problems stay tiny and the rest get huge pages.
+		length := max(size, 1<<min(15+len(a.slabs), 23))
 		a.slabs = append(a.slabs, Entries{memory.Make[int32](length), memory.Make[uint8](length)})
 		a.total.Add(int64(length) * bytesPerEntry)
 	}

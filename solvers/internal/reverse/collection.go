@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/welmax/welmax/internal/csr"
 	"github.com/welmax/welmax/internal/memory"
 	"github.com/welmax/welmax/internal/parallel"
 	"github.com/welmax/welmax/internal/progress"
@@ -102,7 +103,7 @@ func (c *Collection) Base() float64 {
 // Bytes returns the memory in use, the graph's included.
 func (c *Collection) Bytes() float64 {
 	const perBatch = 72
-	perNode := BytesPerNode*c.resources.Workers + 8*(c.parts()+2)
+	perNode := BytesPerNode*c.resources.Workers + 8*(c.parts()+2) + csr.ThresholdBytesPerNode
 	return float64(c.odds.graph.Bytes()+c.stored.Load()) + float64(perNode*c.Nodes()+perBatch*cap(c.batches))
 }
 

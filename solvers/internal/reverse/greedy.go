@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"container/heap"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/welmax/welmax/internal/memory"
@@ -72,30 +73,38 @@ type Score struct {
 }
 
 func compareScores(a, b Score) int {
-	return cmp.Or(cmp.Compare(b.Gain, a.Gain), cmp.Compare(a.Node, b.Node))
+	if a.Gain != b.Gain {
+		return cmp.Compare(b.Gain, a.Gain)
+	}
+	return int(a.Node - b.Node)
 }
 
 func ahead(a, b Score) bool { return a.Gain > b.Gain || a.Gain == b.Gain && a.Node < b.Node }
 
 // Top returns the nodes of highest positive gain, best first, at most count.
 func Top(gains []int64, count int) []Score {
+	// A histogram with 8 steps to each power of two finds a bar that few more than count pass.
+	const stepShift = 49
+	one := math.Float64bits(1)
+	var histogram [8 * 64]int
+	for _, gain := range gains {
+		if gain > 0 {
+			histogram[(math.Float64bits(float64(gain))-one)>>stepShift]++
+		}
+	}
+	bar := len(histogram)
+	for passed := 0; bar > 0 && passed < count; passed += histogram[bar] {
+		bar--
+	}
+	least := int64(min(math.Float64frombits(one+uint64(bar)<<stepShift), 1<<62))
 	var top []Score
-	var bar int64
-	trim := func() {
-		slices.SortFunc(top, compareScores)
-		top = top[:min(len(top), count)]
-	}
 	for v, gain := range gains {
-		if gain <= bar || count == 0 {
-			continue
-		}
-		if top = append(top, Score{int32(v), gain}); len(top) == 2*count {
-			trim()
-			bar = top[count-1].Gain
+		if gain >= least {
+			top = append(top, Score{int32(v), gain})
 		}
 	}
-	trim()
-	return top
+	slices.SortFunc(top, compareScores)
+	return top[:min(len(top), count)]
 }
 
 // leader is an indexed node, with its samples that were last seen uncovered.

@@ -56,7 +56,9 @@ type Searcher struct {
 	visited []uint64
 	nodes   []int32
 	lanes   []uint8
-	_       parallel.Pad
+	// marks holds the lane of each tail, plus Lanes if it is new there.
+	marks []uint8
+	_     parallel.Pad
 }
 
 // NewSearcher returns a Searcher for one worker.
@@ -111,12 +113,19 @@ func (s *Searcher) visit(first, count int) int {
 	s.reserve(count + len(tails))
 	nodes, lanes, visited := s.nodes, s.lanes, s.visited
 	headLanes := lanes[first:]
+	// Marking and appending are separate loops, since a store whose place
+	// depended on one node's marks would hold up the loads of the next.
+	s.marks = memory.Extend(s.marks, len(tails))
+	marks := s.marks[:len(tails)]
 	for a, v := range tails {
 		lane := headLanes[heads[a]] % Lanes
 		seen := visited[v]
 		visited[v] = seen | 1<<lane
-		nodes[count], lanes[count] = v, lane
-		count += int(^seen >> lane & 1)
+		marks[a] = lane + uint8(^seen>>lane&1)*Lanes
+	}
+	for a, v := range tails {
+		nodes[count], lanes[count] = v, marks[a]%Lanes
+		count += int(marks[a] / Lanes)
 	}
 	if s.KeepArcs {
 		for a, v := range tails {
