@@ -133,6 +133,7 @@ func TestBadEdgeLists(t *testing.T) {
 		" \n\n":                                        "is empty",
 		"# only\n":                                     "only comments",
 		",2\n2,3\n3,4\n":                               "line 1: an arc needs two nodes",
+		strings.Repeat("1 ", 200_000):                  "line 1: the row has more fields than the limit",
 		"a;b;1.250\n":                                  "--decimal",
 		"source,target\n":                              "lists no arcs",
 		"\n<!DOCTYPE html>\n<p>a b</p>":                "HTML page",

@@ -70,6 +70,8 @@ func TestReadingCommandsExitWithTheRightStatus(t *testing.T) {
 		"info - --separator colour": {exitMisuse, "separator"},
 		"info - --encoding martian": {exitMisuse, "encoding"},
 		"learn - --corrections -1":  {exitMisuse, "negative"},
+		"learn - --ranking best":    {exitMisuse, "lift"},
+		"info - --format dot":       {exitMisuse, "graphml"},
 		"learn - --scale 0":         {exitMisuse, "positive"},
 		"learn - --items tee":       {exitFailure, `did you mean "tea"`},
 	} {

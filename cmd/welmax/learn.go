@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -51,6 +52,12 @@ func (f *learnFlags) settle(cmd *cobra.Command) error {
 	filter := f.read.Filter
 	if min(f.fit.Corrections, filter.MinSize, filter.MaxSize, filter.MinCount) < 0 {
 		return misuse("--corrections, --min-size, --max-size and --min-count cannot be negative")
+	}
+	if !slices.Contains([]string{"", "baskets", "keyed", "long", "probabilities"}, f.read.Format) {
+		return misuse("--format is %q; use baskets, keyed, long or probabilities", f.read.Format)
+	}
+	if !slices.Contains([]learn.Ranking{"", learn.Frequency, learn.Lift, learn.NormalizedLift}, f.fit.Ranking) {
+		return misuse("--ranking is %q; use frequency, lift or normalized-lift", f.fit.Ranking)
 	}
 	if cmd.Flags().Changed("scale") && !(f.fit.Scale > 0) {
 		return misuse("--scale must be a positive number, such as 10000")

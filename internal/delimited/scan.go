@@ -5,9 +5,12 @@ import (
 	"unicode"
 )
 
-// mostFieldLines limits the lines of one quoted field, so that a stray quote
-// cannot swallow a file.
-const mostFieldLines = 100
+const (
+	// mostFieldLines limits the lines of one quoted field, so that a stray quote
+	// cannot swallow a file.
+	mostFieldLines = 100
+	mostFields     = 100_000
+)
 
 // Row is one record. Its strings are parts of a large buffer: clone what is kept.
 type Row struct {
@@ -81,7 +84,7 @@ func (s *scanner) next(fields []string) (Row, bool) {
 		}
 		row := Row{Line: number, Marked: marked, Fields: fields[:0]}
 		s.split(&row, line)
-		for len(row.Fields) > 0 && row.Fields[len(row.Fields)-1] == "" {
+		for len(row.Fields) > 0 && len(row.Fields) <= mostFields && row.Fields[len(row.Fields)-1] == "" {
 			row.Fields = row.Fields[:len(row.Fields)-1]
 		}
 		if row.unclosed {
@@ -127,7 +130,7 @@ func (s *scanner) split(row *Row, line string) {
 			field, rest = s.trim(line[:end], end == len(line)), line[end:]
 		}
 		row.Fields = append(row.Fields, field)
-		if rest == "" || row.unclosed {
+		if rest == "" || row.unclosed || len(row.Fields) > mostFields {
 			return
 		}
 		line = rest[1:]

@@ -139,6 +139,8 @@ func (t *Table) Next() (Row, bool) {
 			return row, false
 		case row.unclosed:
 			t.err = t.Errorf(row.Line, "a quote is opened and not closed; close it, or put the whole field in quotes and double the quotes inside")
+		case len(row.Fields) > mostFields:
+			t.err = t.Errorf(row.Line, "the row has more fields than the limit of %d; put each record on a line of its own", mostFields)
 		case row.Marked && !t.scanner.keepMarked:
 			if t.scanner.comments++; t.doubtful.Line == 0 && t.mayBeRow(row) {
 				t.doubtful = Row{Line: row.Line, Fields: []string{row.Fields[0]}}
