@@ -63,7 +63,7 @@ func TestOwnEdgeListsReadBack(t *testing.T) {
 		want, path := must(graph.New(randomArcs(random, names), &options)), filepath.Join(folder, pick(random, []string{"g", "g.gz"}))
 		must(0, WriteGraph(t.Context(), path, want))
 		if got, err := Graph(path); err != nil || arcsOf(got) != arcsOf(want) || !slices.Equal(got.Names(), want.Names()) {
-			return fmt.Errorf("got %q, %v; want %q", arcsOf(got), err, arcsOf(want))
+			return fmt.Errorf("got %q, %w; want %q", arcsOf(got), err, arcsOf(want))
 		}
 		return nil
 	})
@@ -102,7 +102,7 @@ func TestOtherProgramsGraphsReadBack(t *testing.T) {
 		want := arcsOf(must(graph.New(arcs, nil)))
 		for _, content := range []string{foreignCSV(random, rows), pick(random, disguises)(gml + "]\n"), pick(random, disguises)(graphML + "</graph></graphml>")} {
 			if got, err := ReadGraph(t.Context(), "-", &GraphOptions{Text: piped(content)}); err != nil || arcsOf(got) != want {
-				return fmt.Errorf("%q: got %q, %v; want %q", content, arcsOf(got), err, want)
+				return fmt.Errorf("%q: got %q, %w; want %q", content, arcsOf(got), err, want)
 			}
 		}
 		return nil
@@ -122,7 +122,7 @@ func TestLongLogsReadBack(t *testing.T) {
 		random.Shuffle(len(rows), reflect.Swapper(rows))
 		content := foreignCSV(random, append([][]string{{"order_id", "product"}}, rows...))
 		if got, err := ReadChoices(t.Context(), "-", &ChoiceOptions{Text: piped(content)}); err != nil || choicesOf(got) != choicesOf(must(learn.NewLog(choices))) {
-			return fmt.Errorf("%q was misread: %v", content, err)
+			return fmt.Errorf("%q was misread: %w", content, err)
 		}
 		return nil
 	})
@@ -143,12 +143,12 @@ func TestOwnItemsAndAllocationsReadBack(t *testing.T) {
 		items, path := must(uic.NewItems(list, []uic.Bundle{{Items: names[:2], Value: 1 + random.Float64()}})), filepath.Join(folder, "items")
 		must(0, WriteItems(path, items))
 		if got, err := Items(path); err != nil || !reflect.DeepEqual(got.List(), items.List()) || !reflect.DeepEqual(got.Bundles(), items.Bundles()) {
-			return fmt.Errorf("got %v, %v; want %v", got, err, items)
+			return fmt.Errorf("got %v, %w; want %v", got, err, items)
 		}
 		for _, name := range []string{"seeds.json", "seeds.csv"} {
 			must(0, WriteAllocation(filepath.Join(folder, name), allocation))
 			if got, err := Allocation(filepath.Join(folder, name)); err != nil || !reflect.DeepEqual(got, allocation) {
-				return fmt.Errorf("%s: got %q, %v; want %q", name, got, err, allocation)
+				return fmt.Errorf("%s: got %q, %w; want %q", name, got, err, allocation)
 			}
 		}
 		return nil
