@@ -23,7 +23,8 @@ const sendersAtOnce = 128
 type coins struct {
 	out        csr.Rows
 	thresholds *csr.Thresholds
-	world      rng.Stream
+	// The world's streams: for the nodes' trays, the arcs' confirmations, and the walks.
+	tossing, confirming, walking rng.Stream
 
 	tosses   [sendersAtOnce]toss
 	landings [sendersAtOnce*rng.TraySize + 4]landing
@@ -58,6 +59,10 @@ type walk struct {
 
 func newCoins(g *csr.Graph) *coins { return &coins{out: g.Out(), thresholds: g.Thresholds()} }
 
+func (c *coins) enter(world rng.Stream) {
+	c.tossing, c.confirming, c.walking = world.Sub(0), world.Sub(1), world.Sub(2)
+}
+
 func (c *coins) Pass(senders []Offer) []Offer {
 	c.count = 0
 	for some := range slices.Chunk(senders, sendersAtOnce) {
@@ -73,7 +78,7 @@ func (c *coins) Pass(senders []Offer) []Offer {
 func (c *coins) toss(senders []Offer) (count int) {
 	tosses, start, trays := c.tosses[:len(senders)], c.out.Start, c.thresholds.Trays
 	for k, sender := range senders {
-		up := trays[sender.Node].Toss(c.world.Sub(3 * uint64(sender.Node)))
+		up := trays[sender.Node].Toss(c.tossing.Skip(rng.TrayDraws * uint64(sender.Node)))
 		tosses[k] = toss{start[sender.Node], start[sender.Node+1], up}
 	}
 	for k, t := range tosses {
@@ -109,7 +114,8 @@ func (c *coins) confirm(senders []Offer, landings []landing) {
 	offers, count := c.offers, c.count
 	for _, l := range landings {
 		offers[count] = Offer{l.head, senders[l.sender].Items}
-		count += rng.Confirm(uint64(c.world.Sub(3*uint64(l.at)+1)), l.threshold)
+		_, random := c.confirming.Skip(uint64(l.at)).Next()
+		count += rng.Confirm(random, l.threshold)
 	}
 	c.count = count
 }
@@ -121,7 +127,7 @@ func (c *coins) startWalks(senders []Offer) (count int) {
 		count += oneIf(t.at+rng.TraySize < t.end)
 	}
 	for _, l := range c.landings[:count] {
-		c.walks[l.sender] = walk{end: c.tosses[l.sender].end, random: c.world.Sub(3*uint64(senders[l.sender].Node) + 2)}
+		c.walks[l.sender] = walk{end: c.tosses[l.sender].end, random: c.walking.Sub(uint64(senders[l.sender].Node))}
 	}
 	return count
 }

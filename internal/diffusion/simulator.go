@@ -36,7 +36,7 @@ func NewSimulator(model Model, worlds rng.Stream, workers int) *Simulator {
 // enter moves a worker's runner to world k.
 func (s *Simulator) enter(worker, k int) *runner {
 	r, stream := s.runners.Get(worker), s.worlds.Sub(uint64(k))
-	r.coins.world = stream.Sub(0)
+	r.coins.enter(stream.Sub(0))
 	r.world = s.model.Catalog.Draw(r.world, stream.Sub(1))
 	r.process.OnStep = nil
 	return r

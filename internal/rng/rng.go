@@ -28,10 +28,17 @@ func (s Stream) Sub(index uint64) Stream {
 	return Stream(z ^ z>>31)
 }
 
+// step is the distance between successive positions.
+const step = 0xa0761d6478bd642f
+
+// Skip returns the stream as it stands after count draws. Where each user of a
+// stream draws a fixed number of times, it is a cheaper name than Sub.
+func (s Stream) Skip(count uint64) Stream { return s + Stream(count)*step }
+
 // Next returns the advanced stream and 64 random bits. Hot loops use it in
 // place of Uint64, since taking the stream's address forces it into memory.
 func (s Stream) Next() (Stream, uint64) {
-	s += 0xa0761d6478bd642f
+	s += step
 	hi, lo := bits.Mul64(uint64(s), uint64(s)^0xe7037ed1a0b428db)
 	return s, hi ^ lo
 }

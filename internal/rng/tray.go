@@ -5,10 +5,13 @@ import "math/bits"
 // TraySize is the number of coins on a Tray.
 const TraySize = 32
 
+// TrayDraws is the number of draws that a toss takes from its stream.
+const TrayDraws = 4
+
 // Tray tosses many coins at once, without a loop or a branch. It holds each
 // probability in a byte, rounded up to a multiple of 1/128, so a coin that
 // comes up must still pass Confirm.
-type Tray [4]uint64
+type Tray [TrayDraws]uint64
 
 const (
 	lowBits   = 0x7f7f7f7f7f7f7f7f
