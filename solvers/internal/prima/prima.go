@@ -59,16 +59,26 @@ func Rank(ctx context.Context, samples *reverse.Collection, random rng.Stream, g
 	}
 	budgets := slices.Compact(slices.Sorted(slices.Values(goal.Budgets)))
 	slices.Reverse(budgets)
-	outcome, count := Outcome{}, float64(goal.Samples)
-	if goal.Samples == 0 {
-		var err error
+	outcome, count, dominant := Outcome{}, float64(goal.Samples), false
+	var err error
+	if _, forced := samples.Sentinel(); forced && goal.Samples == 0 && !samples.HasPlaced() {
+		// This test and the sizing each get half of the risk.
+		goal.Ell += 1 / math.Log2(float64(samples.Nodes()))
+		samples.Restart(random.Sub(3))
+		if dominant, err = sentinelDominates(ctx, samples, budgets[0], goal); err != nil {
+			return Outcome{}, err
+		}
+		outcome.Drawn, count = samples.Len(), dominantSamples(goal.Epsilon)
+	}
+	if goal.Samples == 0 && !dominant {
 		samples.Restart(random.Sub(1))
 		if count, outcome.Saturated, err = size(ctx, samples, budgets, goal); err != nil {
 			return Outcome{}, err
 		}
-		if outcome.Drawn = samples.Len(); goal.ForSamples {
-			count = max(count, fewestSamples)
-		}
+		outcome.Drawn += samples.Len()
+	}
+	if goal.Samples == 0 && goal.ForSamples {
+		count = max(count, fewestSamples)
 	}
 	for {
 		// The last samples are fresh, as their number depends on the earlier
@@ -79,7 +89,7 @@ func Rank(ctx context.Context, samples *reverse.Collection, random rng.Stream, g
 			outcome.Drawn += samples.Len()
 			outcome.Ranking, err = samples.Greedy(ctx, samples.NewCover(), budgets[0]+1)
 		}
-		if _, forced := samples.Sentinel(); err != nil || !forced || goal.ForSamples || matchesGreedy(outcome.Ranking, budgets) {
+		if _, forced := samples.Sentinel(); err != nil || !forced || goal.ForSamples || dominant || matchesGreedy(outcome.Ranking, budgets) {
 			kept := min(budgets[0], len(outcome.Nodes))
 			outcome.Nodes, outcome.Gains = outcome.Nodes[:kept], outcome.Gains[:kept]
 			return outcome, err

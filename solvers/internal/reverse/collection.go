@@ -63,6 +63,9 @@ func (c *Collection) Restart(random rng.Stream) {
 // Nodes returns the number of nodes in the graph.
 func (c *Collection) Nodes() int { return c.odds.graph.Nodes() }
 
+// HasPlaced reports whether its rule has seeds that are already placed.
+func (c *Collection) HasPlaced() bool { return len(c.rule.placed) > 0 }
+
 // Len returns the number of samples.
 func (c *Collection) Len() int { return c.samples }
 
