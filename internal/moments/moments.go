@@ -17,9 +17,6 @@ func (s *Sum) Add(x float64) {
 	s.squares += delta * (x - s.mean)
 }
 
-// AddZeros records count observations of zero.
-func (s *Sum) AddZeros(count int) { s.Merge(Sum{count: float64(count)}) }
-
 // Merge records other's observations (Chan, Golub and LeVeque's update).
 // Merging in a fixed order keeps the bits the same for any number of workers.
 func (s *Sum) Merge(other Sum) {
@@ -32,10 +29,7 @@ func (s *Sum) Merge(other Sum) {
 	s.count = total
 }
 
-// Count returns the number of observations.
-func (s Sum) Count() int { return int(s.count) }
-
-// Mean returns their mean.
+// Mean returns the mean of the observations.
 func (s Sum) Mean() float64 { return s.mean }
 
 // StdErr returns the standard error of the mean. It needs two observations.

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/unicode/norm"
 )
 
 // longestCompared keeps the quadratic edit distance away from runaway input.
@@ -32,6 +33,9 @@ func Hint(name string, known iter.Seq[string]) string {
 	}
 	if nearest == "" {
 		return ""
+	}
+	if nearest != name && norm.NFC.String(nearest) == norm.NFC.String(name) {
+		return fmt.Sprintf("; its accents are encoded as %+q, so retype it as %+q", name, nearest)
 	}
 	return fmt.Sprintf("; did you mean %q?", nearest)
 }
