@@ -97,8 +97,17 @@ func TestSearchOnNetHEPT(t *testing.T) {
 
 func TestSearchIsNotBeatenOnOtherNetworks(t *testing.T) {
 	skipIfShort(t)
-	for name, items := range map[string]string{"facebook": "c3", "wiki-vote": "c1", "lastfm-asia": "three-item"} {
-		problem := uic.Problem{Graph: realNetwork(t, name), Items: uictest.Must(datasets.Items(items))(t), Budgets: uic.Each(20)}
+	for _, c := range []struct {
+		name, items string
+		budgets     uic.Budgets
+	}{
+		{"facebook", "c3", uic.Each(20)},
+		{"wiki-vote", "c1", uic.Each(20)},
+		{"lastfm-asia", "three-item", uic.Each(20)},
+		// So many seeds leave room for few samples, which climbing overfits.
+		{"facebook", "three-item", uic.Budgets{"i": 500, "j": 100, "k": 100}},
+	} {
+		problem := uic.Problem{Graph: realNetwork(t, c.name), Items: uictest.Must(datasets.Items(c.items))(t), Budgets: c.budgets}
 		welfare := func(solver string) uic.Estimate {
 			return uictest.Must(uic.Simulate(t.Context(), problem, solve(t, solver, problem, nil).Allocation, nil))(t).Welfare
 		}
@@ -106,7 +115,7 @@ func TestSearchIsNotBeatenOnOtherNetworks(t *testing.T) {
 		for _, solver := range []string{"maxseqgrd", "round-robin", "bundle", "tcim"} {
 			// The worlds are common, so a difference errs less than either estimate.
 			if other := welfare(solver); found.Mean < other.Mean-other.StdErr {
-				t.Errorf("%s, %s: search has %v and %s has %v", name, items, found, solver, other)
+				t.Errorf("%s, %s: search has %v and %s has %v", c.name, c.items, found, solver, other)
 			}
 		}
 	}

@@ -134,8 +134,8 @@ func (t *terrain) plan(items []utility.Set) plan {
 	return p
 }
 
-// finalists returns the best start and the best that climbing made of the
-// starts, for fresh worlds to judge.
+// finalists returns the best that climbing made of the starts, and the best
+// starts themselves, for fresh worlds to judge.
 func (t *terrain) finalists(ctx context.Context) ([]plan, error) {
 	if t.pool == nil {
 		return t.starts, nil
@@ -148,12 +148,10 @@ func (t *terrain) finalists(ctx context.Context) ([]plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	rank := func() {
-		slices.SortStableFunc(scorers, func(a, b *replay.Scorer) int { return cmp.Compare(b.Total[0], a.Total[0]) })
-		scorers = slices.CompactFunc(scorers, func(a, b *replay.Scorer) bool { return slices.Equal(a.Items, b.Items) })
-	}
-	rank()
-	bestStart := t.plan(scorers[0].Items)
+	// The last start was fitted to the pool, like the climbs, so a small pool
+	// overrates it. The others are the safeguard against that.
+	unfitted := t.bestTwo(scorers[:len(scorers)-1])
+	scorers = byWelfare(scorers)
 
 	// A large problem can afford two climbs, and a small one all.
 	const climbCost = 128
@@ -165,10 +163,19 @@ func (t *terrain) finalists(ctx context.Context) ([]plan, error) {
 		task.Add(1)
 		return nil
 	})
-	rank()
-	var finalists []plan
+	return append(t.bestTwo(scorers), unfitted...), err
+}
+
+// byWelfare returns the distinct scorers, best first.
+func byWelfare(scorers []*replay.Scorer) []*replay.Scorer {
+	sorted := slices.SortedStableFunc(slices.Values(scorers), func(a, b *replay.Scorer) int { return cmp.Compare(b.Total[0], a.Total[0]) })
+	return slices.CompactFunc(sorted, func(a, b *replay.Scorer) bool { return slices.Equal(a.Items, b.Items) })
+}
+
+func (t *terrain) bestTwo(scorers []*replay.Scorer) (plans []plan) {
+	scorers = byWelfare(scorers)
 	for _, scorer := range scorers[:min(len(scorers), 2)] {
-		finalists = append(finalists, t.plan(scorer.Items))
+		plans = append(plans, t.plan(scorer.Items))
 	}
-	return append(finalists, bestStart), err
+	return plans
 }
