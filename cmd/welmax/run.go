@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/internal/ipynb"
-	"github.com/welmax/welmax/notebooks"
 	"github.com/welmax/welmax/internal/report"
 	"github.com/welmax/welmax/internal/runner"
 	"github.com/welmax/welmax/internal/suggest"
+	"github.com/welmax/welmax/notebooks"
 )
 
 func runCommand() *cobra.Command {

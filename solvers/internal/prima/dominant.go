@@ -9,7 +9,7 @@ import (
 
 // dominantSamples is what a ranking gets when its first node meets the goal alone.
 func dominantSamples(epsilon float64) float64 {
-	return fewestSamples * math.Pow(0.1/epsilon, 2)
+	return fewestSamples * square(0.1/epsilon)
 }
 
 // sentinelDominates tests on an empty collection whether the sentinel alone
@@ -29,7 +29,7 @@ func sentinelDominates(ctx context.Context, samples *reverse.Collection, k int, 
 	}
 	alone, next := float64(ranking.Total(1)), float64(ranking.Total(2)-ranking.Total(1))
 	a := goal.Ell*math.Log(float64(samples.Nodes())) + math.Ln2
-	lower := math.Pow(math.Sqrt(alone+2*a/9)-math.Sqrt(a/2), 2) - a/18
-	upper := math.Pow(math.Sqrt(alone+float64(k)*next+a/2)+math.Sqrt(a/2), 2)
+	lower := square(math.Sqrt(alone+2*a/9)-math.Sqrt(a/2)) - a/18
+	upper := square(math.Sqrt(alone+float64(k)*next+a/2) + math.Sqrt(a/2))
 	return alone > a && lower >= (Greedy-goal.Epsilon)*upper, nil
 }

@@ -15,7 +15,7 @@ import (
 // nodes reach the k largest stars, and the sentinel the largest alone.
 func TestSentinelDominatesOnlyWhereItDoes(t *testing.T) {
 	for _, c := range []struct {
-		stars    []int
+		stars     []int
 		dominates bool
 	}{{[]int{4000, 50, 50}, true}, {[]int{4000, 2000, 2000}, false}} {
 		var arcs []graph.Arc

@@ -128,7 +128,7 @@ func size(ctx context.Context, samples *reverse.Collection, budgets []int, goal 
 	need := func(k int, optimum float64) {
 		alpha := math.Sqrt(logRisk + math.Ln2)
 		beta := math.Sqrt(Greedy * (logChoices(n, k) + logRisk + math.Ln2))
-		count = max(count, 2*n*math.Pow((Greedy*alpha+beta)/goal.Epsilon, 2)/optimum)
+		count = max(count, 2*n*square((Greedy*alpha+beta)/goal.Epsilon)/optimum)
 	}
 	floor := goal.Least
 	for guess := n / 2; len(budgets) > 0 && guess > floor; guess /= 2 {
@@ -162,3 +162,5 @@ func size(ctx context.Context, samples *reverse.Collection, budgets []int, goal 
 func logChoices(n float64, k int) float64 {
 	return combin.LogGeneralizedBinomial(n, min(float64(k), math.Floor(n/2)))
 }
+
+func square(x float64) float64 { return x * x }
