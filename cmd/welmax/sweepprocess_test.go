@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/welmax/welmax/internal/testenv"
 )
 
 // built returns the path of the real command. It is another program than this
@@ -80,7 +82,7 @@ func TestASweepSurvivesBeingStopped(t *testing.T) {
 	t.Run("or by a full disk", func(t *testing.T) {
 		t.Setenv("WELMAX_CACHE", "full")
 		var stderr strings.Builder
-		cmd := exec.Command("sh", "-c", `ulimit -f 0; exec "$0" sweep spec.json --json`, welmax)
+		cmd := exec.Command(testenv.Tool(t, "sh"), "-c", `ulimit -f 0; exec "$0" sweep spec.json --json`, welmax)
 		cmd.Stderr = &stderr
 		stdout, err := cmd.Output()
 		if left, _ := os.ReadDir("full/results"); err != nil || len(left) > 0 || !strings.Contains(stderr.String(), "results were not cached") {

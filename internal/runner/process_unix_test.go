@@ -13,6 +13,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/welmax/welmax/internal/testenv"
 )
 
 func TestTextAndDisplaysKeepTheirOrder(t *testing.T) {
@@ -83,6 +85,7 @@ send("", "text/plain", "survived")`, path), "%%")
 }
 
 func TestABackgroundProcessLastsUntilTheRunEnds(t *testing.T) {
+	testenv.Tool(t, "bash")
 	path, allEnded := lifeline(t)
 	expect(t, fmt.Sprintf("!exec 3>%q; sleep 60 & echo $! >pid", path), "", "!kill -0 $(cat pid) && echo alive", "alive\n")
 	allEnded()
