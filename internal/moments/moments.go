@@ -45,3 +45,11 @@ func (s Sum) Margin(width, delta float64) float64 {
 	confidence := math.Log(2 / delta)
 	return s.StdErr()*math.Sqrt(2*confidence) + 7*width*confidence/(3*(s.count-1))
 }
+
+// Ceiling bounds the expectation of a sum of independent terms in [0, c] from its
+// observed value, except with probability δ, where a = c·ln(1/δ). It is Chernoff's
+// bound for the lower tail, solved for the expectation.
+func Ceiling(observed, a float64) float64 {
+	root := math.Sqrt(observed+a/2) + math.Sqrt(a/2)
+	return root * root
+}

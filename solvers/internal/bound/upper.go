@@ -8,6 +8,7 @@ import (
 
 	"github.com/welmax/welmax/internal/diffusion"
 	"github.com/welmax/welmax/internal/memory"
+	"github.com/welmax/welmax/internal/moments"
 	"github.com/welmax/welmax/internal/progress"
 	"github.com/welmax/welmax/internal/rng"
 	"github.com/welmax/welmax/internal/utility"
@@ -53,11 +54,9 @@ func Upper(ctx context.Context, r Request) (float64, error) {
 	}
 	total, err := market.tighten(ctx)
 
-	// The optimum's mean over the samples is at most total/count. Chernoff's
-	// bound for the lower tail, solved for the expectation, adds the margin.
+	// The optimum's mean over the samples is at most total/count.
 	count := float64(r.Samples.Len())
-	half := menu.top * math.Log(1/((1-menuShare)*r.Delta)) / count / 2
-	mean := math.Pow(math.Sqrt(total/count+half)+math.Sqrt(half), 2)
+	mean := moments.Ceiling(total/count, menu.top*math.Log(1/((1-menuShare)*r.Delta))/count)
 	return float64(r.Samples.Nodes()) * min(mean, menu.top), err
 }
 

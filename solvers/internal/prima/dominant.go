@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/welmax/welmax/internal/moments"
 	"github.com/welmax/welmax/solvers/internal/reverse"
 )
 
@@ -30,6 +31,6 @@ func sentinelDominates(ctx context.Context, samples *reverse.Collection, k int, 
 	alone, next := float64(ranking.Total(1)), float64(ranking.Total(2)-ranking.Total(1))
 	a := goal.Ell*math.Log(float64(samples.Nodes())) + math.Ln2
 	lower := square(math.Sqrt(alone+2*a/9)-math.Sqrt(a/2)) - a/18
-	upper := square(math.Sqrt(alone+float64(k)*next+a/2) + math.Sqrt(a/2))
+	upper := moments.Ceiling(alone+float64(k)*next, a)
 	return alone > a && lower >= (Greedy-goal.Epsilon)*upper, nil
 }

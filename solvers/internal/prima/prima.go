@@ -59,43 +59,56 @@ func Rank(ctx context.Context, samples *reverse.Collection, random rng.Stream, g
 	}
 	budgets := slices.Compact(slices.Sorted(slices.Values(goal.Budgets)))
 	slices.Reverse(budgets)
-	outcome, count, dominant := Outcome{}, float64(goal.Samples), false
-	var err error
-	if _, forced := samples.Sentinel(); forced && goal.Samples == 0 && !samples.HasPlaced() {
-		// This test and the sizing each get half of the risk.
-		goal.Ell += 1 / math.Log2(float64(samples.Nodes()))
-		samples.Restart(random.Sub(3))
-		if dominant, err = sentinelDominates(ctx, samples, budgets[0], goal); err != nil {
+	need := demand{count: float64(goal.Samples)}
+	if goal.Samples == 0 {
+		var err error
+		if need, err = findDemand(ctx, samples, random, budgets, goal); err != nil {
 			return Outcome{}, err
 		}
-		outcome.Drawn, count = samples.Len(), dominantSamples(goal.Epsilon)
-	}
-	if goal.Samples == 0 && !dominant {
-		samples.Restart(random.Sub(1))
-		if count, outcome.Saturated, err = size(ctx, samples, budgets, goal); err != nil {
-			return Outcome{}, err
+		if goal.ForSamples {
+			need.count = max(need.count, fewestSamples)
 		}
-		outcome.Drawn += samples.Len()
 	}
-	if goal.Samples == 0 && goal.ForSamples {
-		count = max(count, fewestSamples)
-	}
+	outcome := Outcome{Drawn: need.drawn, Saturated: need.saturated}
 	for {
 		// The last samples are fresh, as their number depends on the earlier
 		// ones (Chen, CSoNet 2018).
 		samples.Restart(random.Sub(2))
-		err := samples.Grow(ctx, count)
+		err := samples.Grow(ctx, need.count)
 		if err == nil {
 			outcome.Drawn += samples.Len()
 			outcome.Ranking, err = samples.Greedy(ctx, samples.NewCover(), budgets[0]+1)
 		}
-		if _, forced := samples.Sentinel(); err != nil || !forced || goal.ForSamples || dominant || matchesGreedy(outcome.Ranking, budgets) {
+		if _, forced := samples.Sentinel(); err != nil || !forced || goal.ForSamples || need.dominant || matchesGreedy(outcome.Ranking, budgets) {
 			kept := min(budgets[0], len(outcome.Nodes))
 			outcome.Nodes, outcome.Gains = outcome.Nodes[:kept], outcome.Gains[:kept]
 			return outcome, err
 		}
 		samples.DropSentinel()
 	}
+}
+
+// demand is the number of samples that a goal needs, with what finding it drew and showed.
+type demand struct {
+	count               float64
+	drawn               int
+	dominant, saturated bool
+}
+
+func findDemand(ctx context.Context, samples *reverse.Collection, random rng.Stream, budgets []int, goal Goal) (demand, error) {
+	drawn := 0
+	if _, forced := samples.Sentinel(); forced && !samples.HasPlaced() {
+		// This test and the sizing each get half of the risk.
+		goal.Ell += 1 / math.Log2(float64(samples.Nodes()))
+		samples.Restart(random.Sub(3))
+		dominant, err := sentinelDominates(ctx, samples, budgets[0], goal)
+		if drawn = samples.Len(); err != nil || dominant {
+			return demand{count: dominantSamples(goal.Epsilon), drawn: drawn, dominant: dominant}, err
+		}
+	}
+	samples.Restart(random.Sub(1))
+	count, saturated, err := size(ctx, samples, budgets, goal)
+	return demand{count: count, drawn: drawn + samples.Len(), saturated: saturated}, err
 }
 
 // matchesGreedy checks that a ranking whose first node was forced still covers
