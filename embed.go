@@ -11,7 +11,7 @@ package welmax
 import (
 	"embed"
 
-	"github.com/welmax/welmax/internal/library"
+	"github.com/welmax/welmax/internal/cache/embedsrc"
 )
 
 // Only a package at the module's root can embed all of these.
@@ -19,4 +19,4 @@ import (
 //go:embed go.mod go.sum LICENSE embed.go datasets experiment internal kernelpkg learn solvers uic
 var files embed.FS
 
-func init() { library.Files = files }
+func init() { embedsrc.Files = files }

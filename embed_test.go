@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/welmax/welmax/internal/library"
+	"github.com/welmax/welmax/internal/cache/embedsrc"
 )
 
 // list prints a template for each package that the patterns match in folder.
@@ -25,13 +25,13 @@ func list(t *testing.T, folder, template string, patterns ...string) []string {
 
 func TestTheUnpackedLibraryIsWholeAndMendsItself(t *testing.T) {
 	public := slices.DeleteFunc(list(t, ".", "{{if .GoFiles}}{{.ImportPath}}{{end}}", "./..."), func(path string) bool {
-		return path == library.Module || path == library.Module+"/notebooks" || strings.Contains(path, "/internal") || strings.Contains(path, "/cmd/")
+		return path == embedsrc.Module || path == embedsrc.Module+"/notebooks" || strings.Contains(path, "/internal") || strings.Contains(path, "/cmd/")
 	})
-	if got := library.Packages(); !slices.Equal(got, public) {
+	if got := embedsrc.Packages(); !slices.Equal(got, public) {
 		t.Fatalf("the embedded packages are %v, want %v", got, public)
 	}
 	cache := t.TempDir()
-	folder, err := library.Unpack(cache)
+	folder, err := embedsrc.Unpack(cache)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,7 +41,7 @@ func TestTheUnpackedLibraryIsWholeAndMendsItself(t *testing.T) {
 	if err := os.RemoveAll(filepath.Join(folder, "uic")); err != nil {
 		t.Fatal(err)
 	}
-	if again, err := library.Unpack(cache); err != nil || again != folder {
+	if again, err := embedsrc.Unpack(cache); err != nil || again != folder {
 		t.Fatalf("unpacked again into %s: %v", again, err)
 	}
 	// The root package embeds the tests too, which are not unpacked.

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/welmax/welmax/internal/choicefile"
-	"github.com/welmax/welmax/internal/delimited"
-	"github.com/welmax/welmax/internal/itemfile"
-	"github.com/welmax/welmax/internal/provenance"
-	"github.com/welmax/welmax/internal/textfile"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/format/choicefile"
+	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/itemfile"
+	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/learn"
 )
 

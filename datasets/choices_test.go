@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/welmax/welmax/internal/choicelog"
+	"github.com/welmax/welmax/internal/model/choicelog"
 	"github.com/welmax/welmax/learn"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/welmax/welmax/internal/testenv"
+	"github.com/welmax/welmax/internal/testkit/testenv"
 )
 
 func TestRealFilesGiveTheExpectedCounts(t *testing.T) {

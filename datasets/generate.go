@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/welmax/welmax/internal/csr"
-	"github.com/welmax/welmax/internal/generate"
-	"github.com/welmax/welmax/internal/memory"
-	"github.com/welmax/welmax/internal/provenance"
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/model/graphgen"
 	"github.com/welmax/welmax/uic/graph"
 )
 
@@ -21,7 +21,7 @@ func PowerLaw(ctx context.Context, nodes int, edges int64, seed uint64, options 
 		return nil, err
 	}
 	return generated(ctx, "power-law", seed, func() (*csr.Graph, error) {
-		return generate.PowerLaw(ctx, nodes, edges, seed, limit, given.build())
+		return graphgen.PowerLaw(ctx, nodes, edges, seed, limit, given.build())
 	})
 }
 
@@ -29,7 +29,7 @@ func PowerLaw(ctx context.Context, nodes int, edges int64, seed uint64, options 
 // 15,233 nodes and 62,752 arcs, and about its spread of degrees.
 func Collaboration(ctx context.Context, seed uint64, options *GraphOptions) (*graph.Graph, error) {
 	return generated(ctx, "collaboration", seed, func() (*csr.Graph, error) {
-		return generate.Collaboration(ctx, seed, orZero(options).build())
+		return graphgen.Collaboration(ctx, seed, orZero(options).build())
 	})
 }
 

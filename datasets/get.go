@@ -15,9 +15,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/welmax/welmax/internal/atomicfile"
-	"github.com/welmax/welmax/internal/progress"
-	"github.com/welmax/welmax/internal/suggest"
+	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/base/suggest"
 )
 
 // patience is how long a download may receive nothing.

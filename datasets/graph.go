@@ -10,13 +10,13 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"github.com/welmax/welmax/internal/atomicfile"
-	"github.com/welmax/welmax/internal/csr"
-	"github.com/welmax/welmax/internal/graphcache"
-	"github.com/welmax/welmax/internal/graphfile"
-	"github.com/welmax/welmax/internal/memory"
-	"github.com/welmax/welmax/internal/provenance"
-	"github.com/welmax/welmax/internal/textfile"
+	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/cache/graphcache"
+	"github.com/welmax/welmax/internal/format/graphfile"
+	"github.com/welmax/welmax/internal/format/textfile"
+	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/uic/graph"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/welmax/welmax/internal/testenv"
+	"github.com/welmax/welmax/internal/testkit/testenv"
 	"github.com/welmax/welmax/uic/graph"
 )
 

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/welmax/welmax/internal/atomicfile"
-	"github.com/welmax/welmax/internal/itemfile"
-	"github.com/welmax/welmax/internal/provenance"
-	"github.com/welmax/welmax/internal/textfile"
+	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/format/itemfile"
+	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/uic"
 )
 

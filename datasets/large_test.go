@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/welmax/welmax/internal/csr"
+	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/uic/graph"
 )
 

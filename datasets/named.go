@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/welmax/welmax/internal/folders"
+	"github.com/welmax/welmax/internal/base/appdirs"
 )
 
 // ErrNotDownloaded is in the error for a named data set that is not in the [Folder].
@@ -25,7 +25,7 @@ func Registry() []Dataset {
 
 // Folder returns where named data sets are kept: $WELMAX_DATA, or else
 // welmax/data in the user's cache folder.
-func Folder() (string, error) { return folders.Data() }
+func Folder() (string, error) { return appdirs.Data() }
 
 // Paths returns where the data set's files are. If one is missing, the error
 // wraps [ErrNotDownloaded] and gives the command that gets it.

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/welmax/welmax/internal/provenance"
+	"github.com/welmax/welmax/internal/base/provenance"
 )
 
 func TestMissingDataGivesTheCommand(t *testing.T) {

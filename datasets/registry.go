@@ -1,6 +1,6 @@
 package datasets
 
-import "github.com/welmax/welmax/internal/folders"
+import "github.com/welmax/welmax/internal/base/appdirs"
 
 // Kind is what a data set holds.
 type Kind string
@@ -154,7 +154,7 @@ var registry = []Dataset{
 		Credit: "The Apache Software Foundation",
 		Terms:  "Apache License 2.0",
 		Files: []File{
-			{folders.EChartsFile,
+			{appdirs.EChartsFile,
 				github + "apache/echarts/18b361adfcafda1bd182e9a5168f5e917e1bd6b7/dist/echarts.min.js", // The tag 5.4.3.
 				"987554a0014ad7be585eccc91c4329d050b40c2c0ebd2e8ec84adca82c0eb843"},
 		},

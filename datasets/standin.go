@@ -5,9 +5,9 @@ import (
 	_ "embed" // For the built-in parameters.
 	"errors"
 
-	"github.com/welmax/welmax/internal/choicelog"
-	"github.com/welmax/welmax/internal/csr"
-	"github.com/welmax/welmax/internal/provenance"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/model/choicelog"
+	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/learn"
 	"github.com/welmax/welmax/uic/graph"
 )

@@ -9,9 +9,9 @@ import (
 	"os"
 	"slices"
 
-	"github.com/welmax/welmax/internal/delimited"
-	"github.com/welmax/welmax/internal/suggest"
-	"github.com/welmax/welmax/internal/textfile"
+	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/textfile"
 )
 
 // TextOptions settles what a text file leaves open. Empty fields are detected.

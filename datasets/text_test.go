@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"github.com/welmax/welmax/internal/textfile"
+	"github.com/welmax/welmax/internal/format/textfile"
 )
 
 const (

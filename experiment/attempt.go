@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/welmax/welmax/internal/suggest"
+	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 )

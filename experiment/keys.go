@@ -7,8 +7,8 @@ import (
 	"regexp"
 	"runtime"
 
-	"github.com/welmax/welmax/internal/csr"
-	"github.com/welmax/welmax/internal/resultcache"
+	"github.com/welmax/welmax/internal/cache/resultcache"
+	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/welmax/welmax/datasets"
-	"github.com/welmax/welmax/internal/memory"
+	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"

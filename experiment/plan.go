@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/welmax/welmax/internal/resultcache"
+	"github.com/welmax/welmax/internal/cache/resultcache"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/welmax/welmax/internal/progress"
-	"github.com/welmax/welmax/internal/provenance"
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 )

@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/welmax/welmax/internal/resultcache"
+	"github.com/welmax/welmax/internal/cache/resultcache"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 )

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/welmax/welmax/datasets"
-	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"

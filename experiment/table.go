@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/welmax/welmax/internal/tabular"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Cells returns the results as a tidy table, for kernelpkg. The columns are

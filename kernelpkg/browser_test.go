@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/welmax/welmax/internal/browsertest"
+	"github.com/welmax/welmax/internal/testkit/browsertest"
 	"github.com/welmax/welmax/kernelpkg"
 )
 

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/welmax/welmax/internal/figure"
-	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/internal/render/figure"
+	"github.com/welmax/welmax/internal/render/tabular"
 )
 
 type chartKind int

@@ -10,11 +10,11 @@ import (
 	"sync"
 	"syscall"
 
-	"github.com/welmax/welmax/internal/display"
-	"github.com/welmax/welmax/internal/progress"
-	"github.com/welmax/welmax/internal/tabular"
-	"github.com/welmax/welmax/internal/termprogress"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/notebook/gonbpipe"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/termprogress"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Context returns the context to pass to long calls. Jupyter's stop button or
@@ -25,7 +25,7 @@ func Context() context.Context { return programContext() }
 var programContext = sync.OnceValue(func() context.Context {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
-	if display.InNotebook() {
+	if gonbpipe.InNotebook() {
 		return progress.With(ctx, bars.update)
 	}
 	return termprogress.With(ctx, os.Stderr)
@@ -49,14 +49,14 @@ func (b *progressBars) update(update progress.Update) {
 	}
 	// Work goes on without its bar if the notebook cannot be reached; Show reports that.
 	if b.running.Apply(update); len(b.running) == 0 {
-		_ = display.Show(b.id, "", "")
+		_ = gonbpipe.Show(b.id, "", "")
 		return
 	}
 	var page view.Page
 	for _, task := range b.running {
 		page = append(page, bar(task))
 	}
-	_ = display.Update(b.id, page.HTML(), strings.TrimSpace(page.String()))
+	_ = gonbpipe.Update(b.id, page.HTML(), strings.TrimSpace(page.String()))
 }
 
 // leave makes the next bar appear below what is about to be shown.

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/experiment"
-	"github.com/welmax/welmax/internal/csr"
-	"github.com/welmax/welmax/internal/tabular"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/learn"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/welmax/welmax/internal/figure"
-	"github.com/welmax/welmax/internal/tabular"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/render/figure"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Figure is a picture to [Show] or to save. Its methods return changed copies,

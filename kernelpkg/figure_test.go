@@ -16,7 +16,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/welmax/welmax/internal/testenv"
+	"github.com/welmax/welmax/internal/testkit/testenv"
 	"github.com/welmax/welmax/kernelpkg"
 	"github.com/welmax/welmax/uic"
 )

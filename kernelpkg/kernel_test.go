@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/welmax/welmax/internal/progress"
+	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/kernelpkg"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/util"
 
-	"github.com/welmax/welmax/internal/tabular"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Prose is formatted text, made by [Markdown] or [Note].

@@ -8,7 +8,7 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Must returns value. If err is not nil it instead prints the error and the

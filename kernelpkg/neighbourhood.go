@@ -9,12 +9,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/welmax/welmax/internal/csr"
-	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/figure"
-	"github.com/welmax/welmax/internal/progress"
-	"github.com/welmax/welmax/internal/rng"
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/internal/render/figure"
 	"github.com/welmax/welmax/uic"
 	"gonum.org/v1/plot/vg"
 )
@@ -32,7 +32,7 @@ const (
 // what it most often ends up holding, and is tied to the drawn node that
 // influences it most.
 func Neighbourhood(ctx context.Context, problem uic.Problem, allocation uic.Allocation) *Figure {
-	model := diffusion.Model{Graph: (*csr.Graph)(problem.Graph), Catalog: (*utility.Catalog)(problem.Items)}
+	model := diffusion.Model{Graph: (*csr.Graph)(problem.Graph), Catalog: (*itemset.Catalog)(problem.Items)}
 	seeds, err := model.Resolve(problem.Fixed, allocation)
 	switch {
 	case err != nil:
@@ -76,11 +76,11 @@ func Neighbourhood(ctx context.Context, problem uic.Problem, allocation uic.Allo
 // habit counts the runs at whose end a node held each set of items.
 type habit struct {
 	adoptions int
-	held      map[utility.Set]int
+	held      map[itemset.Set]int
 }
 
-func (h habit) usual() utility.Set {
-	return slices.MaxFunc(slices.Sorted(maps.Keys(h.held)), func(a, b utility.Set) int { return h.held[a] - h.held[b] })
+func (h habit) usual() itemset.Set {
+	return slices.MaxFunc(slices.Sorted(maps.Keys(h.held)), func(a, b itemset.Set) int { return h.held[a] - h.held[b] })
 }
 
 // observe returns the habits of the nodes that adopt early.
@@ -89,9 +89,9 @@ func observe(ctx context.Context, model diffusion.Model, seeds []diffusion.Offer
 	defer task.Finish()
 	habits := map[int32]habit{}
 	for run := uint64(0); run < neighbourhoodRuns && ctx.Err() == nil; run++ {
-		step, held := 0, map[int32]utility.Set{}
+		step, held := 0, map[int32]itemset.Set{}
 		simulator := diffusion.NewSimulator(model, rng.New(1, "neighbourhood").Sub(run), 1)
-		simulator.Trace(seeds, func(adopted []diffusion.Offer, _ utility.World, _ diffusion.Arcs) {
+		simulator.Trace(seeds, func(adopted []diffusion.Offer, _ itemset.World, _ diffusion.Arcs) {
 			step++
 			for _, holder := range adopted {
 				if _, early := held[holder.Node]; early || step <= nearSteps {
@@ -102,7 +102,7 @@ func observe(ctx context.Context, model diffusion.Model, seeds []diffusion.Offer
 		for v, items := range held {
 			h := habits[v]
 			if h.adoptions++; h.held == nil {
-				h.held = map[utility.Set]int{}
+				h.held = map[itemset.Set]int{}
 			}
 			h.held[items]++
 			habits[v] = h

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/welmax/welmax/internal/suggest"
-	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/render/tabular"
 )
 
 // Select returns a table with the named columns alone, in that order.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/welmax/welmax/internal/display"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/notebook/gonbpipe"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Show displays each value in the notebook, or outside one prints it as text.
@@ -34,9 +34,9 @@ func Show(values ...any) {
 func HTML(value any) string { return describe(value).HTML() }
 
 func publish(block view.Block) {
-	if display.InNotebook() {
+	if gonbpipe.InNotebook() {
 		bars.leave()
-		err := display.Show("", block.HTML(), block.String())
+		err := gonbpipe.Show("", block.HTML(), block.String())
 		if err == nil {
 			return
 		}

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/welmax/welmax/internal/figure"
-	"github.com/welmax/welmax/internal/tabular"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/render/figure"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 	"gonum.org/v1/plot/vg"

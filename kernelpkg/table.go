@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/welmax/welmax/internal/suggest"
-	"github.com/welmax/welmax/internal/tabular"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Table is rows of cells under named columns.

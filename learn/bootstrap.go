@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/welmax/welmax/internal/choicelog"
-	"github.com/welmax/welmax/internal/parallel"
-	"github.com/welmax/welmax/internal/progress"
-	"github.com/welmax/welmax/internal/provenance"
-	"github.com/welmax/welmax/internal/rng"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/choicelog"
 	"github.com/welmax/welmax/uic"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/welmax/welmax/internal/choicelog"
+	"github.com/welmax/welmax/internal/model/choicelog"
 )
 
 // NoCorrections as Settings.Corrections fits the model in which items are

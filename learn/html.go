@@ -1,6 +1,6 @@
 package learn
 
-import "github.com/welmax/welmax/internal/view"
+import "github.com/welmax/welmax/internal/render/view"
 
 // HTML describes the log and how it was read, for a notebook.
 func (l *Log) HTML() string {

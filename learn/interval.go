@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/welmax/welmax/internal/tabular"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Interval is a figure from the whole log, with its spread over the replicates.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/welmax/welmax/internal/choicelog"
+	"github.com/welmax/welmax/internal/model/choicelog"
 )
 
 // Likelihood says how well a model predicts a log.

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/welmax/welmax/internal/choicelog"
+	"github.com/welmax/welmax/internal/model/choicelog"
 )
 
 var errEmptyLog = errors.New("the log holds no choices; read one with datasets.Choices or make one with learn.NewLog")

@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/welmax/welmax/internal/suggest"
+	"github.com/welmax/welmax/internal/base/suggest"
 )
 
 var errEmptyModel = errors.New("the model is empty; make one with learn.Fit, learn.FromProbabilities or learn.Load")

@@ -7,7 +7,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/welmax/welmax/internal/choicelog"
+	"github.com/welmax/welmax/internal/model/choicelog"
 )
 
 // Ranking decides which choices get a correction. Ties go to the choice whose

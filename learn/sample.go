@@ -9,9 +9,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/welmax/welmax/internal/choicelog"
-	"github.com/welmax/welmax/internal/provenance"
-	"github.com/welmax/welmax/internal/rng"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/choicelog"
 )
 
 const (

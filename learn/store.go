@@ -8,8 +8,8 @@ import (
 	"os"
 	"slices"
 
-	"github.com/welmax/welmax/internal/atomicfile"
-	"github.com/welmax/welmax/internal/strictjson"
+	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/format/strictjson"
 )
 
 const (

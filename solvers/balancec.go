@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/welmax/welmax/internal/progress"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -38,8 +38,8 @@ func BalanceC(ctx context.Context, problem uic.Problem, settings *Settings) (*Re
 	})
 }
 
-func (in *instance) balance(ctx context.Context, samples *reverse.Collection, chosen plan) (plan, error) {
-	reached := [2]reverse.Cover{samples.NewCover(), samples.NewCover()}
+func (in *instance) balance(ctx context.Context, samples *rrset.Collection, chosen plan) (plan, error) {
+	reached := [2]rrset.Cover{samples.NewCover(), samples.NewCover()}
 	for item := range reached {
 		if _, err := samples.Add(ctx, reached[item], slices.Concat(in.fixedNodes(item), chosen[item])...); err != nil {
 			return nil, err
@@ -57,7 +57,7 @@ func (in *instance) balance(ctx context.Context, samples *reverse.Collection, ch
 		if err != nil {
 			return nil, err
 		}
-		bestItem, best := 0, reverse.Score{Gain: math.MinInt64}
+		bestItem, best := 0, rrset.Score{Gain: math.MinInt64}
 		for _, item := range in.turns {
 			if len(chosen[item]) == in.budgets[item] {
 				continue
@@ -72,7 +72,7 @@ func (in *instance) balance(ctx context.Context, samples *reverse.Collection, ch
 			// A newly reached sample gains 1 if the other item has it, and else loses 1.
 			for v, gain := range gains {
 				if gain -= 2 * untouched[v]; gain > best.Gain {
-					bestItem, best = item, reverse.Score{Node: int32(v), Gain: gain}
+					bestItem, best = item, rrset.Score{Node: int32(v), Gain: gain}
 				}
 			}
 		}

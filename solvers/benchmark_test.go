@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/welmax/welmax/datasets"
-	"github.com/welmax/welmax/internal/testenv"
-	"github.com/welmax/welmax/internal/uictest"
+	"github.com/welmax/welmax/internal/testkit/testenv"
+	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/welmax/welmax/internal/diffusion"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/race"
 )
 

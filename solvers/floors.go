@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/welmax/welmax/internal/diffusion"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/race"
 	"github.com/welmax/welmax/uic"
 )

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/welmax/welmax/internal/progress"
+	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/uic"
 )
 

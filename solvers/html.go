@@ -1,6 +1,6 @@
 package solvers
 
-import "github.com/welmax/welmax/internal/view"
+import "github.com/welmax/welmax/internal/render/view"
 
 // HTML returns the result as a notebook shows it.
 func (r *Result) HTML() string {

@@ -10,14 +10,14 @@ import (
 	"sync"
 	"time"
 
-	"github.com/welmax/welmax/internal/csr"
-	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/memory"
-	"github.com/welmax/welmax/internal/parallel"
-	"github.com/welmax/welmax/internal/provenance"
-	"github.com/welmax/welmax/internal/rng"
-	"github.com/welmax/welmax/internal/utility"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -25,14 +25,14 @@ import (
 type instance struct {
 	diffusion.Model
 	settings  Settings
-	resources reverse.Resources
+	resources rrset.Resources
 	fixed     []diffusion.Offer
 	// fixedAt holds the same seeds by node.
-	fixedAt map[int32]utility.Set
+	fixedAt map[int32]itemset.Set
 	budgets []int
 	// turns lists the items that have a budget, by falling truncated utility.
 	turns     []int
-	odds      func() *reverse.Odds
+	odds      func() *rrset.Odds
 	simulator *diffusion.Simulator
 	result    Result
 }
@@ -79,7 +79,7 @@ func run(ctx context.Context, name string, problem uic.Problem, settings *Settin
 }
 
 func newInstance(problem uic.Problem, settings *Settings) (*instance, error) {
-	in := &instance{Model: diffusion.Model{Graph: (*csr.Graph)(problem.Graph), Catalog: (*utility.Catalog)(problem.Items)}}
+	in := &instance{Model: diffusion.Model{Graph: (*csr.Graph)(problem.Graph), Catalog: (*itemset.Catalog)(problem.Items)}}
 	var err error
 	if in.settings, err = settings.withDefaults(); err != nil {
 		return nil, err
@@ -87,7 +87,7 @@ func newInstance(problem uic.Problem, settings *Settings) (*instance, error) {
 	if in.fixed, err = in.Resolve(problem.Fixed); err != nil {
 		return nil, err
 	}
-	in.fixedAt = map[int32]utility.Set{}
+	in.fixedAt = map[int32]itemset.Set{}
 	for _, seed := range in.fixed {
 		in.fixedAt[seed.Node] = seed.Items
 	}
@@ -99,7 +99,7 @@ func newInstance(problem uic.Problem, settings *Settings) (*instance, error) {
 		return nil, err
 	}
 	provenance.Seed(in.settings.Seed)
-	in.odds = sync.OnceValue(func() *reverse.Odds { return reverse.NewOdds(in.Graph) })
+	in.odds = sync.OnceValue(func() *rrset.Odds { return rrset.NewOdds(in.Graph) })
 	in.simulator = in.newSimulator("comparison")
 	return in, in.CheckMemory(in.resources.Memory, in.resources.Workers)
 }
@@ -174,7 +174,7 @@ func (in *instance) seeds(p plan) []diffusion.Offer {
 	var added []diffusion.Offer
 	for item, nodes := range p {
 		for _, v := range nodes {
-			added = append(added, diffusion.Offer{Node: v, Items: utility.Only(item)})
+			added = append(added, diffusion.Offer{Node: v, Items: itemset.Only(item)})
 		}
 	}
 	return diffusion.Merge(in.fixed, added)

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/solvers/internal/prima"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
 // rank runs PRIMA+ under a rule, completing the goal from the settings.
-func (in *instance) rank(ctx context.Context, rule reverse.Rule, goal prima.Goal) (prima.Outcome, *reverse.Collection, error) {
+func (in *instance) rank(ctx context.Context, rule rrset.Rule, goal prima.Goal) (prima.Outcome, *rrset.Collection, error) {
 	random := in.stream("ranking")
 	samples := in.odds().NewCollection(rule, random, in.resources)
 	goal.Epsilon, goal.Ell, goal.Samples = in.settings.Epsilon, in.settings.Ell, in.settings.Samples
@@ -21,7 +21,7 @@ func (in *instance) rank(ctx context.Context, rule reverse.Rule, goal prima.Goal
 // spreadOrder is a list of nodes by the spread that each adds to the fixed seeds.
 type spreadOrder struct {
 	nodes   []int32
-	ranking reverse.Ranking
+	ranking rrset.Ranking
 }
 
 // rankBySpread returns enough nodes for a total of seeds, in an order whose
@@ -35,7 +35,7 @@ func (in *instance) rankBySpread(ctx context.Context, total int) (spreadOrder, e
 	if len(in.fixed) == 0 {
 		least = float64(slices.Min(budgets))
 	}
-	outcome, _, err := in.rank(ctx, reverse.Marginal(in.fixed), prima.Goal{Budgets: budgets, Least: least})
+	outcome, _, err := in.rank(ctx, rrset.Marginal(in.fixed), prima.Goal{Budgets: budgets, Least: least})
 	if err != nil {
 		return spreadOrder{}, err
 	}
@@ -79,13 +79,13 @@ func (in *instance) extend(ranked, all []int32, total int) []int32 {
 func (in *instance) largestBudget() int { return slices.Max(in.budgets) }
 
 // rankAlone draws the samples that PRIMA+ would for a number of seeds, were none fixed.
-func (in *instance) rankAlone(ctx context.Context, seeds int) (prima.Outcome, *reverse.Collection, error) {
+func (in *instance) rankAlone(ctx context.Context, seeds int) (prima.Outcome, *rrset.Collection, error) {
 	seeds = min(max(seeds, 1), in.Graph.Nodes())
-	return in.rank(ctx, reverse.Rule{}, prima.Goal{Budgets: []int{seeds}, Least: float64(seeds), ForSamples: true})
+	return in.rank(ctx, rrset.Rule{}, prima.Goal{Budgets: []int{seeds}, Least: float64(seeds), ForSamples: true})
 }
 
 // wholeSamples is rankAlone for the total budget, with no sample cut short.
-func (in *instance) wholeSamples(ctx context.Context) (prima.Outcome, *reverse.Collection, error) {
+func (in *instance) wholeSamples(ctx context.Context) (prima.Outcome, *rrset.Collection, error) {
 	outcome, samples, err := in.rankAlone(ctx, in.totalBudget())
 	if _, cut := samples.Sentinel(); err == nil && cut {
 		count := samples.Len()

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/welmax/welmax/datasets"
-	"github.com/welmax/welmax/internal/moments"
-	"github.com/welmax/welmax/internal/testenv"
-	"github.com/welmax/welmax/internal/uictest"
+	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/testkit/testenv"
+	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 )
@@ -54,7 +54,7 @@ func TestNetHEPTAgreesWithTheReference(t *testing.T) {
 		problem := uic.Problem{Graph: network, Items: uictest.Must(datasets.Items(r.items))(t), Budgets: uic.Each(r.budget)}
 		for _, name := range []string{"round-robin", "snake", "seqgrd-nm", "maxgrd", "bundle"} {
 			const seeds = 4
-			var means, errors moments.Sum
+			var means, errors stats.Sum
 			for seed := range uint64(seeds) {
 				allocation := solve(t, name, problem, &solvers.Settings{Seed: seed + 1}).Allocation
 				welfare := uictest.Must(uic.Simulate(t.Context(), problem, allocation, &uic.Settings{Seed: seed + 1, Simulations: 2500}))(t).Welfare

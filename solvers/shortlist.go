@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/welmax/welmax/internal/parallel"
-	"github.com/welmax/welmax/internal/progress"
-	"github.com/welmax/welmax/solvers/internal/climb"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/solvers/internal/localsearch"
 	"github.com/welmax/welmax/solvers/internal/replay"
 )
 
@@ -36,7 +36,7 @@ func (f *floors) shortlist(ctx context.Context, t *terrain, free attempt) ([]pla
 		scorer, objective := t.scorer(trials[k].start), f.aim(t.pool, free, trials[k].errors)
 		for _, penalty := range []float64{0.1, 0.3, 1, 4, 30, 1000} {
 			objective.Penalty = penalty * max(f.Catalog.ExpectedBest(), 1e-9)
-			climb.Improve(ctx, scorer, t.limits, objective, t.work/2)
+			localsearch.Improve(ctx, scorer, t.limits, objective, t.work/2)
 			paths[k] = append(paths[k], waypoint{t.plan(scorer.Items), slices.Clone(scorer.Total)})
 			if objective.Shortfall(scorer.Total) == 0 {
 				break
@@ -69,7 +69,7 @@ func (f *floors) shortlist(ctx context.Context, t *terrain, free attempt) ([]pla
 
 // aim returns targets some standard errors above the floors. Both the pool and
 // the simulation that checks a plan have an error.
-func (f *floors) aim(pool *replay.Pool, free attempt, errors float64) (objective climb.Objective) {
+func (f *floors) aim(pool *replay.Pool, free attempt, errors float64) (objective localsearch.Objective) {
 	for k, item := range f.items {
 		count, checked := f.least[k]/pool.Unit(), free.Adopters[item]
 		checkError := count * checked.StdErr() / max(checked.Mean(), 1)

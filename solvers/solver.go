@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/welmax/welmax/internal/suggest"
+	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/uic"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/welmax/welmax/solvers/internal/prima"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -29,7 +29,7 @@ func SupGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*Resu
 		in.result.Guarantee = in.superiorGuarantee(item)
 		if alone := in.Catalog.Truncated()[item]; alone > 0 {
 			goal := prima.Goal{Budgets: []int{in.budgets[item]}, Least: alone / scale}
-			outcome, _, err := in.rank(ctx, reverse.Welfare(in.fixed, in.Catalog, item, scale), goal)
+			outcome, _, err := in.rank(ctx, rrset.Welfare(in.fixed, in.Catalog, item, scale), goal)
 			if err != nil {
 				return nil, err
 			}

@@ -3,15 +3,15 @@ package solvers
 import (
 	"context"
 
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
 // survey is what plain reverse samples say about the nodes.
 type survey struct {
-	samples *reverse.Collection
+	samples *rrset.Collection
 	// alone ranks nodes as if no seed were fixed, and beside ranks them by what
 	// they add to the fixed ones, for longer than the budgets last.
-	alone, beside reverse.Ranking
+	alone, beside rrset.Ranking
 	// effort is the samples' total size, by which later work is measured out.
 	effort int
 	// reach is the spread of the fixed seeds with the budgets well spent.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/solvers/internal/prima"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -19,7 +19,7 @@ func TCIM(ctx context.Context, problem uic.Problem, settings *Settings) (*Result
 		var plans []plan
 		current := in.emptyPlan()
 		for _, item := range in.turns {
-			outcome, _, err := in.rank(ctx, reverse.Contest(in.seeds(current), item), prima.Goal{Budgets: []int{in.budgets[item]}, Least: 1})
+			outcome, _, err := in.rank(ctx, rrset.Contest(in.seeds(current), item), prima.Goal{Budgets: []int{in.budgets[item]}, Least: 1})
 			if err != nil {
 				return nil, err
 			}

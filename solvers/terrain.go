@@ -6,12 +6,12 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/welmax/welmax/internal/parallel"
-	"github.com/welmax/welmax/internal/progress"
-	"github.com/welmax/welmax/internal/utility"
-	"github.com/welmax/welmax/solvers/internal/climb"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/solvers/internal/localsearch"
 	"github.com/welmax/welmax/solvers/internal/replay"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
 // terrain is where Search climbs: candidate nodes, and samples that score
@@ -19,7 +19,7 @@ import (
 type terrain struct {
 	*instance
 	candidates []int32
-	limits     climb.Limits
+	limits     localsearch.Limits
 	starts     []plan
 	// pool is nil if the samples are too large, and then only the starts compete.
 	pool *replay.Pool
@@ -75,7 +75,7 @@ func (t *terrain) findCandidates(ctx context.Context, s survey) error {
 	counts, err := s.samples.Gains(ctx, s.samples.NewCover())
 	const fewest = 16
 	nodes := slices.Concat(s.beside.Nodes, t.complete(nil, fewest))
-	for _, score := range reverse.Top(counts, t.largestBudget()) {
+	for _, score := range rrset.Top(counts, t.largestBudget()) {
 		nodes = append(nodes, score.Node)
 	}
 	for _, seed := range t.fixed {
@@ -93,12 +93,12 @@ func (t *terrain) findCandidates(ctx context.Context, s survey) error {
 }
 
 // parcels lists each item that has a budget, and those items' share of the best bundles.
-func (t *terrain) parcels() []utility.Set {
+func (t *terrain) parcels() []itemset.Set {
 	const mostBundles = 24
-	var parcels []utility.Set
-	var budgeted utility.Set
+	var parcels []itemset.Set
+	var budgeted itemset.Set
 	for _, item := range t.turns {
-		parcels, budgeted = append(parcels, utility.Only(item)), budgeted|utility.Only(item)
+		parcels, budgeted = append(parcels, itemset.Only(item)), budgeted|itemset.Only(item)
 	}
 	for _, bundle := range t.pool.Worthwhile() {
 		if bundle &= budgeted; bundle != 0 && !slices.Contains(parcels, bundle) && len(parcels) < len(t.turns)+mostBundles {
@@ -114,14 +114,14 @@ func (t *terrain) scorer(p plan) *replay.Scorer {
 	for item, nodes := range p {
 		for _, v := range nodes {
 			c, _ := slices.BinarySearch(t.candidates, v)
-			items[c] |= utility.Only(item)
+			items[c] |= itemset.Only(item)
 		}
 	}
 	return t.pool.NewScorer(items)
 }
 
 // plan lists the seeds beyond the fixed ones, each item's by falling degree.
-func (t *terrain) plan(items []utility.Set) plan {
+func (t *terrain) plan(items []itemset.Set) plan {
 	p := t.emptyPlan()
 	for c, v := range t.candidates {
 		for item := range (items[c] &^ t.limits.Fixed[c]).Items() {
@@ -159,7 +159,7 @@ func (t *terrain) finalists(ctx context.Context) ([]plan, error) {
 	task := progress.Start(ctx, "improving", int64(len(scorers)))
 	defer task.Finish()
 	err = parallel.For(ctx, t.resources.Workers, len(scorers), func(_, k int) error {
-		climb.Improve(ctx, scorers[k], t.limits, climb.Objective{}, t.work)
+		localsearch.Improve(ctx, scorers[k], t.limits, localsearch.Objective{}, t.work)
 		task.Add(1)
 		return nil
 	})

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/welmax/welmax/internal/csr"
-	"github.com/welmax/welmax/internal/diffusion"
+	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/model/diffusion"
 )
 
 const mostExactWorlds = 1 << 22

@@ -1,6 +1,6 @@
 package uic
 
-import "github.com/welmax/welmax/internal/view"
+import "github.com/welmax/welmax/internal/render/view"
 
 // HTML returns the items as a notebook shows them.
 func (it *Items) HTML() string {

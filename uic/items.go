@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/model/itemset"
 )
 
 // Items is an immutable set of items and bundles, made by [NewItems].
-type Items utility.Catalog
+type Items itemset.Catalog
 
-func (it *Items) catalog() *utility.Catalog { return (*utility.Catalog)(it) }
+func (it *Items) catalog() *itemset.Catalog { return (*itemset.Catalog)(it) }
 
 func (it *Items) empty() bool { return it.catalog().Len() == 0 }
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/model/itemset"
 )
 
 // Item is something to promote. Give its Utility, or its Value and Price.
@@ -30,10 +30,10 @@ type Bundle struct {
 // NewItems checks and combines up to 64 items. A bundle that is not listed is
 // never adopted, so without bundles the items are in pure competition.
 func NewItems(items []Item, bundles []Bundle) (*Items, error) {
-	if len(items) == 0 || len(items) > utility.MaxItems {
-		return nil, fmt.Errorf("there are %d items; give from 1 to %d", len(items), utility.MaxItems)
+	if len(items) == 0 || len(items) > itemset.MaxItems {
+		return nil, fmt.Errorf("there are %d items; give from 1 to %d", len(items), itemset.MaxItems)
 	}
-	checkedItems := make([]utility.Item, len(items))
+	checkedItems := make([]itemset.Item, len(items))
 	prices := map[string]float64{}
 	for i, item := range items {
 		if item.Name == "" || item.Name == everyItem {
@@ -50,17 +50,17 @@ func NewItems(items []Item, bundles []Bundle) (*Items, error) {
 		if err != nil {
 			return nil, fmt.Errorf("item %q: %w", item.Name, err)
 		}
-		checkedItems[i] = utility.Item(item)
+		checkedItems[i] = itemset.Item(item)
 	}
-	checkedBundles := make([]utility.Bundle, len(bundles))
+	checkedBundles := make([]itemset.Bundle, len(bundles))
 	for i, bundle := range bundles {
 		if err := bundle.settle(prices); err != nil {
 			return nil, fmt.Errorf("bundle %q: %w", bundle.Items, err)
 		}
 		bundle.Items = slices.Clone(bundle.Items)
-		checkedBundles[i] = utility.Bundle(bundle)
+		checkedBundles[i] = itemset.Bundle(bundle)
 	}
-	catalog, err := utility.New(checkedItems, checkedBundles)
+	catalog, err := itemset.New(checkedItems, checkedBundles)
 	return (*Items)(catalog), err
 }
 

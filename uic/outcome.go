@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/welmax/welmax/internal/diffusion"
+	"github.com/welmax/welmax/internal/model/diffusion"
 )
 
 // Estimate is a mean with its standard error, which is zero when it is exact.

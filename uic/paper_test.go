@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/welmax/welmax/internal/uictest"
+	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/uic"
 )
 

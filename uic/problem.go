@@ -1,8 +1,8 @@
 package uic
 
 import (
-	"github.com/welmax/welmax/internal/csr"
-	"github.com/welmax/welmax/internal/diffusion"
+	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/uic/graph"
 )
 

@@ -5,11 +5,11 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/memory"
-	"github.com/welmax/welmax/internal/parallel"
-	"github.com/welmax/welmax/internal/provenance"
-	"github.com/welmax/welmax/internal/rng"
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/diffusion"
 )
 
 // Settings controls a simulation. Nil means the zero value.

@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/welmax/welmax/internal/uictest"
+	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )

@@ -1,8 +1,8 @@
 package uic
 
 import (
-	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/uic/graph"
 )
 
@@ -36,7 +36,7 @@ func Trace(problem Problem, allocation Allocation, seed uint64) (*Diffusion, err
 		return nil, err
 	}
 	run := &Diffusion{Graph: problem.Graph, Items: problem.Items.Names()}
-	run.Welfare = newSimulator(model, seed, 1).Trace(seeds, func(adopted []diffusion.Offer, world utility.World, arcs diffusion.Arcs) {
+	run.Welfare = newSimulator(model, seed, 1).Trace(seeds, func(adopted []diffusion.Offer, world itemset.World, arcs diffusion.Arcs) {
 		var step []Adoption
 		for i, holder := range adopted {
 			adoption := Adoption{

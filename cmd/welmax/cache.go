@@ -13,12 +13,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/welmax/welmax/internal/atomicfile"
-	"github.com/welmax/welmax/internal/folders"
-	"github.com/welmax/welmax/internal/resultcache"
-	"github.com/welmax/welmax/internal/slurm"
-	"github.com/welmax/welmax/internal/suggest"
-	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/cmd/welmax/internal/slurm"
+	"github.com/welmax/welmax/internal/base/appdirs"
+	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/cache/resultcache"
+	"github.com/welmax/welmax/internal/render/tabular"
 )
 
 var cacheContents = map[string]string{
@@ -53,7 +53,7 @@ func cacheCommand() *cobra.Command {
 
 // cacheParts lists whatever the cache folder holds.
 func cacheParts() (folder string, parts []string, err error) {
-	if folder, err = folders.Cache(); err != nil {
+	if folder, err = appdirs.Cache(); err != nil {
 		return "", nil, err
 	}
 	entries, err := os.ReadDir(folder)

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/datasets"
-	"github.com/welmax/welmax/internal/tabular"
-	"github.com/welmax/welmax/internal/termprogress"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/termprogress"
 )
 
 func dataCommand() *cobra.Command {

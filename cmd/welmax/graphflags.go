@@ -7,11 +7,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/datasets"
-	"github.com/welmax/welmax/internal/delimited"
-	"github.com/welmax/welmax/internal/graphfile"
-	"github.com/welmax/welmax/internal/tabular"
-	"github.com/welmax/welmax/internal/termprogress"
-	"github.com/welmax/welmax/internal/textfile"
+	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/graphfile"
+	"github.com/welmax/welmax/internal/format/textfile"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/termprogress"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )

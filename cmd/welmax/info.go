@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/welmax/welmax/internal/strictjson"
-	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/internal/format/strictjson"
+	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/uic/graph"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/datasets"
-	"github.com/welmax/welmax/internal/termprogress"
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/internal/render/termprogress"
 	"github.com/welmax/welmax/learn"
 )
 
@@ -94,7 +94,7 @@ func (f *learnFlags) write(model *learn.Model) error {
 	if f.out != "" {
 		names := f.items
 		if len(names) == 0 {
-			if names = model.Names(); len(names) > utility.MaxItems {
+			if names = model.Names(); len(names) > itemset.MaxItems {
 				return errors.New("the log has more than the 64 items that an items file holds; choose some with --items")
 			}
 		}

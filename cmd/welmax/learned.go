@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/learn"
 )
 

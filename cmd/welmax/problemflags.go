@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/welmax/welmax/internal/memory"
+	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 )

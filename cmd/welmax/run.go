@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/welmax/welmax/internal/ipynb"
-	"github.com/welmax/welmax/internal/report"
-	"github.com/welmax/welmax/internal/runner"
-	"github.com/welmax/welmax/internal/suggest"
+	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/notebook/ipynb"
+	"github.com/welmax/welmax/internal/notebook/nbexec"
+	"github.com/welmax/welmax/internal/notebook/report"
 	"github.com/welmax/welmax/notebooks"
 )
 
@@ -90,7 +90,7 @@ func (n *openedNotebook) set(assignments []string, target destination) error {
 		if !found {
 			return misuse("--set %s: write name=value", assignment)
 		}
-		if err := runner.Set(n.Notebook, name, value); err != nil {
+		if err := nbexec.Set(n.Notebook, name, value); err != nil {
 			return misuse("--set %s: %w", assignment, err)
 		}
 	}
@@ -109,11 +109,11 @@ func (n *openedNotebook) run(cmd *cobra.Command, target destination) error {
 	page := report.Page{Title: n.name, Pieces: []report.Piece{report.Notebook(n.Notebook)}, Changes: n.changes, Folder: filepath.Dir(n.path)}
 	monitor := newRunMonitor(cmd.ErrOrStderr(), n.name)
 	var runErr error
-	page.Used, runErr = runner.Run(cmd.Context(), n.Notebook, runner.Options{Folder: page.Folder, Library: source, Monitor: monitor})
+	page.Used, runErr = nbexec.Run(cmd.Context(), n.Notebook, nbexec.Options{Folder: page.Folder, Library: source, Monitor: monitor})
 	monitor.stop()
 	if runErr != nil {
 		runErr = fmt.Errorf("%s: %w", cmp.Or(n.path, n.name), runErr)
-		failure, inCell := errors.AsType[*runner.CellError](runErr)
+		failure, inCell := errors.AsType[*nbexec.CellError](runErr)
 		if !inCell {
 			return runErr
 		}

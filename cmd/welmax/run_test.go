@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/welmax/welmax/internal/atomicfile"
-	"github.com/welmax/welmax/internal/ipynb"
+	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/notebook/ipynb"
 )
 
 // inStudy moves to an empty folder with study.ipynb, whose second cell fails unless word is "good".

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/welmax/welmax/internal/tabular"
+	"github.com/welmax/welmax/internal/render/tabular"
 )
 
 const (

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/welmax/welmax/internal/atomicfile"
-	"github.com/welmax/welmax/internal/ipynb"
-	"github.com/welmax/welmax/internal/provenance"
-	"github.com/welmax/welmax/internal/report"
+	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/notebook/ipynb"
+	"github.com/welmax/welmax/internal/notebook/report"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/datasets"
-	"github.com/welmax/welmax/internal/termprogress"
+	"github.com/welmax/welmax/internal/render/termprogress"
 	"github.com/welmax/welmax/solvers"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	_ "github.com/welmax/welmax" // It embeds the library's source.
-	"github.com/welmax/welmax/internal/folders"
-	"github.com/welmax/welmax/internal/library"
+	"github.com/welmax/welmax/internal/base/appdirs"
+	"github.com/welmax/welmax/internal/cache/embedsrc"
 	_ "github.com/welmax/welmax/kernelpkg" // Installing then fetches every module that cells need.
 )
 
@@ -20,7 +20,7 @@ func sourceCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			folder, err := unpackIntoCache()
 			if err != nil {
-				return fmt.Errorf("%w; set %s to a folder that you can write", err, folders.CacheVariable)
+				return fmt.Errorf("%w; set %s to a folder that you can write", err, appdirs.CacheVariable)
 			}
 			_, err = fmt.Fprintln(cmd.OutOrStdout(), folder)
 			return err
@@ -29,11 +29,11 @@ func sourceCommand() *cobra.Command {
 }
 
 func unpackIntoCache() (string, error) {
-	cache, err := folders.Cache()
+	cache, err := appdirs.Cache()
 	if err != nil {
 		return "", err
 	}
-	return library.Unpack(cache)
+	return embedsrc.Unpack(cache)
 }
 
 // unpackAnywhere falls back on a temporary folder, so a cache that cannot be written costs only time.
@@ -46,7 +46,7 @@ func unpackAnywhere() (folder string, cleanUp func(), err error) {
 		return "", nil, err
 	}
 	cleanUp = func() { _ = os.RemoveAll(temporary) }
-	if folder, err = library.Unpack(temporary); err != nil {
+	if folder, err = embedsrc.Unpack(temporary); err != nil {
 		cleanUp()
 	}
 	return folder, cleanUp, err

@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/welmax/welmax/cmd/welmax/internal/slurm"
 	"github.com/welmax/welmax/experiment"
-	"github.com/welmax/welmax/internal/slurm"
-	"github.com/welmax/welmax/internal/termprogress"
+	"github.com/welmax/welmax/internal/render/termprogress"
 )
 
 // mostJobs is the largest job array that Slurm takes by default.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/welmax/welmax/datasets"
 	"github.com/welmax/welmax/experiment"
-	"github.com/welmax/welmax/internal/atomicfile"
+	"github.com/welmax/welmax/internal/base/atomicfile"
 )
 
 const sweepRuns = 24

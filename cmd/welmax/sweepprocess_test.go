@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/welmax/welmax/internal/testenv"
+	"github.com/welmax/welmax/internal/testkit/testenv"
 )
 
 // built returns the path of the real command. It is another program than this

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/welmax/welmax/internal/testenv"
+	"github.com/welmax/welmax/internal/testkit/testenv"
 )
 
 const slurmConfiguration = `ClusterName=test

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/welmax/welmax/internal/termprogress"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/render/termprogress"
+	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 )

@@ -3,9 +3,9 @@ package main
 import (
 	"context"
 
-	"github.com/welmax/welmax/internal/provenance"
-	"github.com/welmax/welmax/internal/report"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/notebook/report"
+	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/kernelpkg"
 )
 

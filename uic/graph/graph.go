@@ -11,8 +11,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/welmax/welmax/internal/csr"
-	"github.com/welmax/welmax/internal/view"
+	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Graph is an immutable network, safe for concurrent use. Its nodes are in

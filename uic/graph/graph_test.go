@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 	"pgregory.net/rapid"
 
-	"github.com/welmax/welmax/internal/uictest"
+	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/uic/graph"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/welmax/welmax/internal/csr"
+	"github.com/welmax/welmax/internal/model/csr"
 )
 
 // Arc says that From can influence To.

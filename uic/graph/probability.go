@@ -3,7 +3,7 @@ package graph
 import (
 	"strconv"
 
-	"github.com/welmax/welmax/internal/csr"
+	"github.com/welmax/welmax/internal/model/csr"
 )
 
 // Probability is a rule that gives each arc its probability: one of the

@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	"github.com/welmax/welmax/datasets"
-	"github.com/welmax/welmax/internal/uictest"
+	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/learn"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"

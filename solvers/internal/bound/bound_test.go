@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/welmax/welmax/internal/uictest"
-	"github.com/welmax/welmax/internal/utility"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/internal/testkit/uictest"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -37,13 +37,13 @@ func TestMenuBoundsEverySet(t *testing.T) {
 		for i := range items {
 			items[i] = uic.Item{Name: fmt.Sprint(i), Utility: float64(i%3) / 2, Noise: uic.Normal{Sigma: 1}}
 		}
-		catalog := (*utility.Catalog)(uictest.Must(uic.NewItems(items, []uic.Bundle{{Items: []string{"0", "1"}, Utility: 2}}))(t))
-		m := uictest.Must(newMenu(t.Context(), Request{Catalog: catalog, Resources: reverse.Resources{Workers: 2}}, catalog.All(), 0, 1e-4))(t)
+		catalog := (*itemset.Catalog)(uictest.Must(uic.NewItems(items, []uic.Bundle{{Items: []string{"0", "1"}, Utility: 2}}))(t))
+		m := uictest.Must(newMenu(t.Context(), Request{Catalog: catalog, Resources: rrset.Resources{Workers: 2}}, catalog.All(), 0, 1e-4))(t)
 		const worlds = 4096
 		values := make([]float64, catalog.All()+1)
 		for world := range catalog.Worlds(worlds) {
 			for set := range values {
-				values[set] += world.Best(utility.Set(set)).Utility / worlds
+				values[set] += world.Best(itemset.Set(set)).Utility / worlds
 			}
 		}
 		random, prices := rand.New(rand.NewPCG(2, 2)), make([]float64, count)
@@ -53,7 +53,7 @@ func TestMenuBoundsEverySet(t *testing.T) {
 			}
 			_, surplus := m.choose(prices)
 			for set, net := range values {
-				for item := range utility.Set(set).Items() {
+				for item := range itemset.Set(set).Items() {
 					net -= prices[item]
 				}
 				if net > surplus {

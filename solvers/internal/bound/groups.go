@@ -4,10 +4,10 @@ import (
 	"context"
 	"math/bits"
 
-	"github.com/welmax/welmax/internal/memory"
-	"github.com/welmax/welmax/internal/parallel"
-	"github.com/welmax/welmax/internal/utility"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
 // parts is the number of pieces that the samples are cut into. It is fixed, so
@@ -19,7 +19,7 @@ const parts = 8
 type group struct {
 	// size is the number of contenders.
 	size, count int32
-	given       utility.Set
+	given       itemset.Set
 }
 
 // part is a run of groups, with their contenders and prices end to end.
@@ -45,7 +45,7 @@ type contenders struct {
 
 // findContenders takes the nodes in more than bar samples, as far as their
 // entries stay within most.
-func findContenders(ctx context.Context, samples *reverse.Collection, bar int64, most int) (contenders, error) {
+func findContenders(ctx context.Context, samples *rrset.Collection, bar int64, most int) (contenders, error) {
 	counts, err := samples.Gains(ctx, samples.NewCover())
 	if err != nil {
 		return contenders{}, err
@@ -57,7 +57,7 @@ func findContenders(ctx context.Context, samples *reverse.Collection, bar int64,
 		}
 	}
 	c := contenders{number: memory.Make[int32](len(counts))}
-	for _, score := range reverse.Top(counts, above+1) {
+	for _, score := range rrset.Top(counts, above+1) {
 		if most -= int(score.Gain); most < 0 || c.count == above {
 			c.outside = score.Gain
 			break
@@ -70,8 +70,8 @@ func findContenders(ctx context.Context, samples *reverse.Collection, bar int64,
 
 // collect reduces the samples to groups. Those that hold neither a contender
 // nor a fixed seed are left out: at full prices their roots keep nothing.
-func collect(ctx context.Context, r Request, c contenders, available utility.Set) ([]*part, error) {
-	given := map[int32]utility.Set{}
+func collect(ctx context.Context, r Request, c contenders, available itemset.Set) ([]*part, error) {
+	given := map[int32]itemset.Set{}
 	for _, seed := range r.Fixed {
 		given[seed.Node] = seed.Items
 	}
@@ -90,8 +90,8 @@ func collect(ctx context.Context, r Request, c contenders, available utility.Set
 	all := make([]*part, parts)
 	err := parallel.For(ctx, r.Workers, parts, func(_, p int) error {
 		g := grouper{part: &part{}, lone: make([]int32, c.count), small: map[smallGroup]int{}}
-		var members [reverse.Lanes][]int32
-		var gifts [reverse.Lanes]utility.Set
+		var members [rrset.Lanes][]int32
+		var gifts [rrset.Lanes]itemset.Set
 		for k, batch := range r.Samples.Batches() {
 			if k%parts != p || ctx.Err() != nil {
 				continue
@@ -127,7 +127,7 @@ func collect(ctx context.Context, r Request, c contenders, available utility.Set
 // smallGroup names a group of up to two contenders, by 1 + their positions.
 type smallGroup struct {
 	low, high int32
-	given     utility.Set
+	given     itemset.Set
 }
 
 // grouper fills a part, merging the samples with few contenders, which are the
@@ -139,7 +139,7 @@ type grouper struct {
 	small map[smallGroup]int
 }
 
-func (g *grouper) add(members []int32, given utility.Set) {
+func (g *grouper) add(members []int32, given itemset.Set) {
 	at := len(g.groups)
 	switch {
 	case len(members) == 1 && given == 0:

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/progress"
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/model/diffusion"
 )
 
 // Precision says how long to simulate for a lower bound.

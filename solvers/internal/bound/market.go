@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/welmax/welmax/internal/parallel"
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/model/itemset"
 )
 
 // market is the Lagrangian relaxation. Each sample's root buys the items that
@@ -20,13 +20,13 @@ type market struct {
 	// loads holds the sum of the prices of each contender's samples, by contender and item.
 	loads []float64
 	// sold holds the items for which each contender is a seed.
-	sold []utility.Set
+	sold []itemset.Set
 }
 
 // open sets each price to full, or to zero for an item that the root has anyway.
 func (m *market) open() {
 	items := len(m.Budgets)
-	m.sold = make([]utility.Set, m.contenders.count)
+	m.sold = make([]itemset.Set, m.contenders.count)
 	for _, p := range m.parts {
 		p.prices, p.shift = make([]float64, len(p.groups)*items), make([]float64, len(m.loads))
 		rest := p.contenders
@@ -77,7 +77,7 @@ func (m *market) sell() (revenue float64) {
 		revenue += bar * float64(budget-len(loads))
 		for c := range m.sold {
 			if m.loads[c*len(m.Budgets)+item] >= bar {
-				m.sold[c] |= utility.Only(item)
+				m.sold[c] |= itemset.Only(item)
 			}
 		}
 	}
@@ -108,7 +108,7 @@ func (m *market) repricePart(p *part, step float64) {
 		rest = rest[g.size:]
 		demanded, surplus := m.menu.choose(prices)
 		total += surplus * float64(g.count)
-		var once, twice utility.Set
+		var once, twice itemset.Set
 		for _, c := range members {
 			once, twice = once|sold[c], twice|once&sold[c]
 		}

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/welmax/welmax/internal/moments"
-	"github.com/welmax/welmax/internal/parallel"
-	"github.com/welmax/welmax/internal/rng"
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/model/itemset"
 )
 
 // mostSets bounds the sets of noisy items that get a value of their own.
@@ -25,30 +25,30 @@ type menu struct {
 }
 
 type dish struct {
-	utility.Option
+	itemset.Option
 	items []int
 }
 
 // newMenu values the sets of the available items. With continuous noise the
 // values come from about that many draws, and are too low with probability delta.
-func newMenu(ctx context.Context, r Request, available utility.Set, draws int, delta float64) (*menu, error) {
-	m := &menu{crowd: utility.MaxItems + 1, full: make([]float64, r.Catalog.Len())}
-	var options []utility.Option
+func newMenu(ctx context.Context, r Request, available itemset.Set, draws int, delta float64) (*menu, error) {
+	m := &menu{crowd: itemset.MaxItems + 1, full: make([]float64, r.Catalog.Len())}
+	var options []itemset.Option
 	if r.Catalog.Noisy() {
-		var sets []utility.Set
+		var sets []itemset.Set
 		sets, m.crowd = smallSets(available)
 		values, err := expectedBests(ctx, r, append(sets, available), draws, delta)
 		if err != nil {
 			return nil, err
 		}
 		for k, set := range sets {
-			options = append(options, utility.Option{Set: set, Utility: values[k]})
+			options = append(options, itemset.Option{Set: set, Utility: values[k]})
 		}
 		m.top = values[len(sets)]
 	} else {
 		world := r.Catalog.Draw(nil, 0)
 		// A bundle that is worth less than a part of it adds nothing.
-		options = slices.DeleteFunc(slices.Clone(world), func(o utility.Option) bool {
+		options = slices.DeleteFunc(slices.Clone(world), func(o itemset.Option) bool {
 			return !o.Set.Within(available) || o.Utility <= 0 || world.Best(o.Set) != o
 		})
 		m.top = world.Best(available).Utility
@@ -58,7 +58,7 @@ func newMenu(ctx context.Context, r Request, available utility.Set, draws int, d
 	}
 	for _, d := range m.dishes {
 		for _, item := range d.items {
-			m.full[item] = max(m.full[item], d.Utility-m.within(d.Set&^utility.Only(item)))
+			m.full[item] = max(m.full[item], d.Utility-m.within(d.Set&^itemset.Only(item)))
 		}
 		for item := 0; d.Set.Size() == m.crowd-1 && item < len(m.full); item++ {
 			m.full[item] = max(m.full[item], m.top-d.Utility)
@@ -67,7 +67,7 @@ func newMenu(ctx context.Context, r Request, available utility.Set, draws int, d
 	return m, nil
 }
 
-func (m *menu) within(set utility.Set) float64 {
+func (m *menu) within(set itemset.Set) float64 {
 	best := 0.0
 	for _, d := range m.dishes {
 		if d.Set.Within(set) {
@@ -79,19 +79,19 @@ func (m *menu) within(set utility.Set) float64 {
 
 // smallSets returns all sets of fewer than crowd items, for the largest crowd
 // that keeps them few.
-func smallSets(available utility.Set) (sets []utility.Set, crowd int) {
-	for layer := []utility.Set{0}; ; {
-		var next []utility.Set
+func smallSets(available itemset.Set) (sets []itemset.Set, crowd int) {
+	for layer := []itemset.Set{0}; ; {
+		var next []itemset.Set
 		for _, set := range layer {
 			for item := range available.Items() {
-				if utility.Only(item) > set {
-					next = append(next, set|utility.Only(item))
+				if itemset.Only(item) > set {
+					next = append(next, set|itemset.Only(item))
 				}
 			}
 		}
 		switch crowd++; {
 		case len(next) == 0:
-			return sets, utility.MaxItems + 1
+			return sets, itemset.MaxItems + 1
 		case len(sets)+len(next) > mostSets:
 			return sets, crowd
 		}
@@ -102,7 +102,7 @@ func smallSets(available utility.Set) (sets []utility.Set, crowd int) {
 // expectedBests bounds F from above for each set: exactly if the noise has few
 // outcomes, and otherwise from draws that are clipped at a ceiling, with the
 // expected excess over it added back.
-func expectedBests(ctx context.Context, r Request, sets []utility.Set, draws int, delta float64) ([]float64, error) {
+func expectedBests(ctx context.Context, r Request, sets []itemset.Set, draws int, delta float64) ([]float64, error) {
 	const parts, mostWork = 16, 1 << 23
 	draws = min(max(draws, 1<<15), mostWork/len(sets))
 	values := make([]float64, len(sets))
@@ -115,10 +115,10 @@ func expectedBests(ctx context.Context, r Request, sets []utility.Set, draws int
 		return values, nil
 	}
 	ceiling, excess := r.Catalog.Ceiling(1e-4)
-	var sums [parts][]moments.Sum
+	var sums [parts][]stats.Sum
 	err := parallel.For(ctx, r.Workers, parts, func(_, part int) error {
-		sum, stream := make([]moments.Sum, len(sets)), r.Random.Sub(uint64(part))
-		var world utility.World
+		sum, stream := make([]stats.Sum, len(sets)), r.Random.Sub(uint64(part))
+		var world itemset.World
 		for range draws / parts {
 			world = r.Catalog.Draw(world, rng.Stream(stream.Uint64()))
 			for k, set := range sets {
@@ -129,7 +129,7 @@ func expectedBests(ctx context.Context, r Request, sets []utility.Set, draws int
 		return nil
 	})
 	for k := 0; k < len(sets) && err == nil; k++ {
-		var sum moments.Sum
+		var sum stats.Sum
 		for _, part := range sums {
 			sum.Merge(part[k])
 		}
@@ -139,7 +139,7 @@ func expectedBests(ctx context.Context, r Request, sets []utility.Set, draws int
 }
 
 // choose returns the set whose value most exceeds its price, and by how much.
-func (m *menu) choose(prices []float64) (chosen utility.Set, surplus float64) {
+func (m *menu) choose(prices []float64) (chosen itemset.Set, surplus float64) {
 	for k := range m.dishes {
 		d := &m.dishes[k]
 		net := d.Utility
@@ -153,7 +153,7 @@ func (m *menu) choose(prices []float64) (chosen utility.Set, surplus float64) {
 	if m.crowd > len(prices) {
 		return chosen, surplus
 	}
-	cheapest, net := utility.Set(0), m.top
+	cheapest, net := itemset.Set(0), m.top
 	for range m.crowd {
 		next := -1
 		for item, price := range prices {
@@ -161,7 +161,7 @@ func (m *menu) choose(prices []float64) (chosen utility.Set, surplus float64) {
 				next = item
 			}
 		}
-		cheapest, net = cheapest|utility.Only(next), net-prices[next]
+		cheapest, net = cheapest|itemset.Only(next), net-prices[next]
 	}
 	if net > surplus {
 		return cheapest, net

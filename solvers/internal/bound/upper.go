@@ -6,36 +6,36 @@ import (
 	"context"
 	"math"
 
-	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/memory"
-	"github.com/welmax/welmax/internal/moments"
-	"github.com/welmax/welmax/internal/progress"
-	"github.com/welmax/welmax/internal/rng"
-	"github.com/welmax/welmax/internal/utility"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
 // Request describes the allocations to bound.
 type Request struct {
-	Catalog *utility.Catalog
+	Catalog *itemset.Catalog
 	Fixed   []diffusion.Offer
 	Budgets []int
 	// Samples ignore the fixed seeds, and their number was set before they were drawn.
-	Samples *reverse.Collection
+	Samples *rrset.Collection
 	// Bar is a number of samples so low that a node in no more is hardly worth
 	// a seed. It affects how tight and how fast the bound is, not its truth.
 	Bar int64
 	// Delta is the probability with which the bound may be wrong.
 	Delta  float64
 	Random rng.Stream
-	reverse.Resources
+	rrset.Resources
 }
 
 // Upper returns a welfare that no allocation within the budgets exceeds.
 func Upper(ctx context.Context, r Request) (float64, error) {
-	var available utility.Set
+	var available itemset.Set
 	for item, budget := range r.Budgets {
-		available |= utility.Set(min(budget, 1)) << item
+		available |= itemset.Set(min(budget, 1)) << item
 	}
 	for _, seed := range r.Fixed {
 		available |= seed.Items
@@ -56,13 +56,13 @@ func Upper(ctx context.Context, r Request) (float64, error) {
 
 	// The optimum's mean over the samples is at most total/count.
 	count := float64(r.Samples.Len())
-	mean := moments.Ceiling(total/count, menu.top*math.Log(1/((1-menuShare)*r.Delta))/count)
+	mean := stats.Ceiling(total/count, menu.top*math.Log(1/((1-menuShare)*r.Delta))/count)
 	return float64(r.Samples.Nodes()) * min(mean, menu.top), err
 }
 
 // newMarket groups the samples, leaving out the lesser nodes where the memory
 // or a large graph demands it.
-func newMarket(ctx context.Context, r Request, menu *menu, available utility.Set) (*market, error) {
+func newMarket(ctx context.Context, r Request, menu *menu, available itemset.Set) (*market, error) {
 	// At worst every other entry starts a group, which has a price for each item.
 	bytesPerEntry := float64(2 * (4 + (16+8*len(r.Budgets))/2))
 	room := (float64(r.Memory) - r.Samples.Bytes()) / bytesPerEntry

@@ -14,8 +14,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
-	"github.com/welmax/welmax/internal/rng"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
 // Greedy is the share of the optimum that greedy coverage is sure to reach.
@@ -43,7 +43,7 @@ type Goal struct {
 // Outcome is a ranking with the work behind it. The collection keeps the
 // samples on which it was chosen.
 type Outcome struct {
-	reverse.Ranking
+	rrset.Ranking
 	// Drawn counts all samples, those that only sized the last ones too.
 	Drawn int
 	// Saturated is set if some budget adds too little to the placed seeds to
@@ -53,7 +53,7 @@ type Outcome struct {
 
 // Rank fills an empty collection and ranks nodes up to the largest budget, or
 // as far as they gain.
-func Rank(ctx context.Context, samples *reverse.Collection, random rng.Stream, goal Goal) (Outcome, error) {
+func Rank(ctx context.Context, samples *rrset.Collection, random rng.Stream, goal Goal) (Outcome, error) {
 	if err := samples.ConsiderSentinel(ctx, random.Sub(0)); err != nil {
 		return Outcome{}, err
 	}
@@ -95,7 +95,7 @@ type demand struct {
 	dominant, saturated bool
 }
 
-func findDemand(ctx context.Context, samples *reverse.Collection, random rng.Stream, budgets []int, goal Goal) (demand, error) {
+func findDemand(ctx context.Context, samples *rrset.Collection, random rng.Stream, budgets []int, goal Goal) (demand, error) {
 	drawn := 0
 	if _, forced := samples.Sentinel(); forced && !samples.HasPlaced() {
 		// This test and the sizing each get half of the risk.
@@ -114,7 +114,7 @@ func findDemand(ctx context.Context, samples *reverse.Collection, random rng.Str
 // matchesGreedy checks that a ranking whose first node was forced still covers
 // 1 − 1/e of the most that each budget could. No k nodes cover more than a
 // prefix does plus k times the next gain.
-func matchesGreedy(r reverse.Ranking, budgets []int) bool {
+func matchesGreedy(r rrset.Ranking, budgets []int) bool {
 	for _, k := range budgets {
 		most, covered := math.Inf(1), 0.0
 		for t, gain := range r.Gains[:min(k, len(r.Gains))] {
@@ -130,7 +130,7 @@ func matchesGreedy(r reverse.Ranking, budgets []int) bool {
 
 // size returns how many samples the goal needs. That depends on each budget's
 // optimum, which it bounds from below by testing ever smaller guesses.
-func size(ctx context.Context, samples *reverse.Collection, budgets []int, goal Goal) (count float64, saturated bool, err error) {
+func size(ctx context.Context, samples *rrset.Collection, budgets []int, goal Goal) (count float64, saturated bool, err error) {
 	// A gain under this share of what the placed seeds achieve is not worth measuring.
 	const negligible = 0.01
 	n := float64(samples.Nodes())

@@ -6,8 +6,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/moments"
+	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/model/diffusion"
 )
 
 const (
@@ -64,8 +64,8 @@ func Best(ctx context.Context, simulator *diffusion.Simulator, allocations [][]d
 }
 
 // Difference returns the moments of a − b, world by world.
-func Difference(a, b []float64) moments.Sum {
-	var difference moments.Sum
+func Difference(a, b []float64) stats.Sum {
+	var difference stats.Sum
 	for k := range a {
 		difference.Add(a[k] - b[k])
 	}

@@ -11,18 +11,18 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/memory"
-	"github.com/welmax/welmax/internal/parallel"
-	"github.com/welmax/welmax/internal/progress"
-	"github.com/welmax/welmax/internal/rng"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
 // Request describes a pool.
 type Request struct {
 	diffusion.Model
-	Odds       *reverse.Odds
+	Odds       *rrset.Odds
 	Candidates []int32
 	// Watched lists the items whose adopters are counted.
 	Watched []int
@@ -87,7 +87,7 @@ func Draw(ctx context.Context, r Request) (*Pool, error) {
 			harvests[job], err = reducers.Get(worker).reduce(ctx, r.Random, batches+job*perJob, perJob, harvests[job])
 			return err
 		})
-		if errors.Is(err, reverse.ErrOverflow) {
+		if errors.Is(err, rrset.ErrOverflow) {
 			return nil, ErrTooLarge
 		} else if err != nil {
 			return nil, err
@@ -97,8 +97,8 @@ func Draw(ctx context.Context, r Request) (*Pool, error) {
 			entries += h.entries
 		}
 		batches += jobsPerWave * perJob
-		task.Add(int64(batches*reverse.Lanes - p.Samples))
-		p.Samples = batches * reverse.Lanes
+		task.Add(int64(batches*rrset.Lanes - p.Samples))
+		p.Samples = batches * rrset.Lanes
 	}
 	return p, nil
 }

@@ -5,10 +5,10 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/welmax/welmax/internal/memory"
-	"github.com/welmax/welmax/internal/parallel"
-	"github.com/welmax/welmax/internal/rng"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
 // member is a candidate in a sample: its node in the subgraph, and how much
@@ -48,22 +48,22 @@ type arc struct{ tail, head int32 }
 
 // reducer turns batches into harvests, for one worker.
 type reducer struct {
-	searcher *reverse.Searcher
+	searcher *rrset.Searcher
 	worlds   []world
 	// numbers holds 1 + the position of each candidate, and 0 for other nodes.
 	numbers []int32
 
-	members [reverse.Lanes][]member
-	arcs    [reverse.Lanes][]arc
+	members [rrset.Lanes][]member
+	arcs    [rrset.Lanes][]arc
 	// local holds 1 + the number of each node in the subgraph at hand.
 	local []int32
 	named []int32
 	_     parallel.Pad
 }
 
-func newReducer(odds *reverse.Odds, worlds []world, numbers []int32) *reducer {
+func newReducer(odds *rrset.Odds, worlds []world, numbers []int32) *reducer {
 	r := &reducer{searcher: odds.NewSearcher(), worlds: worlds, numbers: numbers}
-	r.searcher.MostEntries = reverse.Lanes << 16
+	r.searcher.MostEntries = rrset.Lanes << 16
 	if slices.ContainsFunc(worlds, world.needsArcs) {
 		r.searcher.KeepArcs, r.local = true, memory.Make[int32](len(numbers))
 	}
@@ -77,12 +77,12 @@ func (r *reducer) reduce(ctx context.Context, random rng.Stream, first, count in
 	h = harvest{alone: h.alone[:0], codes: h.codes[:0]}
 	for k := first; k < first+count; k++ {
 		stream := random.Sub(uint64(k))
-		found, err := r.searcher.Search(ctx, stream.Sub(0), reverse.Lanes, nil)
+		found, err := r.searcher.Search(ctx, stream.Sub(0), rrset.Lanes, nil)
 		if err != nil {
 			return h, err
 		}
 		h.entries += len(found.Nodes)
-		var worlds [reverse.Lanes]int
+		var worlds [rrset.Lanes]int
 		var shared, replayed uint64
 		for rest := r.findMembers(found); rest != 0; rest &= rest - 1 {
 			lane := bits.TrailingZeros64(rest)
@@ -105,7 +105,7 @@ func (r *reducer) reduce(ctx context.Context, random rng.Stream, first, count in
 }
 
 // findMembers lists each lane's candidates, and returns the lanes that have any.
-func (r *reducer) findMembers(found reverse.Entries) (lanes uint64) {
+func (r *reducer) findMembers(found rrset.Entries) (lanes uint64) {
 	for lane := range r.members {
 		r.members[lane], r.arcs[lane] = r.members[lane][:0], r.arcs[lane][:0]
 	}
@@ -123,7 +123,7 @@ func (r *reducer) findMembers(found reverse.Entries) (lanes uint64) {
 	return lanes
 }
 
-func (r *reducer) findArcs(found reverse.Entries, lanes uint64) {
+func (r *reducer) findArcs(found rrset.Entries, lanes uint64) {
 	if lanes == 0 {
 		return
 	}

@@ -6,21 +6,21 @@ import (
 	"math"
 	"slices"
 
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/model/itemset"
 )
 
 // Relaxed adds parcels of items to the fixed ones greedily, by gain per item,
 // as if nothing ever blocked: each root gets the best of all that reaches it.
-func (p *Pool) Relaxed(ctx context.Context, fixed []utility.Set, budgets []int, parcels []utility.Set) []utility.Set {
+func (p *Pool) Relaxed(ctx context.Context, fixed []itemset.Set, budgets []int, parcels []itemset.Set) []itemset.Set {
 	s, left := p.NewScorer(fixed), slices.Clone(budgets)
-	items, present := slices.Clone(fixed), make([]utility.Set, len(p.shared))
-	give := func(c int32, parcel utility.Set) {
+	items, present := slices.Clone(fixed), make([]itemset.Set, len(p.shared))
+	give := func(c int32, parcel itemset.Set) {
 		items[c] |= parcel
 		for _, k := range p.holding[c] {
 			present[k] |= parcel
 		}
 	}
-	worth := func(k int32, offered utility.Set) float64 {
+	worth := func(k int32, offered itemset.Set) float64 {
 		if p.averages != nil {
 			return p.averages[offered][0]
 		}

@@ -6,23 +6,23 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/welmax/welmax/internal/csr"
-	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/moments"
-	"github.com/welmax/welmax/internal/rng"
-	"github.com/welmax/welmax/internal/uictest"
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/solvers/internal/replay"
-	"github.com/welmax/welmax/solvers/internal/reverse"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
 
 // draw makes a pool whose candidates are the first nodes, and which watches item 0.
 func draw(t *testing.T, problem uic.Problem, candidates int, seed uint64) *replay.Pool {
-	model := diffusion.Model{Graph: (*csr.Graph)(problem.Graph), Catalog: (*utility.Catalog)(problem.Items)}
+	model := diffusion.Model{Graph: (*csr.Graph)(problem.Graph), Catalog: (*itemset.Catalog)(problem.Items)}
 	request := replay.Request{
-		Model: model, Odds: reverse.NewOdds(model.Graph), Watched: []int{0},
+		Model: model, Odds: rrset.NewOdds(model.Graph), Watched: []int{0},
 		Samples: 2000, MostEntries: math.MaxInt, MostCost: math.MaxInt, Random: rng.New(seed, "test"), Workers: 2,
 	}
 	for v := range int32(candidates) {
@@ -32,13 +32,13 @@ func draw(t *testing.T, problem uic.Problem, candidates int, seed uint64) *repla
 }
 
 // scatter gives random sets of the first three items to the first nodes.
-func scatter(problem uic.Problem, candidates int, random *rand.Rand) ([]utility.Set, uic.Allocation) {
+func scatter(problem uic.Problem, candidates int, random *rand.Rand) ([]itemset.Set, uic.Allocation) {
 	names, nodes := problem.Items.Names(), problem.Graph.Names()
-	sets, allocation := make([]utility.Set, candidates), uic.Allocation{}
+	sets, allocation := make([]itemset.Set, candidates), uic.Allocation{}
 	for c := range sets {
 		for item, name := range names[:min(len(names), 3)] {
 			if random.IntN(3) == 0 {
-				sets[c] |= utility.Only(item)
+				sets[c] |= itemset.Only(item)
 				allocation[name] = append(allocation[name], nodes[c])
 			}
 		}
@@ -55,8 +55,8 @@ func padded(t *testing.T, items *uic.Items) *uic.Items {
 	return uictest.Must(uic.NewItems(list, items.Bundles()))(t)
 }
 
-func checkUnbiased(t *testing.T, what string, problem uic.Problem, sets []utility.Set, want *uic.Outcome) {
-	var welfare, adopters moments.Sum
+func checkUnbiased(t *testing.T, what string, problem uic.Problem, sets []itemset.Set, want *uic.Outcome) {
+	var welfare, adopters stats.Sum
 	for seed := range uint64(30) {
 		pool := draw(t, problem, len(sets), seed)
 		total := pool.NewScorer(sets).Total

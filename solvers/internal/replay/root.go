@@ -3,12 +3,12 @@ package replay
 import (
 	"math"
 
-	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/internal/model/itemset"
 )
 
 // nearestBest returns what a root adopts among exclusive items.
-func nearestBest(w utility.World, seats []seat) utility.Option {
+func nearestBest(w itemset.World, seats []seat) itemset.Option {
 	nothing := len(w) - 1
 	best, nearest := nothing, int32(math.MaxInt32)
 	for _, seat := range seats {
@@ -27,13 +27,13 @@ type replayer struct {
 	process       *diffusion.Process
 	sample        *sample
 	seeds, offers []diffusion.Offer
-	rootHolds     utility.Set
+	rootHolds     itemset.Set
 }
 
 func (r *replayer) init(mostNodes int) { r.process = diffusion.NewProcess(mostNodes) }
 
 // run returns what the root adopts.
-func (r *replayer) run(sample *sample, w utility.World, seats []seat) utility.Option {
+func (r *replayer) run(sample *sample, w itemset.World, seats []seat) itemset.Option {
 	r.sample, r.seeds, r.rootHolds = sample, r.seeds[:0], 0
 	for _, seat := range seats {
 		r.seeds = append(r.seeds, seat.Offer)

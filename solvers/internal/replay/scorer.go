@@ -3,14 +3,14 @@ package replay
 import (
 	"slices"
 
-	"github.com/welmax/welmax/internal/diffusion"
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/internal/model/itemset"
 )
 
 // Edit gives a candidate exactly these items.
 type Edit struct {
 	Candidate int32
-	Items     utility.Set
+	Items     itemset.Set
 }
 
 // Scorer follows the payoff of one allocation through edits. Payoffs are in
@@ -19,7 +19,7 @@ type Scorer struct {
 	*Pool
 	// Items holds each candidate's items, and Total their payoff. Only Apply
 	// may change them.
-	Items []utility.Set
+	Items []itemset.Set
 	Total Payoff
 	// Work counts elementary steps, so that limits on it are repeatable.
 	Work int
@@ -29,7 +29,7 @@ type Scorer struct {
 	// met[s] is the last round in which Gain saw sample s.
 	met      []int
 	round    int
-	averaged map[utility.Set]Payoff
+	averaged map[itemset.Set]Payoff
 	seats    []seat
 	replayer replayer
 }
@@ -41,9 +41,9 @@ type seat struct {
 }
 
 // NewScorer starts from an allocation.
-func (p *Pool) NewScorer(items []utility.Set) *Scorer {
+func (p *Pool) NewScorer(items []itemset.Set) *Scorer {
 	s := &Scorer{
-		Pool: p, Items: slices.Clone(items), Total: p.NewPayoff(), averaged: map[utility.Set]Payoff{},
+		Pool: p, Items: slices.Clone(items), Total: p.NewPayoff(), averaged: map[itemset.Set]Payoff{},
 		payoffs: make([]float64, len(p.shared)*(1+len(p.watched))), met: make([]int, len(p.shared)),
 	}
 	s.replayer.init(p.mostNodes)
@@ -62,7 +62,7 @@ func (s *Scorer) payoff(k int32) Payoff {
 }
 
 // Average returns the mean payoff of a node that is offered a set at once.
-func (s *Scorer) Average(offered utility.Set) Payoff {
+func (s *Scorer) Average(offered itemset.Set) Payoff {
 	if s.averages != nil {
 		return s.averages[offered]
 	}
@@ -88,7 +88,7 @@ func (s *Scorer) seat(sample *sample) []seat {
 // add adds the payoff of a sample's root under the given seats.
 func (s *Scorer) add(into Payoff, sample *sample, seats []seat) {
 	s.Work++
-	present, common := utility.Set(0), ^utility.Set(0)
+	present, common := itemset.Set(0), ^itemset.Set(0)
 	for _, seat := range seats {
 		present, common = present|seat.Items, common&seat.Items
 	}
@@ -161,7 +161,7 @@ func (s *Scorer) try(gain Payoff, edits []Edit, keep bool) {
 
 // Gains returns the gain of each of a candidate's alternatives. It is Gain for
 // one edit at a time, but shares the work.
-func (s *Scorer) Gains(c int32, alternatives []utility.Set) []Payoff {
+func (s *Scorer) Gains(c int32, alternatives []itemset.Set) []Payoff {
 	gains, lost := make([]Payoff, len(alternatives)), s.NewPayoff()
 	for a := range gains {
 		gains[a] = s.NewPayoff()

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/welmax/welmax/internal/utility"
+	"github.com/welmax/welmax/internal/model/itemset"
 )
 
 const (
@@ -34,15 +34,15 @@ const (
 // world is a noise world with its regimes, by the set of items present if
 // there are few items, and otherwise one for all.
 type world struct {
-	utility.World
+	itemset.World
 	regimes []regime
 }
 
-func (w *world) regime(present utility.Set) regime {
-	return w.regimes[present&utility.Set(len(w.regimes)-1)]
+func (w *world) regime(present itemset.Set) regime {
+	return w.regimes[present&itemset.Set(len(w.regimes)-1)]
 }
 
-func newWorlds(catalog *utility.Catalog) []world {
+func newWorlds(catalog *itemset.Catalog) []world {
 	var worlds []world
 	for options := range catalog.Worlds(mostWorlds) {
 		w := world{slices.Clone(options), []regime{classify(options, catalog.All())}}
@@ -57,7 +57,7 @@ func newWorlds(catalog *utility.Catalog) []world {
 	return worlds
 }
 
-func classify(w utility.World, present utility.Set) regime {
+func classify(w itemset.World, present itemset.Set) regime {
 	best := w.Best(present).Set
 	isHarmless, isExclusive := true, true
 	for _, option := range w {
@@ -67,14 +67,14 @@ func classify(w utility.World, present utility.Set) regime {
 		// Harmless: offered anything, a node takes just its part of the best bundle.
 		isHarmless = isHarmless && w.Best(option.Set).Set == option.Set&best
 		for item := range best.Items() {
-			grown := option.Set&best | utility.Only(item)
+			grown := option.Set&best | itemset.Only(item)
 			isHarmless = isHarmless && w.Best(grown).Set == grown
 		}
 		// Exclusive: neither a free node nor the holder of one item takes a bundle.
 		if option.Set.Size() > 1 {
 			isExclusive = isExclusive && w.Best(option.Set).Set.Size() == 1
 			for item := range option.Set.Items() {
-				held := w.Best(utility.Only(item)).Set
+				held := w.Best(itemset.Only(item)).Set
 				isExclusive = isExclusive && (held == 0 || w[w.Choose(held, option.Set)].Set == held)
 			}
 		}
@@ -90,8 +90,8 @@ func classify(w utility.World, present utility.Set) regime {
 
 // Worthwhile returns the bundles that a node offered them would take in some
 // world, the most valuable first.
-func (p *Pool) Worthwhile() []utility.Set {
-	worth := map[utility.Set]float64{}
+func (p *Pool) Worthwhile() []itemset.Set {
+	worth := map[itemset.Set]float64{}
 	for _, w := range p.worlds {
 		for _, option := range w.World {
 			if option.Set.Size() > 1 && w.Best(option.Set).Set == option.Set {
@@ -99,7 +99,7 @@ func (p *Pool) Worthwhile() []utility.Set {
 			}
 		}
 	}
-	return slices.SortedFunc(maps.Keys(worth), func(a, b utility.Set) int {
+	return slices.SortedFunc(maps.Keys(worth), func(a, b itemset.Set) int {
 		return cmp.Or(cmp.Compare(worth[b], worth[a]), cmp.Compare(a, b))
 	})
 }
@@ -118,7 +118,7 @@ func (p Payoff) Add(times float64, other Payoff) {
 func (p *Pool) NewPayoff() Payoff { return make(Payoff, 1+len(p.watched)) }
 
 // credit adds a multiple of what one node gains by holding an option.
-func (p *Pool) credit(into Payoff, times float64, held utility.Option) {
+func (p *Pool) credit(into Payoff, times float64, held itemset.Option) {
 	into[0] += times * held.Utility
 	for k, item := range p.watched {
 		into[1+k] += times * float64(held.Set>>item&1)
@@ -126,7 +126,7 @@ func (p *Pool) credit(into Payoff, times float64, held utility.Option) {
 }
 
 // averageBest returns the mean payoff of a node that is offered a set at once.
-func (p *Pool) averageBest(offered utility.Set) Payoff {
+func (p *Pool) averageBest(offered itemset.Set) Payoff {
 	mean := p.NewPayoff()
 	for _, w := range p.worlds {
 		p.credit(mean, 1/float64(len(p.worlds)), w.Best(offered))

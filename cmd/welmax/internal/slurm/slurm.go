@@ -1,0 +1,102 @@
+// Package slurm submits this program as a Slurm job array.
+package slurm
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+
+	"github.com/welmax/welmax/internal/base/appdirs"
+	"github.com/welmax/welmax/internal/base/atomicfile"
+)
+
+// Folder is where, in the cache, the jobs' program and logs lie.
+const Folder = "slurm"
+
+// Array is one command line that is run once for each of its shards.
+type Array struct {
+	// Args follow the program's name, and are followed by --shard I/N.
+	Args   []string
+	Shards int
+	// Options go to sbatch as they are.
+	Options []string
+	// Wait makes Submit return only when all jobs have ended.
+	Wait bool
+}
+
+// Submit hands the array to sbatch, whose messages go to out, and returns the folder of the logs.
+func (a Array) Submit(ctx context.Context, out io.Writer) (logs string, err error) {
+	sbatch, err := exec.LookPath("sbatch")
+	if err != nil {
+		return "", errors.New("sbatch is not on PATH; run this on a cluster's login node, or use --shard with another scheduler")
+	}
+	cache, cacheErr := absolute(appdirs.Cache())
+	data, dataErr := absolute(appdirs.Data())
+	if err := errors.Join(cacheErr, dataErr); err != nil {
+		return "", err
+	}
+	logs = filepath.Join(cache, Folder)
+	program, err := copyProgram(logs)
+	if err != nil {
+		return "", fmt.Errorf("%w; set %s to a folder that you can write and that the cluster's nodes share", err, appdirs.CacheVariable)
+	}
+	args := []string{
+		"--job-name=welmax", fmt.Sprintf("--array=1-%d", a.Shards),
+		"--output=" + filepath.Join(strings.ReplaceAll(logs, "%", "%%"), "welmax-%A_%a.log"),
+	}
+	if a.Wait {
+		args = append(args, "--wait")
+	}
+	cmd := exec.CommandContext(ctx, sbatch, append(args, a.Options...)...)
+	cmd.Stdout, cmd.Stderr = out, out
+	cmd.Stdin = strings.NewReader(fmt.Sprintf("#!/bin/sh\nexport %s\nexec %s --shard \"$SLURM_ARRAY_TASK_ID/%d\"\n",
+		quoted(appdirs.CacheVariable+"="+cache, appdirs.DataVariable+"="+data), quoted(append([]string{program}, a.Args...)...), a.Shards))
+	if err := cmd.Run(); ctx.Err() != nil {
+		return logs, ctx.Err()
+	} else if err != nil {
+		return logs, fmt.Errorf("sbatch or one of its jobs failed (%w); the jobs' logs are in %s", err, logs)
+	}
+	return logs, nil
+}
+
+func absolute(path string, err error) (string, error) {
+	if err != nil {
+		return "", err
+	}
+	return filepath.Abs(path)
+}
+
+// copyProgram puts the executable where the nodes can see it, and where neither
+// an upgrade nor the end of `go run` takes it from jobs that are still queued.
+func copyProgram(folder string) (string, error) {
+	source, err := os.Executable()
+	if err != nil {
+		return "", err
+	}
+	content, err := os.ReadFile(source)
+	if err != nil {
+		return "", err
+	}
+	target := filepath.Join(folder, fmt.Sprintf("welmax-%.16x", sha256.Sum256(content)))
+	if _, err := os.Stat(target); err != nil { // Running jobs may be using a copy that exists.
+		if err := atomicfile.WriteBytes(target, content); err != nil {
+			return "", err
+		}
+	}
+	return target, os.Chmod(target, 0o755)
+}
+
+// quoted returns words as a shell reads them back.
+func quoted(words ...string) string {
+	parts := make([]string, len(words))
+	for i, word := range words {
+		parts[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+	}
+	return strings.Join(parts, " ")
+}

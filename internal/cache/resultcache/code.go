@@ -1,0 +1,62 @@
+package resultcache
+
+import (
+	"crypto/sha256"
+	"io"
+	"io/fs"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	_ "github.com/welmax/welmax" // Sets library.Files.
+	"github.com/welmax/welmax/internal/cache/embedsrc"
+)
+
+// Library identifies the source that computes a sweep's results. It is the same
+// in the welmax command and in every cell built on that source, whatever else
+// those programs hold.
+var Library = sync.OnceValue(func() Key { return sourceKey(embedsrc.Files) })
+
+var ownImport = regexp.MustCompile(`"` + regexp.QuoteMeta(embedsrc.Module) + `/([^"]+)"`)
+
+// sourceKey covers go.mod, package experiment, and solvers with all that it
+// imports. Readers of data are left out, since keys hold what they read.
+func sourceKey(tree fs.FS) Key {
+	module, _ := fs.ReadFile(tree, "go.mod") // Embedded files are always readable.
+	hash, packages := sha256.New(), []string{"experiment", "solvers"}
+	hash.Write(module)
+	for i := 0; i < len(packages); i++ {
+		paths, _ := fs.Glob(tree, packages[i]+"/*.go")
+		for _, path := range slices.DeleteFunc(paths, func(path string) bool { return strings.HasSuffix(path, "_test.go") }) {
+			source, _ := fs.ReadFile(tree, path)
+			hash.Write(source)
+			for _, match := range ownImport.FindAllSubmatch(source, -1) {
+				if imported := string(match[1]); i > 0 && !slices.Contains(packages, imported) {
+					packages = append(packages, imported)
+				}
+			}
+		}
+	}
+	return NewKey(hash.Sum(nil))
+}
+
+// Program identifies the running executable and its arguments. It is the zero
+// Key if the executable cannot be read.
+var Program = sync.OnceValue(func() Key {
+	path, err := os.Executable()
+	if err != nil {
+		return ""
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = file.Close() }() // It was only read.
+	hash := sha256.New()
+	if _, err := io.Copy(hash, file); err != nil {
+		return ""
+	}
+	return NewKey(hash.Sum(nil), os.Args[1:])
+})

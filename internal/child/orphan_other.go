@@ -1,8 +1,0 @@
-//go:build unix && !linux
-
-package child
-
-import "syscall"
-
-// Only Linux can end a child when its parent is killed.
-func dieWithParent(*syscall.SysProcAttr) {}

@@ -1,0 +1,140 @@
+package delimited
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/welmax/welmax/internal/base/suggest"
+)
+
+// MostTitleRows is how far down a header is looked for.
+const MostTitleRows = 20
+
+// Absent is the position of a column that a table lacks.
+const Absent = -1
+
+// Key reduces a column's name to its letters and digits in lower case, less any
+// remark in brackets, so that "Node_ID" matches "node id".
+func Key(name string) string {
+	if at := strings.IndexAny(name, "(["); at > 0 {
+		name = name[:at]
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, name)
+}
+
+// Names lists the keys that a column may have, the most telling first. Each may
+// be followed by a word such as "id" or "name".
+type Names []string
+
+// NamesOf splits a list of keys at its spaces.
+func NamesOf(keys string) Names { return strings.Fields(keys) }
+
+var suffixes = []string{"", "name", "id", "s", "no", "nr", "number", "code", "node", "nodeid", "user", "userid", "label"}
+
+// Find returns the column of a header that has one of the names, or Absent.
+func (n Names) Find(header []string) int {
+	keys := make([]string, len(header))
+	for column, name := range header {
+		keys[column] = Key(name)
+	}
+	for _, name := range n {
+		for _, suffix := range suffixes {
+			if column := slices.Index(keys, name+suffix); column != Absent {
+				return column
+			}
+		}
+	}
+	return Absent
+}
+
+// Has reports whether a column's name is one of the names.
+func (n Names) Has(name string) bool { return n.Find([]string{name}) != Absent }
+
+// FindHeader returns the position in the sample of the first row that passes as
+// a header or holds the names in Options.Columns, or Absent.
+func (t *Table) FindHeader(passes func(fields []string) bool) int {
+	if t.Options.Header == HeaderNo {
+		return Absent
+	}
+	if named := slices.DeleteFunc(slices.Clone(t.Options.Columns), IsWhole); len(named) > 0 {
+		passes = func(fields []string) bool { return len(fields) > 1 && findName(fields, named[0]) != Absent }
+	}
+	return slices.IndexFunc(t.Sample[:min(len(t.Sample), MostTitleRows)], func(row Row) bool { return passes(row.Fields) })
+}
+
+// Skip passes the first rows of the sample, which make a title.
+func (t *Table) Skip(rows int) {
+	for range rows {
+		t.Next()
+	}
+	if rows > 0 {
+		t.Notef("the title %.60q was skipped, up to line %d", strings.Join(t.Sample[0].Fields, " "), t.Sample[rows-1].Line)
+	}
+	t.Sample = t.Sample[rows:]
+}
+
+// TakeHeader passes the title and the header, which is at a position in the
+// sample, and returns the columns' names.
+func (t *Table) TakeHeader(position int) []string {
+	t.Skip(position)
+	t.Next()
+	t.Notef("line %d is a header", t.Sample[0].Line)
+	t.header, t.Sample = t.Sample[0].Fields, t.Sample[1:]
+	// R leaves its column of row numbers out of the header.
+	numbered := len(t.Sample) > 0
+	for r, row := range t.Sample {
+		numbered = numbered && len(row.Fields) == len(t.header)+1 && row.Fields[0] == strconv.Itoa(r+1)
+	}
+	if numbered && (len(t.Sample) > 3 || strings.Contains(t.head, "\n\"1\"")) {
+		return append([]string{""}, t.header...)
+	}
+	return t.header
+}
+
+func (t *Table) repeatsHeader(row Row) bool {
+	return len(t.header) > 1 && slices.Equal(row.Fields, t.header) && !t.KeepRepeats && !All(t.header, IsNumber)
+}
+
+func findName(header []string, name string) int {
+	if column := slices.Index(header, name); column != Absent {
+		return column
+	}
+	return slices.IndexFunc(header, func(field string) bool { return Key(field) == Key(name) })
+}
+
+// ChosenColumns returns the positions of Options.Columns, which must number from
+// least to len(roles). It pads them with Absent.
+func (t *Table) ChosenColumns(header []string, least int, roles ...string) ([]int, error) {
+	if chosen := len(t.Options.Columns); chosen < least || chosen > len(roles) {
+		return nil, t.Errorf(0, "--columns lists %d; give at least the first %d of: %s", chosen, least, strings.Join(roles, ", "))
+	}
+	columns := slices.Repeat([]int{Absent}, len(roles))
+	for i, name := range t.Options.Columns {
+		column := findName(header, name)
+		if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= max(t.Width, len(header)) {
+			column = number - 1
+		}
+		if column == Absent || slices.Contains(columns, column) {
+			return nil, t.Errorf(0, "the column %q is missing or given twice; give --columns as names from the header or as numbers from 1%s",
+				name, suggest.Hint(name, slices.Values(header)))
+		}
+		columns[i] = column
+	}
+	return columns, nil
+}
+
+// CheckWidth refuses a row with more fields than the header has columns.
+func (t *Table) CheckWidth(row Row, header []string) error {
+	if len(row.Fields) > len(header) {
+		return t.Errorf(row.Line, "the row has %d fields and the header %d; put quotes around a field that holds the separator, or pass --separator",
+			len(row.Fields), len(header))
+	}
+	return nil
+}

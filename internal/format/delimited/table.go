@@ -1,0 +1,187 @@
+package delimited
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/welmax/welmax/internal/format/textfile"
+)
+
+const (
+	sampleBytes = 128 << 10
+	sampleRows  = 1000
+	// mostPreamble bounds the leading comments that are kept.
+	mostPreamble = 100
+)
+
+// Table is a text read as rows.
+type Table struct {
+	*textfile.File
+	Options Options
+	// Preamble holds the comment lines above the first row.
+	Preamble []string
+	// Sample holds the first rows, and Complete says whether they are all.
+	Sample   []Row
+	Complete bool
+	// Width is the commonest number of fields in the sample.
+	Width int
+	// KeepRepeats reads a row that equals the header as a row.
+	KeepRepeats bool
+
+	scanner     scanner
+	head        string
+	headLine    int
+	headIsWhole bool
+	marked      []Row
+	decimal     byte
+	fields      []string
+	header      []string
+	repeats     int
+	doubtful    Row
+	err         error
+}
+
+var excelSeparator = regexp.MustCompile(`^"?sep=([^"\d])"?[,;\t]*$`)
+
+// New looks at the start of a text and settles its dialect.
+func New(file *textfile.File, options Options) (*Table, error) {
+	if err := options.Check(); err != nil {
+		return nil, err
+	}
+	t := &Table{File: file, Options: options}
+	t.scanner = scanner{line: file.Line, marks: cmp.Or(options.Comments, "#%/")}
+	if options.Comments == noComments {
+		t.scanner.marks = ""
+	}
+	t.readPreamble()
+	t.head, t.headLine, t.headIsWhole = file.Peek(sampleBytes)
+	t.Separate(cmp.Or(t.Options.separator(), t.detectSeparator()))
+	if len(t.Sample)+len(t.marked) == 0 || file.Err() != nil {
+		return nil, file.Errorf(0, "the file has only comments and empty rows; export it again, or pass --comments none")
+	}
+	return t, nil
+}
+
+func (t *Table) readPreamble() {
+	for {
+		text, _, _ := t.Peek(1)
+		line, rest, _ := strings.Cut(text, "\n")
+		comment, marked := t.scanner.mark(line)
+		// Above a certain comment, a line such as "#Title" is one too.
+		if next, _, _ := strings.Cut(rest, "\n"); marked && !strings.ContainsAny(line, signs) {
+			comment, _ = t.scanner.mark(next)
+		}
+		stated := excelSeparator.FindStringSubmatch(line)
+		switch {
+		case comment:
+			if t.scanner.comments++; len(t.Preamble) < mostPreamble {
+				t.Preamble = append(t.Preamble, line)
+			}
+		case stated != nil:
+			t.Options.Separator = cmp.Or(t.Options.Separator, stated[1])
+		case text == "" || strings.TrimSpace(line) != "":
+			return
+		}
+		t.Line()
+	}
+}
+
+// Separator returns the separator in force.
+func (t *Table) Separator() byte { return t.scanner.separator }
+
+// Separate sets the separator, before any row is read.
+func (t *Table) Separate(separator byte) {
+	t.scanner.separator = separator
+	t.Sample, t.marked, t.Complete = t.sample(separator)
+	t.Width, _ = commonestWidth(t.Sample)
+	if len(t.Sample) == 0 {
+		t.Width, _ = commonestWidth(t.marked)
+	}
+	t.decimal = cmp.Or(t.Options.decimal(), t.detectDecimal())
+}
+
+func (t *Table) sample(separator byte) (rows, marked []Row, complete bool) {
+	scanner := t.scanner.over(t.head, t.headLine)
+	scanner.separator = separator
+	for len(rows)+len(marked) < sampleRows {
+		row, ok := scanner.next(nil)
+		switch {
+		case !ok:
+			return rows, marked, t.headIsWhole
+		case row.Marked && !t.scanner.keepMarked:
+			marked = append(marked, row)
+		default:
+			rows = append(rows, row)
+		}
+	}
+	return rows, marked, false
+}
+
+// Marked returns the sample's lines that start like comments but may be rows.
+func (t *Table) Marked() []Row { return t.marked }
+
+// Keep makes such lines rows, before any row is read, unless the options say
+// what a comment is.
+func (t *Table) Keep() {
+	t.scanner.keepMarked = t.Options.Comments == ""
+	t.Separate(t.Separator())
+}
+
+// Next returns the next row. Its Fields last until the next call.
+func (t *Table) Next() (Row, bool) {
+	for t.err == nil {
+		row, ok := t.scanner.next(t.fields)
+		t.fields = row.Fields
+		switch {
+		case !ok:
+			return row, false
+		case row.unclosed:
+			t.err = t.Errorf(row.Line, "a quote is opened and not closed; close it, or put the whole field in quotes and double the quotes inside")
+		case len(row.Fields) > mostFields:
+			t.err = t.Errorf(row.Line, "the row has more fields than the limit of %d; put each record on a line of its own", mostFields)
+		case row.Marked && !t.scanner.keepMarked:
+			if t.scanner.comments++; t.doubtful.Line == 0 && t.mayBeRow(row) {
+				t.doubtful = Row{Line: row.Line, Fields: []string{row.Fields[0]}}
+			}
+		case t.repeatsHeader(row):
+			t.repeats++
+		default:
+			return row, true
+		}
+	}
+	return Row{}, false
+}
+
+// mayBeRow reports whether a marked line could be data. Above the first row it
+// is likelier a header, unless it ends in a number or a known name.
+func (t *Table) mayBeRow(row Row) bool {
+	if len(row.Fields) != t.Width || IsNumber(strings.TrimLeft(row.Fields[0], t.scanner.marks)) {
+		return false
+	}
+	last := row.Fields[len(row.Fields)-1]
+	return len(t.Sample) == 0 || row.Line > t.Sample[0].Line ||
+		!IsWhole(t.Sample[0].Fields[0]) && (IsNumber(last) || slices.ContainsFunc(t.Sample, func(other Row) bool { return slices.Contains(other.Fields, last) }))
+}
+
+// CountComments adds comment lines that were passed by other means than Next.
+func (t *Table) CountComments(lines int) { t.scanner.comments += lines }
+
+// Finish returns what ended the rows early, or else notes how they were read.
+func (t *Table) Finish() error {
+	if err := cmp.Or(t.Err(), t.err); err != nil {
+		return err
+	}
+	t.Notef("the separator is %s", cmp.Or(separatorNames[t.Separator()], string(rune(t.Separator()))))
+	if t.scanner.comments > 0 {
+		t.Notef("comment lines were skipped (%d)", t.scanner.comments)
+	}
+	if t.repeats > 0 {
+		t.Notef("repeats of the header were skipped (%d)", t.repeats)
+	}
+	if t.doubtful.Line > 0 && t.Options.Comments == "" {
+		t.Warnf("line %d was skipped as a comment, but %.40q could be a name; if it is, pass --comments none", t.doubtful.Line, t.doubtful.Fields[0])
+	}
+	return nil
+}

@@ -1,0 +1,43 @@
+// Package graphfile reads and writes networks in the formats that people have.
+// A reader never guesses silently: it notes each choice, warns of each doubt,
+// and names the option that settles it.
+package graphfile
+
+import (
+	"context"
+
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/textfile"
+	"github.com/welmax/welmax/internal/model/csr"
+)
+
+// Options says how to read a graph.
+type Options struct {
+	csr.Options
+	// Format is empty, to detect it, or a name that CheckFormat accepts.
+	Format string
+	Table  delimited.Options
+	Limit  memory.Limit
+}
+
+// Read reads a graph to the end of its file.
+func Read(ctx context.Context, file *textfile.File, options Options) (*csr.Graph, error) {
+	if err := csr.CheckProbability(options.Probability); err != nil {
+		return nil, err
+	}
+	network := &network{ctx: ctx, file: file, options: options, numbers: map[string]uint32{}}
+	format, err := network.detectFormat()
+	if err != nil {
+		return nil, err
+	}
+	file.Notef("the format is %s", format.title)
+	if err := format.read(network); err != nil {
+		return nil, err
+	}
+	if err := file.Err(); err != nil {
+		return nil, err
+	}
+	file.Close()
+	return network.build()
+}

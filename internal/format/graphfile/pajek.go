@@ -1,0 +1,174 @@
+package graphfile
+
+import (
+	"cmp"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/welmax/welmax/internal/format/delimited"
+)
+
+type pajek struct {
+	*roster
+	// section is the keyword in force, in lower case.
+	section string
+	// vertices is the count on verticesLine.
+	vertices     int64
+	verticesLine int
+	// firstMode is the number of nodes on one side of a two-mode network, or 0.
+	firstMode int64
+	// cell counts the entries of a matrix so far.
+	cell int64
+}
+
+var pajekField = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|"[^"]*"|\S+`)
+
+func pajekFields(line string) []string {
+	if !strings.Contains(line, `"`) {
+		return strings.Fields(line)
+	}
+	fields := pajekField.FindAllString(line, -1)
+	for i, field := range fields {
+		if len(field) > 1 && field[0] == '"' && field[len(field)-1] == '"' {
+			fields[i] = strings.ReplaceAll(field[1:len(field)-1], `\"`, `"`)
+		}
+	}
+	return fields
+}
+
+func readPajek(n *network) error {
+	p := &pajek{roster: newRoster(n)}
+	for line, number := n.file.Line(); number > 0; line, number = n.file.Line() {
+		var err error
+		switch line = strings.TrimSpace(line); {
+		case line == "" || line[0] == '%' || line[0] == '#' || strings.HasPrefix(line, "/*"):
+		case line[0] == '*':
+			err = p.startSection(number, pajekFields(strings.ToLower(line)))
+		default:
+			err = p.readRow(number, pajekFields(line))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := p.checkMatrixEnd(); err != nil {
+		return err
+	}
+	if err := p.checkDeclared(p.verticesLine, p.vertices); err != nil {
+		return err
+	}
+	// Nodes need no line of their own. Some writers count from 0.
+	first := int64(1)
+	if _, fromZero := p.listed[0]; fromZero {
+		first = 0
+	}
+	for id := first; id < first+p.vertices; id++ {
+		if _, listed := p.listed[uint32(id)]; !listed {
+			p.listed[uint32(id)], p.declared = "", append(p.declared, uint32(id))
+			delete(p.unlisted, uint32(id))
+		}
+	}
+	if err := p.checkListed(); err != nil {
+		return err
+	}
+	p.statedNodes = p.vertices
+	p.useLabels()
+	return nil
+}
+
+func (p *pajek) startSection(line int, fields []string) error {
+	if err := p.checkMatrixEnd(); err != nil {
+		return err
+	}
+	previous := p.section
+	switch p.section, p.cell = fields[0], 0; p.section {
+	case "*network", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix":
+	case "*partition", "*vector", "*permutation", "*cluster", "*hierarchy":
+		p.file.Notef("the section %s on line %d was ignored", p.section, line)
+		p.section = ignoredSection
+	case "*vertices":
+		if previous == ignoredSection {
+			p.section = previous
+			break
+		}
+		if p.verticesLine > 0 || len(fields) < 2 || !delimited.IsWhole(fields[1]) {
+			return p.file.Errorf(line, "a file needs one *Vertices line, with the count of nodes; keep one network in it")
+		}
+		p.vertices, p.verticesLine = count(fields[1]), line
+		if len(fields) > 2 && count(fields[2]) > 0 && count(fields[2]) < p.vertices {
+			p.firstMode = count(fields[2])
+		}
+	default:
+		return p.file.Errorf(line, "the section %.40q is unknown; use *Vertices, *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix", fields[0])
+	}
+	return nil
+}
+
+// These stand for sections without a keyword.
+const ignoredSection, preamble = "ignored", "preamble"
+
+func (p *pajek) readRow(line int, fields []string) error {
+	row := delimited.Row{Fields: fields}
+	twoWay := strings.HasPrefix(p.section, "*edges")
+	switch p.section {
+	case ignoredSection:
+	case "":
+		p.file.Notef("the text from line %d to the first section was skipped", line)
+		p.section = preamble
+	case preamble:
+	case "*vertices":
+		if strings.HasPrefix(row.Field(1), `"`) && !strings.HasSuffix(row.Field(1)[1:], `"`) || !delimited.IsWhole(row.Field(0)) {
+			return p.file.Errorf(line, `a node's line is its number and then its label, as in 1 "Ann Lee"; correct it`)
+		}
+		return p.list(line, row.Field(0), row.Field(1))
+	case "*arcs", "*edges":
+		value := row.Field(2)
+		if len(fields) > 3 && !delimited.IsNumber(value) && !strings.EqualFold(value, "nan") {
+			value = "" // Drawing attributes come in pairs, such as "c Blue".
+		}
+		return p.connect(line, row.Field(0), row.Field(1), value, twoWay)
+	case "*arcslist", "*edgeslist":
+		for at := 1; at < len(fields); at++ {
+			if err := p.connect(line, fields[0], fields[at], "", twoWay); err != nil {
+				return err
+			}
+		}
+	case "*matrix":
+		return p.readCells(line, fields)
+	default:
+		return p.file.Errorf(line, "the line is in no section; put *Vertices, *Arcs or *Edges above it")
+	}
+	return nil
+}
+
+// shape returns the size of a matrix. With two modes, its rows are the nodes of
+// the first and its columns the rest.
+func (p *pajek) shape() (rows, columns int64) {
+	return cmp.Or(p.firstMode, p.vertices), p.vertices - p.firstMode
+}
+
+func (p *pajek) readCells(line int, fields []string) error {
+	rows, columns := p.shape()
+	for _, field := range fields {
+		value, err := delimited.Number(field)
+		if err != nil || columns == 0 || p.cell/columns >= rows {
+			return p.file.Errorf(line, "the matrix must hold %d rows of %d numbers; correct it", rows, columns)
+		}
+		if value != 0 {
+			from, to := p.cell/columns+1, p.firstMode+p.cell%columns+1
+			if err := p.connect(line, strconv.FormatInt(from, 10), strconv.FormatInt(to, 10), field, p.firstMode > 0); err != nil {
+				return err
+			}
+		}
+		p.cell++
+	}
+	return nil
+}
+
+func (p *pajek) checkMatrixEnd() error {
+	if rows, columns := p.shape(); p.section == "*matrix" && (columns == 0 || p.cell/columns != rows) {
+		return p.file.Errorf(0, "the matrix has fewer than %d rows of %d numbers; check that the file is complete", rows, columns)
+	}
+	return nil
+}

@@ -1,0 +1,79 @@
+package graphfile
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/render/tabular"
+)
+
+// ownMark starts the edge lists that Write makes.
+const ownMark = "# welmax edge list, format 1"
+
+// Write writes an edge list that reads back as the same graph. A node without
+// arcs is written as a self-loop.
+func Write(ctx context.Context, w io.Writer, g *csr.Graph) error {
+	info, out := g.Info(), g.Out()
+	valued := info.Probability != "wc"
+	once := info.Undirected && !valued
+	kind, rows, header := "Directed", info.Arcs, "source\ttarget"
+	if once {
+		kind, rows = "Undirected", rows/2
+	}
+	if valued {
+		header += "\tprobability"
+	}
+	text := fmt.Appendf(nil, "%s\n# %s graph. Nodes: %d Edges: %d\n%s\n", ownMark, kind, info.Nodes, rows+int64(info.Isolated), header)
+
+	fields := make([]string, 0, info.Nodes)
+	for name := range g.Names() {
+		if strings.ContainsAny(name, "\r\x00") {
+			return fmt.Errorf("the node name %.40q holds a character that a text file cannot keep; rename the node", name)
+		}
+		fields = append(fields, quote(name))
+	}
+	addRow := func(from, to int32, chance float64) {
+		text = append(append(append(text, fields[from]...), '\t'), fields[to]...)
+		if valued {
+			text = strconv.AppendFloat(append(text, '\t'), chance, 'g', -1, 64)
+		}
+		text = append(text, '\n')
+	}
+	task := progress.Start(ctx, "writing the edge list", int64(info.Nodes))
+	defer task.Finish()
+	for v := range int32(info.Nodes) {
+		if out.Degree(v)+g.In().Degree(v) == 0 {
+			addRow(v, v, 0)
+		}
+		for at := out.Start[v]; at < out.Start[v+1]; at++ {
+			if head := out.Other[at]; valued {
+				addRow(v, head, g.OutChance(at))
+			} else if !once || v < head {
+				addRow(v, head, 0)
+			}
+		}
+		if task.Add(1); len(text) >= 1<<20 || int(v) == info.Nodes-1 {
+			if _, err := w.Write(text); err != nil {
+				return err
+			}
+			if text = text[:0]; ctx.Err() != nil {
+				return ctx.Err()
+			}
+		}
+	}
+	return nil
+}
+
+// quote puts quotes around all but the plainest names.
+func quote(name string) string {
+	name = tabular.Escape(name)
+	if strings.Trim(name, "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ") == "" {
+		return name
+	}
+	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+}

@@ -1,0 +1,167 @@
+package itemfile
+
+import (
+	"cmp"
+	"encoding/json"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/strictjson"
+	"github.com/welmax/welmax/internal/format/textfile"
+	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/uic"
+)
+
+const allocationKey = "allocation"
+
+// seeds gathers an allocation and checks it against what is known of a problem.
+type seeds struct {
+	file       *textfile.File
+	problem    uic.Problem
+	allocation uic.Allocation
+	seen       map[[2]string]bool
+	repeats    int
+}
+
+// ReadAllocation reads seeds as JSON or as a table. It checks the names against
+// the problem's graph and items, where those are not nil.
+func ReadAllocation(file *textfile.File, problem uic.Problem, options delimited.Options) (uic.Allocation, error) {
+	s := &seeds{file: file, problem: problem, allocation: uic.Allocation{}, seen: map[[2]string]bool{}}
+	var err error
+	if IsJSON(file) {
+		err = s.readJSON()
+	} else {
+		err = s.readTable(options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if len(s.seen) == 0 {
+		file.Warnf("the file lists no seeds")
+	}
+	if s.repeats > 0 {
+		file.Warnf("seeds that were listed again for the same item were dropped (%d)", s.repeats)
+	}
+	return s.allocation, nil
+}
+
+func (s *seeds) checkItem(line func() int, item string) error {
+	if s.problem.Items == nil {
+		return nil
+	}
+	if names := s.problem.Items.Names(); !slices.Contains(names, item) {
+		return s.file.Errorf(line(), "there is no item %.40q%s", item, cmp.Or(suggest.Hint(item, slices.Values(names)), "; the items are "+strings.Join(names, ", ")))
+	}
+	return nil
+}
+
+func (s *seeds) add(line func() int, node, item string) error {
+	if node == "" || item == "" {
+		return s.file.Errorf(line(), "a seed needs both a node and an item; complete or remove it")
+	}
+	if err := s.checkItem(line, item); err != nil {
+		return err
+	}
+	if s.problem.Graph != nil {
+		if _, err := (*csr.Graph)(s.problem.Graph).Node(node); err != nil {
+			return s.file.Errorf(line(), "%w", err)
+		}
+	}
+	if s.seen[[2]string{node, item}] {
+		s.repeats++
+		return nil
+	}
+	s.seen[[2]string{node, item}], s.allocation[item] = true, append(s.allocation[item], node)
+	return nil
+}
+
+func (s *seeds) readJSON() error {
+	content, err := s.file.Whole()
+	if err != nil {
+		return err
+	}
+	keys, err := strictjson.Keys(content, format)
+	if err != nil {
+		return s.file.Errorf(0, "%w", err)
+	}
+	var lists map[string][]json.RawMessage
+	stated, found := keys[allocationKey]
+	if !found {
+		for _, key := range slices.Sorted(maps.Keys(keys)) {
+			if hint := suggest.Hint(key, slices.Values([]string{allocationKey})); hint != "" {
+				return s.file.Errorf(strictjson.Locate(content, key), "unknown key %.40q%s", key, hint)
+			}
+		}
+	}
+	if json.Unmarshal(stated, &lists) != nil || lists == nil {
+		return s.file.Errorf(strictjson.Locate(content, allocationKey), `the file needs an "allocation" that lists each item's nodes, as in {"allocation": {"i": ["100", "474"]}}`)
+	}
+	for _, item := range slices.Sorted(maps.Keys(lists)) {
+		if err := s.checkItem(func() int { return strictjson.Locate(content, allocationKey, item) }, item); err != nil {
+			return err
+		}
+		s.allocation[item] = []string{}
+		for i, raw := range lists[item] {
+			line := func() int { return strictjson.Locate(content, allocationKey, item, strconv.Itoa(i)) }
+			// A whole number is taken by its digits, which a float would round.
+			node := string(raw)
+			if !delimited.IsWhole(node) && json.Unmarshal(raw, &node) != nil || string(raw) == "null" {
+				return s.file.Errorf(line(), "%.40s is not a node's name; put the name in quotes", raw)
+			}
+			if err := s.add(line, node, item); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+var nodeColumn = delimited.NamesOf("node seed user vertex person customer account influencer id")
+
+func (s *seeds) readTable(options delimited.Options) error {
+	table, err := delimited.New(s.file, options)
+	if err != nil {
+		return err
+	}
+	keepHashtags(table)
+	header, node, item := make([]string, 2), 0, 1
+	itemColumn := nameColumn[1:] // A column called "name" could be either.
+	if position := table.FindHeader(func(fields []string) bool {
+		return nodeColumn.Find(fields) != delimited.Absent && itemColumn.Find(fields) != delimited.Absent
+	}); position != delimited.Absent {
+		header = table.TakeHeader(position)
+		node, item = nodeColumn.Find(header), itemColumn.Find(header)
+	} else if options.Columns == nil && (table.Width != 2 || options.Header == delimited.HeaderYes) {
+		return s.file.Errorf(0, "the file is neither JSON nor a table of seeds; start a table with the header node,item")
+	}
+	if options.Columns != nil {
+		columns, err := table.ChosenColumns(header, 2, "node", "item")
+		if err != nil {
+			return err
+		}
+		node, item = columns[0], columns[1]
+	}
+	for row, ok := table.Next(); ok; row, ok = table.Next() {
+		if err := table.CheckWidth(row, header); err != nil && options.Columns == nil {
+			return err
+		}
+		if err := s.add(func() int { return row.Line }, s.nodeName(row.Field(node)), tabular.Unescape(row.Field(item))); err != nil {
+			return err
+		}
+	}
+	return table.Finish()
+}
+
+// nodeName undoes the escape of a formula, unless only the name as typed is a node.
+func (s *seeds) nodeName(field string) string {
+	name := tabular.Unescape(field)
+	if g := s.problem.Graph; g != nil && !g.Has(name) && g.Has(field) {
+		return field
+	}
+	return name
+}

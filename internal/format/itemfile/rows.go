@@ -1,0 +1,93 @@
+package itemfile
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/render/tabular"
+)
+
+// mostRows limits a table of items or probabilities.
+const mostRows = 1_000_000
+
+var totalNames = delimited.NamesOf("total sum grandtotal average mean")
+
+// namedRow is a row about one item, or about the items of a bundle.
+type namedRow struct {
+	delimited.Row
+	names []string
+}
+
+// keepHashtags reads a line such as "#go,2" as a row, since it has a row's width.
+func keepHashtags(table *delimited.Table) {
+	if slices.ContainsFunc(table.Marked(), func(row delimited.Row) bool { return len(row.Fields) > 1 && len(row.Fields) == table.Width }) {
+		table.Keep()
+	}
+}
+
+// namedRows reads the rest of a table.
+func namedRows(table *delimited.Table, header []string, nameColumn int) ([]namedRow, error) {
+	var rows []namedRow
+	known := map[string]bool{}
+	for row, ok := table.Next(); ok; row, ok = table.Next() {
+		if err := table.CheckWidth(row, header); err != nil {
+			return nil, err
+		}
+		name := tabular.Unescape(row.Field(nameColumn))
+		if name == "" {
+			return nil, table.Errorf(row.Line, "the row has no name; complete or remove it")
+		}
+		if len(rows) == mostRows {
+			return nil, table.Errorf(row.Line, "the table is over the limit of %d rows; keep the items that matter", mostRows)
+		}
+		row.Fields, known[name] = slices.Clone(row.Fields), true
+		rows = append(rows, namedRow{row, []string{name}})
+	}
+	if last := len(rows) - 1; last > 0 && totalNames.Has(rows[last].names[0]) {
+		return nil, table.Errorf(rows[last].Line, "%.40q looks like a row of totals; remove it, or move it up if it is an item", rows[last].names[0])
+	}
+	table.DoubtNames("item", slices.Sorted(maps.Keys(known)))
+	for r := range rows {
+		if err := rows[r].findMembers(table, known); err != nil {
+			return nil, err
+		}
+	}
+	return rows, table.Finish()
+}
+
+var (
+	// joiners part a bundle's items. Only the first two say that it is one: the
+	// others are as likely within a name.
+	joiners = []*regexp.Regexp{regexp.MustCompile(` \+ `), regexp.MustCompile(`\+`), regexp.MustCompile(`[&,;|]| and `)}
+	braces  = regexp.MustCompile(`^\{(.*)\}$`)
+)
+
+// findMembers splits a name such as "i + j" whose parts are the names of other rows.
+func (r *namedRow) findMembers(table *delimited.Table, known map[string]bool) error {
+	name := r.names[0]
+	unknown := func(part string) bool { return !known[part] }
+	for j, joiner := range joiners {
+		parts := joiner.Split(braces.ReplaceAllString(name, "$1"), -1)
+		for i := range parts {
+			parts[i] = strings.TrimSpace(parts[i])
+		}
+		if len(parts) < 2 || slices.Contains(parts, "") {
+			continue
+		}
+		stranger := slices.IndexFunc(parts, unknown)
+		switch {
+		case stranger < 0:
+			if r.names = parts; j == 2 {
+				table.Warnf("line %d, %.40q, was read as a bundle; join a bundle's items with + to confirm that, or rename it if it is one item", r.Line, name)
+			}
+			return nil
+		case j < 2 && !delimited.All(parts, unknown):
+			return table.Errorf(r.Line, "the bundle %.40q has the item %.40q, which has no row of its own%s", name, parts[stranger], suggest.Hint(parts[stranger], maps.Keys(known)))
+		}
+	}
+	return nil
+}

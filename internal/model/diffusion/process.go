@@ -1,0 +1,161 @@
+package diffusion
+
+import (
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/model/itemset"
+)
+
+// Arcs decides which arcs are live in one diffusion.
+type Arcs interface {
+	// Pass returns the offers that the senders' live arcs carry. A node that
+	// sends again must find the same arcs live. The result lasts until the
+	// next call.
+	Pass(senders []Offer) []Offer
+}
+
+// nodeState is zero for a node that no item has reached.
+type nodeState struct {
+	desired itemset.Set
+	// gained is how many places its holding stands above the empty set.
+	gained int32
+	// offeredAt is the last step that brought it something new.
+	offeredAt int32
+}
+
+// decision is a choice made in some run, from one number of places gained to another.
+type decision struct {
+	run              int
+	desired, adopted itemset.Set
+	from, to         int32
+}
+
+// Process runs diffusions one after another, reusing its memory.
+type Process struct {
+	// Holders counts the nodes that hold each option of the last world.
+	Holders []int
+	// OnStep, if set, sees the nodes that adopted in each step, counted from
+	// 1, with all that they now hold. Holders is up to date by then.
+	OnStep func(step int, adopted []Offer)
+
+	nodes   []nodeState
+	touched []int32
+	senders []Offer
+	// decisions is a hash table, as few different ones recur within a run.
+	decisions [256]decision
+	runs      int
+	// fetched only keeps the compiler from dropping the reads of fetch.
+	fetched int32
+	_       parallel.Pad
+}
+
+// bytesPerNode is the memory that a Process needs for each node.
+const bytesPerNode = 16
+
+// NewProcess returns a Process for a graph with that many nodes.
+func NewProcess(nodes int) *Process { return &Process{nodes: memory.Make[nodeState](nodes)} }
+
+// Run diffuses the seeds in one world and returns the total utility.
+func (p *Process) Run(seeds []Offer, world itemset.World, arcs Arcs) float64 {
+	nothing := len(world) - 1
+	p.Holders = memory.Extend(p.Holders[:cap(p.Holders)], len(world))[:len(world)]
+	clear(p.Holders)
+	p.runs++
+	count := 0
+
+	for step, offers := int32(1), seeds; len(offers) > 0; step++ {
+		first := count
+		count = p.deliver(offers, step, count)
+		senders := p.decide(p.touched[first:count], world)
+		if len(senders) == 0 {
+			break
+		}
+		if p.OnStep != nil {
+			p.OnStep(int(step), senders)
+		}
+		offers = arcs.Pass(senders)
+	}
+	nodes, holders := p.nodes, p.Holders
+	for _, v := range p.touched[:count] {
+		nodes[v] = nodeState{}
+	}
+	holders[nothing] = 0
+	welfare := 0.0
+	for rank, option := range world {
+		welfare += float64(holders[rank]) * option.Utility
+	}
+	return welfare
+}
+
+// deliver appends to touched the nodes that are offered something new, and
+// returns its length. Like decide, it writes first and advances by 0 or 1
+// afterwards, because its condition is a coin toss that a branch would mispredict.
+func (p *Process) deliver(offers []Offer, step int32, count int) int {
+	if count+len(offers) > len(p.touched) {
+		p.touched = memory.Extend(p.touched, count+len(offers))
+	}
+	nodes, touched := p.nodes, p.touched
+	if len(nodes) > memory.Cached/bytesPerNode {
+		p.fetch(offers)
+	}
+	for _, offer := range offers {
+		node := &nodes[offer.Node]
+		touched[count] = offer.Node
+		fresh := oneIf(offer.Items&^node.desired != 0) & oneIf(node.offeredAt != step)
+		node.offeredAt += (step - node.offeredAt) * int32(fresh)
+		node.desired |= offer.Items
+		count += fresh
+	}
+	return count
+}
+
+// decide lets the nodes choose, and returns those that adopted.
+func (p *Process) decide(offered []int32, world itemset.World) []Offer {
+	if len(offered) > len(p.senders) {
+		p.senders = memory.Extend(p.senders, len(offered))
+	}
+	nodes, holders, senders, sending := p.nodes, p.Holders, p.senders, 0
+	for _, v := range offered {
+		node := &nodes[v]
+		d := &p.decisions[(uint64(node.desired)*64+uint64(node.gained))*0x9e3779b97f4a7c15>>56]
+		if d.run != p.runs || d.desired != node.desired || d.from != node.gained {
+			nothing := len(world) - 1
+			choice := world.Choose(world[nothing-int(node.gained)].Set, node.desired)
+			*d = decision{p.runs, node.desired, world[choice].Set, node.gained, int32(nothing - choice)}
+		}
+		holders[len(holders)-1-int(d.from)]--
+		holders[len(holders)-1-int(d.to)]++
+		node.gained = d.to
+		senders[sending] = Offer{v, d.adopted}
+		sending += oneIf(d.to != d.from)
+	}
+	return senders[:sending]
+}
+
+// fetch brings the offered nodes into the cache. A loop that only reads lets
+// the misses overlap.
+func (p *Process) fetch(offers []Offer) {
+	var sum int32
+	for _, offer := range offers {
+		sum += p.nodes[offer.Node].gained
+	}
+	p.fetched = sum
+}
+
+// Adopters sets counts[i] to the number of nodes that hold item i.
+func (p *Process) Adopters(world itemset.World, counts []int) {
+	clear(counts)
+	for rank, option := range world {
+		for item := range option.Set.Items() {
+			counts[item] += p.Holders[rank]
+		}
+	}
+}
+
+// oneIf compiles to a flag read, not a branch.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}

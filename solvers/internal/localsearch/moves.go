@@ -1,0 +1,123 @@
+package localsearch
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/solvers/internal/replay"
+)
+
+const (
+	// mostPartners bounds the swaps tried with one edit, and mostScanned the
+	// edits among which they are sought.
+	mostPartners = 4
+	mostScanned  = 2048
+)
+
+// move is edits at distinct candidates that keep the budgets, with the rise
+// that their summed gains promise.
+type move struct {
+	edits []*edit
+	rise  float64
+}
+
+func (c *climber) promise(first *edit) float64 {
+	if moves := c.moves(first); len(moves) > 0 {
+		return moves[0].rise
+	}
+	return math.Inf(-1)
+}
+
+// moves returns the best ways to make an edit, best first.
+func (c *climber) moves(first *edit) []move {
+	if c.moved[first.Candidate] {
+		return nil
+	}
+	var moves []move
+	if m, possible := c.complete(first); possible {
+		moves = append(moves, m)
+	}
+	for _, partner := range c.partners(first) {
+		if m, possible := c.complete(first, partner.edits[0]); possible &&
+			!slices.ContainsFunc(moves, func(other move) bool { return slices.Equal(other.edits, m.edits) }) {
+			moves = append(moves, m)
+		}
+	}
+	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(b.rise, a.rise) })
+	return moves
+}
+
+// partners returns the best edits that take up what the first drops, and
+// together with it keep the budgets.
+func (c *climber) partners(first *edit) []move {
+	var spent, overdrawn itemset.Set
+	for item, left := range c.left {
+		if first.added.Has(item) {
+			left--
+		}
+		if left < 0 {
+			overdrawn |= itemset.Only(item)
+		}
+		if left <= 0 && !first.dropped.Has(item) {
+			spent |= itemset.Only(item)
+		}
+	}
+	var best []move
+	for item := range first.dropped.Items() {
+		list := c.adding[item]
+		for _, e := range list[:min(len(list), mostScanned)] {
+			if e.added&spent != 0 || !overdrawn.Within(e.dropped) || e.Candidate == first.Candidate || c.moved[e.Candidate] {
+				continue
+			}
+			rise := c.rise(first.gain, e.gain)
+			if at := slices.IndexFunc(best, func(m move) bool { return rise > m.rise }); at >= 0 {
+				best = slices.Insert(best, at, move{[]*edit{e}, rise})[:min(len(best)+1, mostPartners)]
+			} else if len(best) < mostPartners {
+				best = append(best, move{[]*edit{e}, rise})
+			} else if len(c.objective.Targets) == 0 {
+				// Without targets rises add up, so the rest of the list is worse.
+				break
+			}
+		}
+	}
+	return best
+}
+
+// complete makes a move of some edits. It drops each overdrawn item where that
+// costs least, and adds each freed one where it gains most, if it gains.
+func (c *climber) complete(edits ...*edit) (m move, possible bool) {
+	m.edits = slices.Clone(edits)
+	left, gains := slices.Clone(c.left), make([]replay.Payoff, 0, 8)
+	var freed itemset.Set
+	for _, e := range edits {
+		spend(left, e)
+		gains, freed = append(gains, e.gain), freed|e.dropped
+	}
+	// pick returns the best edit that changes one item, at a candidate not yet used.
+	pick := func(list []*edit) *edit {
+		for _, e := range list {
+			if (e.added|e.dropped).Size() == 1 && !c.moved[e.Candidate] &&
+				!slices.ContainsFunc(m.edits, func(used *edit) bool { return used.Candidate == e.Candidate }) {
+				return e
+			}
+		}
+		return nil
+	}
+	for item := range left {
+		if left[item] < 0 {
+			e := pick(c.dropping[item])
+			if e == nil {
+				return m, false
+			}
+			m.edits, gains = append(m.edits, e), append(gains, e.gain)
+		} else if left[item] > 0 && freed.Has(item) {
+			if e := pick(c.adding[item]); e != nil && c.rise(append(gains, e.gain)...) > c.rise(gains...) {
+				m.edits, gains = append(m.edits, e), append(gains, e.gain)
+			}
+		}
+	}
+	m.rise = c.rise(gains...)
+	return m, true
+}

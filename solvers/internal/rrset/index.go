@@ -1,0 +1,63 @@
+package rrset
+
+import (
+	"context"
+
+	"github.com/welmax/welmax/internal/base/memory"
+)
+
+// index returns up to width nodes of highest gain with their uncovered samples,
+// best first, and the score that no other node beats. Gains is scratch space.
+func (c *Collection) index(ctx context.Context, covered Cover, gains []int64, width int) (leaderHeap, Score, error) {
+	weighted := c.rule.unit != 0
+	if err := c.tally(ctx, covered, weighted, gains); err != nil {
+		return nil, Score{}, err
+	}
+	top := append(Top(gains, width+1), Score{Node: -1})
+	sizes := gains
+	if weighted {
+		if err := c.tally(ctx, covered, false, sizes); err != nil {
+			return nil, Score{}, err
+		}
+	}
+	const alwaysAffordable = 1 << 24
+	room := max(int64(indexShare*float64(c.Size())), alwaysAffordable)
+	var count, total int64
+	for count < int64(min(width, len(top)-1)) && (count == 0 || total+sizes[top[count].Node] <= room) {
+		count, total = count+1, total+sizes[top[count].Node]
+	}
+	if count == 0 {
+		return nil, Score{}, nil
+	}
+
+	// Each part writes where its tally says, so the counts become cursors.
+	leaders, samples := make(leaderHeap, count), memory.Make[uint32](int(total))
+	leading := make([]uint64, c.Nodes()/64+1)
+	var at int64
+	for i, score := range top[:count] {
+		v := score.Node
+		leaders[i] = leader{score, samples[at : at+sizes[v]]}
+		leading[v>>6] |= 1 << (v & 63)
+		for _, partial := range c.partials {
+			partial[v], at = at, at+partial[v]
+		}
+	}
+	err := c.forBatches(ctx, func(part, k int, b *batch) {
+		cursors, open := c.partials[part], ^covered[k]
+		// Sifting first keeps an unpredictable branch out of the loop over entries.
+		var sifted [256]uint8
+		for from := 0; from < len(b.Nodes); from += len(sifted) {
+			nodes := b.Nodes[from:min(from+len(sifted), len(b.Nodes))]
+			lanes, found := b.Lanes[from:][:len(nodes)], 0
+			for e, v := range nodes {
+				sifted[uint8(found)] = uint8(e)
+				found += int(leading[v>>6] >> (v & 63) & (open >> (lanes[e] % Lanes)) & 1)
+			}
+			for _, e := range sifted[:found] {
+				samples[cursors[nodes[e]]] = uint32(k)*Lanes + uint32(lanes[e])
+				cursors[nodes[e]]++
+			}
+		}
+	})
+	return leaders, top[count], err
+}

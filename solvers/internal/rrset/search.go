@@ -1,0 +1,143 @@
+// Package rrset draws reverse samples and picks the nodes that cover them.
+//
+// A reverse sample is a random root with the nodes that reach it along live
+// arcs. Seeds meet a sample as often as they reach a random node, so n times
+// the share of samples that they cover is an unbiased estimate of their spread
+// (Borgs, Brautbar, Chayes and Lucier, SODA 2014).
+package rrset
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/base/rng"
+)
+
+// Lanes is the number of samples in a batch. One sample is a chain of cache
+// misses and coin-toss branches; a batch advances level by level in short,
+// branch-free loops whose misses overlap.
+const Lanes = 64
+
+// BytesPerNode is the memory that a Searcher needs for each node.
+const BytesPerNode = 8
+
+// ErrOverflow reports a batch with more entries than its Searcher allows.
+var ErrOverflow = errors.New("the reverse samples are too large")
+
+// Entries lists the nodes of a batch's samples: Nodes[e] is in the sample of
+// lane Lanes[e].
+type Entries struct {
+	Nodes []int32
+	Lanes []uint8
+}
+
+// Arc is a live arc into the node of entry Head.
+type Arc struct {
+	Head uint32
+	Tail int32
+}
+
+// Searcher runs batches of breadth-first searches against the arcs. What it
+// returns lasts until its next search.
+type Searcher struct {
+	// MostEntries, if positive, bounds the size of a batch.
+	MostEntries int
+	// KeepArcs asks for Arcs: every live arc of the last batch, some repeated.
+	KeepArcs bool
+	Arcs     []Arc
+	// Levels holds the first entry of each level of the last batch, and its end.
+	Levels []int
+
+	live liveArcs
+	// visited has a bit for each lane that reached the node.
+	visited []uint64
+	nodes   []int32
+	lanes   []uint8
+	// marks holds the lane of each tail, plus Lanes if it is new there.
+	marks []uint8
+	_     parallel.Pad
+}
+
+// NewSearcher returns a Searcher for one worker.
+func (o *Odds) NewSearcher() *Searcher {
+	return &Searcher{live: liveArcs{Odds: o}, visited: memory.Make[uint64](o.graph.Nodes())}
+}
+
+// Search draws count samples, at most Lanes. If onLevel is set it sees each
+// level, roots first, and returns the lanes that are to go no further.
+func (s *Searcher) Search(ctx context.Context, random rng.Stream, count int, onLevel func(Entries) uint64) (Entries, error) {
+	s.reserve(count)
+	for lane := range count {
+		root := int32(random.Below(len(s.visited)))
+		s.nodes[lane], s.lanes[lane] = root, uint8(lane)
+		s.visited[root] |= 1 << lane
+	}
+	s.Levels, s.Arcs = append(s.Levels[:0], 0), s.Arcs[:0]
+
+	// A wide level is taken in pieces, which keeps the scratch space in cache.
+	const piece = 2048
+	var err error
+	active := uint64(math.MaxUint64)
+	for from := 0; from < count && err == nil; {
+		to := count
+		s.Levels = append(s.Levels, to)
+		if onLevel != nil {
+			active &^= onLevel(Entries{s.nodes[from:to], s.lanes[from:to]})
+		}
+		for ; from < to && err == nil; from = min(from+piece, to) {
+			end := min(from+piece, to)
+			random = s.live.draw(random, Entries{s.nodes[from:end], s.lanes[from:end]}, active)
+			count = s.visit(from, count)
+			if s.MostEntries > 0 && count > s.MostEntries {
+				err = ErrOverflow
+			} else if end-from == piece {
+				err = ctx.Err()
+			}
+		}
+	}
+	visited := s.visited
+	for _, v := range s.nodes[:count] {
+		visited[v] = 0
+	}
+	return Entries{s.nodes[:count], s.lanes[:count]}, err
+}
+
+// visit appends the tails just drawn for the entries from first on, unless
+// their lane has them already, and returns the new number of entries.
+func (s *Searcher) visit(first, count int) int {
+	tails := s.live.tails[:s.live.count]
+	heads := s.live.heads[:len(tails)]
+	s.reserve(count + len(tails))
+	nodes, lanes, visited := s.nodes, s.lanes, s.visited
+	headLanes := lanes[first:]
+	// Marking and appending are separate loops, since a store whose place
+	// depended on one node's marks would hold up the loads of the next.
+	s.marks = memory.Extend(s.marks, len(tails))
+	marks := s.marks[:len(tails)]
+	for a, v := range tails {
+		lane := headLanes[heads[a]] % Lanes
+		seen := visited[v]
+		visited[v] = seen | 1<<lane
+		marks[a] = lane + uint8(^seen>>lane&1)*Lanes
+	}
+	for a, v := range tails {
+		nodes[count], lanes[count] = v, marks[a]%Lanes
+		count += int(marks[a] / Lanes)
+	}
+	if s.KeepArcs {
+		for a, v := range tails {
+			s.Arcs = append(s.Arcs, Arc{uint32(first) + heads[a], v})
+		}
+	}
+	return count
+}
+
+func (s *Searcher) reserve(entries int) {
+	if entries > len(s.nodes) {
+		s.nodes = memory.Extend(s.nodes, entries)
+		s.lanes = memory.Extend(s.lanes, len(s.nodes))
+	}
+}
