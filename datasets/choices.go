@@ -87,7 +87,7 @@ type choiceInput struct {
 	set  Dataset
 	file *textfile.File
 	// table is nil for JSON.
-	table *delimited.Table
+	table *delimited.Reader
 }
 
 func openChoices(ctx context.Context, source string, options ChoiceOptions) (*choiceInput, error) {

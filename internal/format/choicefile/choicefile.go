@@ -38,21 +38,21 @@ func CheckFormat(format string) error {
 var markup = regexp.MustCompile(`^(<\?xml|\[\s*["\[{])`)
 
 type reader struct {
-	*delimited.Table
+	*delimited.Reader
 	builder choicelog.Builder
 	// firstLines says where each item first occurs.
 	firstLines []int
 }
 
 // Read reads a log, detecting its format if that is empty. Labels may be nil.
-func Read(table *delimited.Table, format string, labels *Labels) (*choicelog.Log, error) {
+func Read(table *delimited.Reader, format string, labels *Labels) (*choicelog.Log, error) {
 	if err := CheckFormat(format); err != nil {
 		return nil, err
 	}
 	if head, _, _ := table.Peek(1); markup.MatchString(head) {
 		return nil, table.Errorf(0, "the file is XML or JSON; give one basket a line, or a CSV with a basket and an item column")
 	}
-	r := &reader{Table: table}
+	r := &reader{Reader: table}
 	if slices.ContainsFunc(slices.Concat(r.Sample, r.Marked()), hasHashtag) {
 		r.Keep()
 	}

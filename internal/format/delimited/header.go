@@ -59,7 +59,7 @@ func (n Names) Has(name string) bool { return n.Find([]string{name}) != Absent }
 
 // FindHeader returns the position in the sample of the first row that passes as
 // a header or holds the names in Options.Columns, or Absent.
-func (t *Table) FindHeader(passes func(fields []string) bool) int {
+func (t *Reader) FindHeader(passes func(fields []string) bool) int {
 	if t.Options.Header == HeaderNo {
 		return Absent
 	}
@@ -70,7 +70,7 @@ func (t *Table) FindHeader(passes func(fields []string) bool) int {
 }
 
 // Skip passes the first rows of the sample, which make a title.
-func (t *Table) Skip(rows int) {
+func (t *Reader) Skip(rows int) {
 	for range rows {
 		t.Next()
 	}
@@ -82,7 +82,7 @@ func (t *Table) Skip(rows int) {
 
 // TakeHeader passes the title and the header, which is at a position in the
 // sample, and returns the columns' names.
-func (t *Table) TakeHeader(position int) []string {
+func (t *Reader) TakeHeader(position int) []string {
 	t.Skip(position)
 	t.Next()
 	t.Notef("line %d is a header", t.Sample[0].Line)
@@ -98,7 +98,7 @@ func (t *Table) TakeHeader(position int) []string {
 	return t.header
 }
 
-func (t *Table) repeatsHeader(row Row) bool {
+func (t *Reader) repeatsHeader(row Row) bool {
 	return len(t.header) > 1 && slices.Equal(row.Fields, t.header) && !t.KeepRepeats && !All(t.header, IsNumber)
 }
 
@@ -111,7 +111,7 @@ func findName(header []string, name string) int {
 
 // ChosenColumns returns the positions of Options.Columns, which must number from
 // least to len(roles). It pads them with Absent.
-func (t *Table) ChosenColumns(header []string, least int, roles ...string) ([]int, error) {
+func (t *Reader) ChosenColumns(header []string, least int, roles ...string) ([]int, error) {
 	if chosen := len(t.Options.Columns); chosen < least || chosen > len(roles) {
 		return nil, t.Errorf(0, "--columns lists %d; give at least the first %d of: %s", chosen, least, strings.Join(roles, ", "))
 	}
@@ -131,7 +131,7 @@ func (t *Table) ChosenColumns(header []string, least int, roles ...string) ([]in
 }
 
 // CheckWidth refuses a row with more fields than the header has columns.
-func (t *Table) CheckWidth(row Row, header []string) error {
+func (t *Reader) CheckWidth(row Row, header []string) error {
 	if len(row.Fields) > len(header) {
 		return t.Errorf(row.Line, "the row has %d fields and the header %d; put quotes around a field that holds the separator, or pass --separator",
 			len(row.Fields), len(header))

@@ -37,7 +37,7 @@ func IsNumber(field string) bool {
 
 // Number reads a field as people and spreadsheets write numbers: with either
 // decimal mark, marks between thousands, a currency sign or a percent sign.
-func (t *Table) Number(line int, field string) (float64, error) {
+func (t *Reader) Number(line int, field string) (float64, error) {
 	if field == "" {
 		return 0, t.Errorf(line, "a number is missing; give it or remove the row")
 	}
@@ -94,7 +94,7 @@ func parse(field string, decimal byte) (float64, error) {
 }
 
 // detectDecimal looks for numbers that can be read in only one way.
-func (t *Table) detectDecimal() byte {
+func (t *Reader) detectDecimal() byte {
 	var point, comma bool
 	for _, row := range t.Sample {
 		for _, field := range row.Fields {

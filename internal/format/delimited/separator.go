@@ -23,7 +23,7 @@ func commonestWidth(rows []Row) (width, count int) {
 }
 
 // split returns the sampled rows that a separator splits, and how many were sampled.
-func (t *Table) split(separator byte) (split []Row, total int) {
+func (t *Reader) split(separator byte) (split []Row, total int) {
 	rows, marked, _ := t.sample(separator)
 	if len(rows) < 2 {
 		rows = append(rows, marked...)
@@ -34,7 +34,7 @@ func (t *Table) split(separator byte) (split []Row, total int) {
 
 // detectSeparator picks the sign that gives most rows one width, and blanks if
 // no sign splits half the rows.
-func (t *Table) detectSeparator() byte {
+func (t *Reader) detectSeparator() byte {
 	best, most := byte(Blanks), 0
 	for _, sign := range []byte(signs) {
 		if strings.IndexByte(t.head, sign) < 0 {
@@ -52,7 +52,7 @@ func (t *Table) detectSeparator() byte {
 
 // onlySeemsToSeparate reports whether a rival explains a sign: a tab among spaces
 // between numbers, or the decimal comma of "a b 0,5".
-func (t *Table) onlySeemsToSeparate(sign, rival byte, bySign []Row) bool {
+func (t *Reader) onlySeemsToSeparate(sign, rival byte, bySign []Row) bool {
 	rows, _ := t.split(rival)
 	switch sign {
 	case '\t':
@@ -82,7 +82,7 @@ func (t *Table) onlySeemsToSeparate(sign, rival byte, bySign []Row) bool {
 
 // SeparateLists settles the separator for rows of any length, which may mostly
 // hold a single field.
-func (t *Table) SeparateLists() error {
+func (t *Reader) SeparateLists() error {
 	if t.Options.Separator != "" {
 		return nil
 	}

@@ -14,7 +14,7 @@ import (
 // edgeList reads one arc from each row.
 type edgeList struct {
 	*network
-	table *delimited.Table
+	table *delimited.Reader
 	// header holds the columns' names, if the file has any.
 	header []string
 	// The columns. The last two may be absent.
@@ -77,7 +77,7 @@ var (
 	snapKind     = regexp.MustCompile(`(?i)^\W*(un)?directed(\s+(graph|network)\b|\W*$)`)
 )
 
-func leadingComments(table *delimited.Table) []string {
+func leadingComments(table *delimited.Reader) []string {
 	lines := slices.Clone(table.Preamble)
 	for _, row := range table.Marked() {
 		if len(table.Sample) > 0 && row.Line < table.Sample[0].Line {

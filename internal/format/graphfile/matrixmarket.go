@@ -48,7 +48,7 @@ func readMatrixMarket(n *network) error {
 
 // matrixSize takes the counts of rows, columns and entries. Users turn them into
 // a comment, or delete them, to suit programs that read only edge lists.
-func matrixSize(table *delimited.Table) (delimited.Row, error) {
+func matrixSize(table *delimited.Reader) (delimited.Row, error) {
 	isSize := func(fields []string) bool { return len(fields) == 3 && delimited.All(fields, delimited.IsWhole) }
 	if len(table.Sample) > 0 && isSize(table.Sample[0].Fields) {
 		size := table.Sample[0]

@@ -60,7 +60,7 @@ func readItemsTable(file *textfile.File, options delimited.Options) (*uic.Items,
 	return assemble(file, items, bundles)
 }
 
-func takeItemsHeader(table *delimited.Table) (header []string, columns []int, err error) {
+func takeItemsHeader(table *delimited.Reader) (header []string, columns []int, err error) {
 	keepHashtags(table)
 	position := table.FindHeader(func(fields []string) bool {
 		return nameColumn.Find(fields) != delimited.Absent && slices.Concat(itemColumns[1], itemColumns[2]).Find(fields) != delimited.Absent
@@ -98,7 +98,7 @@ var (
 
 // readNoise reads "none", a standard deviation, "normal 1", "uniform 0.5" or
 // "truncated normal 1 2".
-func readNoise(table *delimited.Table, line int, field string) (uic.Noise, error) {
+func readNoise(table *delimited.Reader, line int, field string) (uic.Noise, error) {
 	text := strings.ToLower(field)
 	switch {
 	case text == "" || text == "none" || text == "-":

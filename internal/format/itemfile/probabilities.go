@@ -16,7 +16,7 @@ func isProbabilityHeader(fields []string) bool {
 
 // HoldsProbabilities reports whether a table gives probabilities, not choices:
 // its header says so, or its second and last column holds fractions.
-func HoldsProbabilities(table *delimited.Table) bool {
+func HoldsProbabilities(table *delimited.Reader) bool {
 	if table.Width != 2 && table.Separator() == delimited.Blanks || table.Options.Columns != nil || len(table.Sample) == 0 {
 		return false
 	}
@@ -32,7 +32,7 @@ func HoldsProbabilities(table *delimited.Table) bool {
 }
 
 // ReadProbabilities reads rows of an item or a bundle and its probability.
-func ReadProbabilities(table *delimited.Table) ([]learn.Choice, error) {
+func ReadProbabilities(table *delimited.Reader) ([]learn.Choice, error) {
 	keepHashtags(table)
 	header, name, probability, err := takeProbabilityHeader(table)
 	if err != nil {
@@ -66,7 +66,7 @@ func ReadProbabilities(table *delimited.Table) ([]learn.Choice, error) {
 	return choices, nil
 }
 
-func takeProbabilityHeader(table *delimited.Table) (header []string, name, probability int, err error) {
+func takeProbabilityHeader(table *delimited.Reader) (header []string, name, probability int, err error) {
 	header = make([]string, max(2, table.Width))
 	position := table.FindHeader(isProbabilityHeader)
 	if position == delimited.Absent && len(table.Sample) > 0 && table.Options.Header == delimited.HeaderYes {

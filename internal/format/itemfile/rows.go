@@ -23,14 +23,14 @@ type namedRow struct {
 }
 
 // keepHashtags reads a line such as "#go,2" as a row, since it has a row's width.
-func keepHashtags(table *delimited.Table) {
+func keepHashtags(table *delimited.Reader) {
 	if slices.ContainsFunc(table.Marked(), func(row delimited.Row) bool { return len(row.Fields) > 1 && len(row.Fields) == table.Width }) {
 		table.Keep()
 	}
 }
 
 // namedRows reads the rest of a table.
-func namedRows(table *delimited.Table, header []string, nameColumn int) ([]namedRow, error) {
+func namedRows(table *delimited.Reader, header []string, nameColumn int) ([]namedRow, error) {
 	var rows []namedRow
 	known := map[string]bool{}
 	for row, ok := table.Next(); ok; row, ok = table.Next() {
@@ -67,7 +67,7 @@ var (
 )
 
 // findMembers splits a name such as "i + j" whose parts are the names of other rows.
-func (r *namedRow) findMembers(table *delimited.Table, known map[string]bool) error {
+func (r *namedRow) findMembers(table *delimited.Reader, known map[string]bool) error {
 	name := r.names[0]
 	unknown := func(part string) bool { return !known[part] }
 	for j, joiner := range joiners {

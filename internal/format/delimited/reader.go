@@ -16,8 +16,8 @@ const (
 	mostPreamble = 100
 )
 
-// Table is a text read as rows.
-type Table struct {
+// Reader is a text read as rows.
+type Reader struct {
 	*textfile.File
 	Options Options
 	// Preamble holds the comment lines above the first row.
@@ -46,11 +46,11 @@ type Table struct {
 var excelSeparator = regexp.MustCompile(`^"?sep=([^"\d])"?[,;\t]*$`)
 
 // New looks at the start of a text and settles its dialect.
-func New(file *textfile.File, options Options) (*Table, error) {
+func New(file *textfile.File, options Options) (*Reader, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	t := &Table{File: file, Options: options}
+	t := &Reader{File: file, Options: options}
 	t.scanner = scanner{line: file.Line, marks: cmp.Or(options.Comments, "#%/")}
 	if options.Comments == noComments {
 		t.scanner.marks = ""
@@ -64,7 +64,7 @@ func New(file *textfile.File, options Options) (*Table, error) {
 	return t, nil
 }
 
-func (t *Table) readPreamble() {
+func (t *Reader) readPreamble() {
 	for {
 		text, _, _ := t.Peek(1)
 		line, rest, _ := strings.Cut(text, "\n")
@@ -89,10 +89,10 @@ func (t *Table) readPreamble() {
 }
 
 // Separator returns the separator in force.
-func (t *Table) Separator() byte { return t.scanner.separator }
+func (t *Reader) Separator() byte { return t.scanner.separator }
 
 // Separate sets the separator, before any row is read.
-func (t *Table) Separate(separator byte) {
+func (t *Reader) Separate(separator byte) {
 	t.scanner.separator = separator
 	t.Sample, t.marked, t.Complete = t.sample(separator)
 	t.Width, _ = commonestWidth(t.Sample)
@@ -102,7 +102,7 @@ func (t *Table) Separate(separator byte) {
 	t.decimal = cmp.Or(t.Options.decimal(), t.detectDecimal())
 }
 
-func (t *Table) sample(separator byte) (rows, marked []Row, complete bool) {
+func (t *Reader) sample(separator byte) (rows, marked []Row, complete bool) {
 	scanner := t.scanner.over(t.head, t.headLine)
 	scanner.separator = separator
 	for len(rows)+len(marked) < sampleRows {
@@ -120,17 +120,17 @@ func (t *Table) sample(separator byte) (rows, marked []Row, complete bool) {
 }
 
 // Marked returns the sample's lines that start like comments but may be rows.
-func (t *Table) Marked() []Row { return t.marked }
+func (t *Reader) Marked() []Row { return t.marked }
 
 // Keep makes such lines rows, before any row is read, unless the options say
 // what a comment is.
-func (t *Table) Keep() {
+func (t *Reader) Keep() {
 	t.scanner.keepMarked = t.Options.Comments == ""
 	t.Separate(t.Separator())
 }
 
 // Next returns the next row. Its Fields last until the next call.
-func (t *Table) Next() (Row, bool) {
+func (t *Reader) Next() (Row, bool) {
 	for t.err == nil {
 		row, ok := t.scanner.next(t.fields)
 		t.fields = row.Fields
@@ -156,7 +156,7 @@ func (t *Table) Next() (Row, bool) {
 
 // mayBeRow reports whether a marked line could be data. Above the first row it
 // is likelier a header, unless it ends in a number or a known name.
-func (t *Table) mayBeRow(row Row) bool {
+func (t *Reader) mayBeRow(row Row) bool {
 	if len(row.Fields) != t.Width || IsNumber(strings.TrimLeft(row.Fields[0], t.scanner.marks)) {
 		return false
 	}
@@ -166,10 +166,10 @@ func (t *Table) mayBeRow(row Row) bool {
 }
 
 // CountComments adds comment lines that were passed by other means than Next.
-func (t *Table) CountComments(lines int) { t.scanner.comments += lines }
+func (t *Reader) CountComments(lines int) { t.scanner.comments += lines }
 
 // Finish returns what ended the rows early, or else notes how they were read.
-func (t *Table) Finish() error {
+func (t *Reader) Finish() error {
 	if err := cmp.Or(t.Err(), t.err); err != nil {
 		return err
 	}
