@@ -90,7 +90,7 @@ func observe(ctx context.Context, model diffusion.Model, seeds []diffusion.Offer
 	habits := map[int32]habit{}
 	for run := uint64(0); run < neighbourhoodRuns && ctx.Err() == nil; run++ {
 		step, held := 0, map[int32]itemset.Set{}
-		simulator := diffusion.NewSimulator(model, rng.New(1, "neighbourhood").Sub(run), 1)
+		simulator := diffusion.NewSimulator(model, rng.New(1, rng.Neighbourhood).Sub(run), 1)
 		simulator.Trace(seeds, func(adopted []diffusion.Offer, _ itemset.World, _ diffusion.Arcs) {
 			step++
 			for _, holder := range adopted {

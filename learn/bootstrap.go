@@ -83,7 +83,7 @@ func Bootstrap(ctx context.Context, log *Log, names []string, settings *Bootstra
 	task := progress.Start(ctx, "bootstrap", int64(count))
 	defer task.Finish()
 	err = parallel.For(ctx, parallel.Workers(given.Workers), count, func(_, r int) error {
-		replicate, err := resampler.fit(rng.New(seed, "bootstrap").Sub(uint64(r)))
+		replicate, err := resampler.fit(rng.New(seed, rng.Bootstrap).Sub(uint64(r)))
 		if err == nil {
 			u.Replicates[r], err = replicate.Items(names...)
 			utilities[r] = replicate.utilities(sets)

@@ -35,7 +35,7 @@ func (m *Model) Sample(ctx context.Context, choices int, seed uint64) (*Log, err
 		return nil, errors.New("the model has too many items and sizes to draw from; filter its log by size")
 	}
 	provenance.Seed(seed)
-	s := newSampler(m, info.LargestSize, rng.New(seed, "sample"))
+	s := newSampler(m, info.LargestSize, rng.New(seed, rng.ChoiceSample))
 	var builder choicelog.Builder
 	for range choices {
 		members, drawn := s.draw()

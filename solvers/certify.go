@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/solvers/internal/bound"
 	"github.com/welmax/welmax/uic"
 )
@@ -61,13 +62,13 @@ func (in *instance) upperBound(ctx context.Context, s survey) (float64, error) {
 	return bound.Upper(ctx, bound.Request{
 		Catalog: in.Catalog, Fixed: in.fixed, Budgets: in.budgets, Samples: s.samples,
 		Bar:   s.beside.Total(total+1) - s.beside.Total(total),
-		Delta: in.settings.Delta / 2, Random: in.stream("noise bound"), Resources: in.resources,
+		Delta: in.settings.Delta / 2, Random: in.stream(rng.NoiseBound), Resources: in.resources,
 	})
 }
 
 // certify joins an upper bound to a lower one from worlds that nothing else has seen.
 func (in *instance) certify(ctx context.Context, s survey, chosen plan, upper float64) (*Certificate, error) {
-	lower, simulations, err := bound.Lower(ctx, in.newSimulator("certificate"), in.seeds(chosen), in.settings.Delta/2, bound.Precision{
+	lower, simulations, err := bound.Lower(ctx, in.newSimulator(rng.Certificate), in.seeds(chosen), in.settings.Delta/2, bound.Precision{
 		Margin: in.settings.Epsilon / 5, Fewest: in.settings.Simulations, Most: s.affordableSimulations(),
 	})
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/race"
 	"github.com/welmax/welmax/uic"
@@ -30,7 +31,7 @@ func (in *instance) newFloors(named map[string]float64) (*floors, error) {
 			return nil, fmt.Errorf("the floor of %q is %v; give a number of adopters, 0 or more", name, floor)
 		}
 	}
-	f := &floors{instance: in, judge: in.newSimulator("floors")}
+	f := &floors{instance: in, judge: in.newSimulator(rng.Floors)}
 	for item := range in.Catalog.Len() {
 		floor, set := named[in.name(item)]
 		if !set {

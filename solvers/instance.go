@@ -100,7 +100,7 @@ func newInstance(problem uic.Problem, settings *Settings) (*instance, error) {
 	}
 	provenance.Seed(in.settings.Seed)
 	in.odds = sync.OnceValue(func() *rrset.Odds { return rrset.NewOdds(in.Graph) })
-	in.simulator = in.newSimulator("comparison")
+	in.simulator = in.newSimulator(rng.Comparison)
 	return in, in.CheckMemory(in.resources.Memory, in.resources.Workers)
 }
 
@@ -141,9 +141,9 @@ func (in *instance) warn(format string, args ...any) {
 	}
 }
 
-func (in *instance) stream(purpose string) rng.Stream { return rng.New(in.settings.Seed, purpose) }
+func (in *instance) stream(purpose rng.Purpose) rng.Stream { return rng.New(in.settings.Seed, purpose) }
 
-func (in *instance) newSimulator(purpose string) *diffusion.Simulator {
+func (in *instance) newSimulator(purpose rng.Purpose) *diffusion.Simulator {
 	return diffusion.NewSimulator(in.Model, in.stream(purpose), in.resources.Workers)
 }
 

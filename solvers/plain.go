@@ -3,6 +3,7 @@ package solvers
 import (
 	"context"
 
+	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -31,7 +32,7 @@ func Degree(ctx context.Context, problem uic.Problem, settings *Settings) (*Resu
 // Random gives the items distinct random nodes. Fixed seeds are passed over.
 func Random(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
 	return solve(ctx, "random", problem, settings, func(_ context.Context, in *instance) (plan, error) {
-		random, shuffled := in.stream("shuffle"), make([]int32, in.Graph.Nodes())
+		random, shuffled := in.stream(rng.Shuffle), make([]int32, in.Graph.Nodes())
 		for v := range shuffled {
 			place := random.Below(v + 1)
 			shuffled[v], shuffled[place] = shuffled[place], int32(v)

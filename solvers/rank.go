@@ -4,13 +4,14 @@ import (
 	"context"
 	"slices"
 
+	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/solvers/internal/prima"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
 // rank runs PRIMA+ under a rule, completing the goal from the settings.
 func (in *instance) rank(ctx context.Context, rule rrset.Rule, goal prima.Goal) (prima.Outcome, *rrset.Collection, error) {
-	random := in.stream("ranking")
+	random := in.stream(rng.Ranking)
 	samples := in.odds().NewCollection(rule, random, in.resources)
 	goal.Epsilon, goal.Ell, goal.Samples = in.settings.Epsilon, in.settings.Ell, in.settings.Samples
 	outcome, err := prima.Rank(ctx, samples, random, goal)
@@ -90,7 +91,7 @@ func (in *instance) wholeSamples(ctx context.Context) (prima.Outcome, *rrset.Col
 	if _, cut := samples.Sentinel(); err == nil && cut {
 		count := samples.Len()
 		samples.DropSentinel()
-		samples.Restart(in.stream("whole samples"))
+		samples.Restart(in.stream(rng.WholeSamples))
 		err = samples.Grow(ctx, float64(count))
 		in.result.Samples += count
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/solvers/internal/localsearch"
 	"github.com/welmax/welmax/solvers/internal/replay"
@@ -47,7 +48,7 @@ func (in *instance) newTerrain(ctx context.Context, s survey, watched []int) (*t
 	pool, err := replay.Draw(ctx, replay.Request{
 		Model: in.Model, Odds: in.odds(), Candidates: t.candidates, Watched: watched,
 		Samples: s.samples.Len(), MostEntries: entriesEffort * s.effort, MostCost: in.affordableCost(s),
-		Random: in.stream("subgraphs"), Workers: in.resources.Workers,
+		Random: in.stream(rng.Subgraphs), Workers: in.resources.Workers,
 	})
 	if errors.Is(err, replay.ErrTooLarge) {
 		in.warn("a typical seed reaches so much of the network that search only compared its starting allocations; " +

@@ -72,5 +72,5 @@ func Simulate(ctx context.Context, problem Problem, allocation Allocation, setti
 func newSimulator(model diffusion.Model, seed uint64, workers int) *diffusion.Simulator {
 	seed = cmp.Or(seed, 1)
 	provenance.Seed(seed)
-	return diffusion.NewSimulator(model, rng.New(seed, "evaluation"), workers)
+	return diffusion.NewSimulator(model, rng.New(seed, rng.Evaluation), workers)
 }

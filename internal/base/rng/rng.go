@@ -12,7 +12,7 @@ import "math/bits"
 type Stream uint64
 
 // New returns the stream that a user's seed gives for one purpose.
-func New(seed uint64, purpose string) Stream {
+func New(seed uint64, purpose Purpose) Stream {
 	s := Stream(0).Sub(seed)
 	for _, letter := range []byte(purpose) {
 		s = s.Sub(uint64(letter))

@@ -137,7 +137,7 @@ func (r rule) apply(head int32, tails []int32, values []float64) {
 		}
 	case trivalency:
 		// The draw is part of the graph, so it does not follow the user's seed.
-		levels, draws := [...]float64{0.1, 0.01, 0.001}, rng.New(0, trivalency).Sub(uint64(head))
+		levels, draws := [...]float64{0.1, 0.01, 0.001}, rng.New(0, rng.Trivalency).Sub(uint64(head))
 		for i, tail := range tails {
 			draw := draws.Sub(uint64(tail))
 			values[i] = levels[draw.Below(len(levels))]

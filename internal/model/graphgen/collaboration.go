@@ -33,7 +33,7 @@ type field struct {
 // Collaboration returns an undirected network of NetHEPT's size. Papers link all
 // their authors, who are newcomers, the lead author's colleagues, or strangers.
 func Collaboration(ctx context.Context, seed uint64, options csr.Options) (*csr.Graph, error) {
-	f := field{random: rng.New(seed, "collaboration")}
+	f := field{random: rng.New(seed, rng.Collaboration)}
 	for len(f.pairs) < links {
 		f.publish()
 	}

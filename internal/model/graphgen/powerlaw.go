@@ -101,7 +101,7 @@ func (l law) generate(ctx context.Context, draws []int32, seed uint64, workers i
 	err = parallel.For(ctx, workers, len(blocks), func(worker, b int) error {
 		block := memory.Make[csr.Pair](sizes[b])[:0]
 		for r := starts[b]; r < starts[b+1]; r++ {
-			block = l.drawRow(block, r, int(draws[r]), rng.New(seed, "power law").Sub(uint64(r)), *taken.Get(worker))
+			block = l.drawRow(block, r, int(draws[r]), rng.New(seed, rng.PowerLaw).Sub(uint64(r)), *taken.Get(worker))
 		}
 		for i, pair := range block {
 			block[i] = csr.Pair{From: names[pair.From], To: names[pair.To]}

@@ -1,0 +1,36 @@
+package rng
+
+// Purpose names one use of a seed. Streams of different purposes are
+// independent, which the certificate's proof relies on. Changing a value
+// changes results.
+type Purpose string
+
+// Solving and certifying.
+const (
+	Ranking       Purpose = "ranking"
+	WholeSamples  Purpose = "whole samples"
+	Subgraphs     Purpose = "subgraphs"
+	Comparison    Purpose = "comparison"
+	Floors        Purpose = "floors"
+	Shuffle       Purpose = "shuffle"
+	NoiseBound    Purpose = "noise bound"
+	Certificate   Purpose = "certificate"
+	Evaluation    Purpose = "evaluation"
+	Neighbourhood Purpose = "neighbourhood"
+)
+
+// Learning.
+const (
+	ChoiceSample Purpose = "sample"
+	Bootstrap    Purpose = "bootstrap"
+	ItemSplit    Purpose = "item split"
+	TimeShuffle  Purpose = "time shuffle"
+	AdoptionLog  Purpose = "adoption log"
+)
+
+// Making graphs.
+const (
+	Collaboration Purpose = "collaboration"
+	PowerLaw      Purpose = "power law"
+	Trivalency    Purpose = "trivalency"
+)
