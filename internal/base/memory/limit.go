@@ -13,7 +13,7 @@ import (
 type Limit int64
 
 // Resolve turns a setting into a Limit. Zero means $WELMAX_MEMORY, or else the
-// machine's memory where that is known.
+// memory of the machine, the container or the Slurm job, whichever is least.
 func Resolve(setting int64) (Limit, error) {
 	switch text := os.Getenv("WELMAX_MEMORY"); {
 	case setting < 0:
@@ -27,7 +27,7 @@ func Resolve(setting int64) (Limit, error) {
 		}
 		return Limit(bytes), nil
 	}
-	return Limit(installed()), nil
+	return Limit(available()), nil
 }
 
 // Check returns an error, ending in cure, if a job needs more than the limit.
@@ -35,7 +35,8 @@ func (l Limit) Check(job string, bytes float64, cure string) error {
 	if bytes <= float64(l) {
 		return nil
 	}
-	return fmt.Errorf("%s would need about %s, over the memory limit of %s; %s, or raise the limit (--memory, MemoryLimit or WELMAX_MEMORY)",
+	return fmt.Errorf("%s would need about %s, over the memory limit of %s; %s, "+
+		"or raise the limit (--memory, MemoryLimit or WELMAX_MEMORY)",
 		job, Format(bytes), Format(float64(l)), cure)
 }
 
@@ -44,13 +45,16 @@ const prefixes = "KMGT"
 // Parse reads a size such as 512MB, 8G or 1.5GiB. KB is 1000 bytes and KiB 1024.
 func Parse(text string) (int64, error) {
 	number := strings.TrimSuffix(strings.ToUpper(strings.TrimSpace(text)), "B")
-	base, scale := 1000.0, 1.0
+	base := 1000.0
+	scale := 1.0
 	if trimmed, binary := strings.CutSuffix(number, "I"); binary {
-		number, base = trimmed, 1024
+		number = trimmed
+		base = 1024
 	}
 	if last := len(number) - 1; last > 0 {
 		if power := strings.IndexByte(prefixes, number[last]); power >= 0 {
-			number, scale = number[:last], math.Pow(base, float64(power+1))
+			number = number[:last]
+			scale = math.Pow(base, float64(power+1))
 		}
 	}
 	value, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
@@ -67,7 +71,8 @@ func Format(bytes float64) string {
 		if bytes < 999.5 {
 			break
 		}
-		bytes, unit = bytes/1000, string(prefix)+"B"
+		bytes /= 1000
+		unit = string(prefix) + "B"
 	}
 	return fmt.Sprintf("%.3g %s", bytes, unit)
 }

@@ -1,10 +1,8 @@
 package memory
 
 import (
-	"math"
+	"fmt"
 	"os"
-	"strconv"
-	"strings"
 
 	"golang.org/x/sys/unix"
 )
@@ -13,17 +11,16 @@ func adviseHugePages(raw []byte) {
 	_ = unix.Madvise(raw, unix.MADV_HUGEPAGE) // Only advice: without it things are slower, not wrong.
 }
 
-// installed returns the memory of the machine, or of the container if less.
-func installed() int64 {
-	bytes := int64(math.MaxInt64)
-	var info unix.Sysinfo_t
-	if unix.Sysinfo(&info) == nil {
-		bytes = int64(info.Totalram) * int64(info.Unit)
+// mappedBytes returns how much of the resident memory is files: the program
+// itself and cached graphs, which are read whole when they are mapped.
+func mappedBytes() int64 {
+	text, err := os.ReadFile("/proc/self/statm")
+	if err != nil {
+		return 0
 	}
-	if text, err := os.ReadFile("/sys/fs/cgroup/memory.max"); err == nil {
-		if allowed, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil {
-			bytes = min(bytes, allowed)
-		}
+	var size, resident, filePages int64
+	if _, err := fmt.Sscan(string(text), &size, &resident, &filePages); err != nil {
+		return 0
 	}
-	return bytes
+	return filePages * int64(os.Getpagesize())
 }

@@ -2,8 +2,6 @@
 
 package memory
 
-import "math"
-
 func adviseHugePages([]byte) {}
 
-func installed() int64 { return math.MaxInt64 }
+func mappedBytes() int64 { return 0 }
