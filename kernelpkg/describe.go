@@ -3,16 +3,11 @@ package kernelpkg
 import (
 	"fmt"
 	"reflect"
-	"slices"
 
 	"github.com/welmax/welmax/experiment"
-	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/view"
-	"github.com/welmax/welmax/learn"
-	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
-	"github.com/welmax/welmax/uic/graph"
 )
 
 // describe takes the library's structs by value or by pointer alike.
@@ -51,44 +46,13 @@ func describeOwn(pointer any) view.Block {
 		return v
 	case *experiment.Results:
 		return v
-	case *graph.Graph:
-		return describe(v.Info())
-	case *graph.Info:
-		return view.Graph(csr.Info(*v))
-	case *uic.Items:
-		return view.Items(v)
-	case *uic.Allocation:
-		return view.Allocation(*v)
-	case *uic.Outcome:
-		return view.Outcome(v.Items, v.Welfare, v.Adopters, v.Simulations)
 	case *uic.Diffusion:
 		return describeDiffusion(v)
-	case *uic.Problem:
-		return describeProblem(v)
-	case *solvers.Result:
-		return view.Result(*v)
-	case *solvers.Certificate:
-		return view.Certificate(*v)
-	case *solvers.FloorReport:
-		return view.Floors(*v)
-	case *learn.Log:
-		return view.Log(v.Info())
-	case *learn.Model:
-		return view.Model(v.Info(), v.Names(), v.Choice)
-	case *learn.Choice:
-		return describe([]learn.Choice{*v})
-	case *[]learn.Choice:
-		return view.Page{view.Choices(*v)}
+	}
+	if view.Registered(pointer) {
+		return view.Of(pointer)
 	}
 	return nil
-}
-
-func describeProblem(p *uic.Problem) view.Page {
-	page := view.Nothing("network")
-	if p.Graph != nil {
-		page = view.Graph(csr.Info(p.Graph.Info()))
-	}
-	return slices.Concat(page, view.Items(p.Items), view.Limits(p.Budgets, p.Fixed, p.Floors))
 }
 
 // foreign is a user's value that brings its own HTML.

@@ -1,19 +1,70 @@
 package solvers
 
-import "github.com/welmax/welmax/internal/render/view"
+import (
+	"fmt"
+
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
+)
+
+func init() {
+	view.Register((*Result).page)
+	view.Register((*Certificate).page)
+	view.Register((*FloorReport).page)
+}
 
 // HTML returns the result as a notebook shows it.
-func (r *Result) HTML() string {
+func (r *Result) HTML() string { return r.page().HTML() }
+
+func (r *Result) page() view.Page {
 	if r == nil {
-		return view.Nothing("result").HTML()
+		return view.Nothing("result")
 	}
-	return view.Result(*r).HTML()
+	facts := &tabular.Table{Title: view.Title("Solver", r.Solver)}
+	facts.Add("guarantee", r.Guarantee.String())
+	if r.Samples > 0 {
+		facts.Add("reverse samples", r.Samples)
+	}
+	if r.Simulations > 0 {
+		facts.Add("simulations", r.Simulations)
+	}
+	facts.Add("time", r.Elapsed)
+	page := append(view.Page{facts}, view.Allocation(r.Allocation, r.Items...)...)
+	if r.Certificate != nil {
+		page = append(page, r.Certificate.page()...)
+	}
+	if r.Floors != nil {
+		page = append(page, r.Floors.page()...)
+	}
+	return page.Warn(r.Warnings...)
 }
 
 // HTML returns the certificate as a notebook shows it.
-func (c *Certificate) HTML() string {
+func (c *Certificate) HTML() string { return c.page().HTML() }
+
+func (c *Certificate) page() view.Page {
 	if c == nil {
-		return view.Nothing("certificate").HTML()
+		return view.Nothing("certificate")
 	}
-	return view.Certificate(*c).HTML()
+	facts := &tabular.Table{Title: "Certificate"}
+	facts.Add("share of the best possible welfare", view.Share(c.Ratio, 1, "at least "))
+	facts.Add("welfare of this allocation", tabular.Shown{Value: c.Lower, Text: "at least " + tabular.Format(c.Lower)})
+	facts.Add("welfare of any allocation", tabular.Shown{Value: c.Upper, Text: "at most " + tabular.Format(c.Upper)})
+	facts.Add("confidence", view.Share(c.Confidence, 3, ""))
+	return view.Page{facts}
+}
+
+func (f *FloorReport) page() view.Page {
+	table := &tabular.Table{
+		Title:   "Floors on expected adopters",
+		Columns: []string{"item", "floor", "adopters"},
+		Note:    "No allocation that meets all floors was found.",
+	}
+	if f.Met {
+		table.Note = fmt.Sprintf("All floors are met, at a cost in welfare of %v.", f.Cost)
+	}
+	for _, item := range view.Ordered(f.Floors, nil) {
+		table.Add(item, f.Floors[item], f.Adopters[item])
+	}
+	return view.Page{table}
 }

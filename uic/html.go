@@ -1,22 +1,131 @@
 package uic
 
-import "github.com/welmax/welmax/internal/render/view"
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
+)
+
+func init() {
+	view.Register((*Items).page)
+	view.Register((*Allocation).page)
+	view.Register((*Outcome).page)
+	view.Register((*Problem).page)
+}
+
+// Tables know an estimate by this conversion, and would show it as mere text
+// without it. It stops compiling if either type gains a field that the other lacks.
+var _ = tabular.Estimate(Estimate{})
 
 // HTML returns the items as a notebook shows them.
-func (it *Items) HTML() string {
+func (it *Items) HTML() string { return it.page().HTML() }
+
+func (it *Items) page() view.Page {
 	if it.empty() {
-		return view.Nothing("items").HTML()
+		return view.Nothing("items")
 	}
-	return view.Items(it).HTML()
+	table := &tabular.Table{
+		Title:   "Items",
+		Columns: []string{"item", "value", "price", "utility", "noise", "E[max(0, U)]"},
+		Note:    it.properties(),
+	}
+	for _, item := range it.List() {
+		var value, price, noise, truncated any
+		if item.Value != 0 || item.Price != 0 {
+			value = item.Value
+			price = item.Price
+		}
+		if mean, err := it.Truncated(item.Name); item.Noise != nil && err == nil {
+			noise = noiseName(item.Noise)
+			truncated = mean
+		}
+		table.Add(item.Name, value, price, item.Utility, noise, truncated)
+	}
+	for _, bundle := range it.Bundles() {
+		table.Add(view.Bundle(bundle.Items), view.UnlessZero(bundle.Value), nil, bundle.Utility)
+	}
+	return view.Page{view.Compact(table)}
+}
+
+// properties states what the solvers' guarantees depend on.
+func (it *Items) properties() string {
+	var sentences []string
+	if it.PureCompetition() {
+		sentences = append(sentences, "Pure competition: no node holds two items.")
+	} else {
+		sentences = append(sentences, "A node may hold several items.")
+	}
+	if !it.Submodular() {
+		sentences = append(sentences, "Value is not submodular.")
+	}
+	if name, exists := it.Superior(); exists && len(it.List()) > 1 {
+		sentences = append(sentences, "The superior item is "+name+".")
+	}
+	extremes := fmt.Sprintf("u_min = %s, u_max = %s.", tabular.Format(it.UMin()), tabular.Format(it.UMax()))
+	return strings.Join(append(sentences, extremes), " ")
+}
+
+// noiseName is the noise as it would be written in Go, without its package.
+func noiseName(n Noise) string {
+	if named, ok := n.(fmt.Stringer); ok {
+		return named.String()
+	}
+	value := reflect.Indirect(reflect.ValueOf(n))
+	if value.Kind() != reflect.Struct && value.Kind() != reflect.Slice {
+		return fmt.Sprintf("%T", n)
+	}
+	return fmt.Sprintf("%s%+v", value.Type().Name(), value)
 }
 
 // HTML returns the allocation as a notebook shows it.
-func (a Allocation) HTML() string { return view.Allocation(a).HTML() }
+func (a Allocation) HTML() string { return a.page().HTML() }
+
+func (a Allocation) page() view.Page { return view.Allocation(a) }
 
 // HTML returns the outcome as a notebook shows it.
-func (o *Outcome) HTML() string {
+func (o *Outcome) HTML() string { return o.page().HTML() }
+
+func (o *Outcome) page() view.Page {
 	if o == nil {
-		return view.Nothing("outcome").HTML()
+		return view.Nothing("outcome")
 	}
-	return view.Outcome(o.Items, o.Welfare, o.Adopters, o.Simulations).HTML()
+	facts := &tabular.Table{Title: "Outcome", Note: "Exact values."}
+	if o.Simulations > 0 {
+		facts.Note = "Mean ± standard error over " + tabular.Format(o.Simulations) + " simulations."
+	}
+	facts.Add("welfare", o.Welfare)
+	for _, item := range view.Ordered(o.Adopters, o.Items) {
+		facts.Add("adopters of "+item, o.Adopters[item])
+	}
+	return view.Page{facts}
+}
+
+func (p *Problem) page() view.Page {
+	return slices.Concat(view.Of(p.Graph), p.Items.page(), p.limitsPage())
+}
+
+// limitsPage reports the budgets, fixed seeds and floors.
+func (p *Problem) limitsPage() view.Page {
+	named := slices.Concat(view.Ordered(p.Budgets, nil), view.Ordered(p.Fixed, nil), view.Ordered(p.Floors, nil))
+	if len(named) == 0 {
+		return nil
+	}
+	slices.Sort(named)
+	table := &tabular.Table{Title: "Budgets", Columns: []string{"item", "new seeds", "fixed seeds", "floor on adopters"}}
+	for _, item := range slices.Compact(named) {
+		label := item
+		if item == "*" {
+			label = "each item without a budget or fixed seeds"
+		}
+		var newSeeds any
+		if budget, given := p.Budgets[item]; given {
+			newSeeds = budget
+		}
+		table.Add(label, newSeeds, view.UnlessZero(len(p.Fixed[item])), view.UnlessZero(p.Floors[item]))
+	}
+	return view.Page{view.Compact(table)}
 }

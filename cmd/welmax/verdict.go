@@ -103,22 +103,23 @@ func (v *verdict) print(cmd *cobra.Command, f *problemFlags) error {
 	if f.asJSON {
 		return printJSON(cmd.OutOrStdout(), v.json(f.settings.Seed))
 	}
-	o, info := v.outcome, v.problem.Graph.Info()
+	info := v.problem.Graph.Info()
 	page := view.Page{view.Text(fmt.Sprintf("%s: %d nodes, %d arcs, probability %s", info.Name, info.Nodes, info.Arcs, info.Probability))}
 	page = append(page, v.seeds()...)
-	_, err := fmt.Fprint(cmd.OutOrStdout(), append(page, view.Outcome(o.Items, o.Welfare, o.Adopters, o.Simulations)...))
+	_, err := fmt.Fprint(cmd.OutOrStdout(), append(page, view.Of(v.outcome)...))
 	return err
 }
 
 // seeds shows the allocation with what is known of it, without the warnings.
 func (v *verdict) seeds() view.Page {
 	r := v.result
-	if r.Warnings = nil; r.Solver != "" {
-		return view.Result(r)
+	r.Warnings = nil
+	if r.Solver != "" {
+		return view.Of(&r)
 	}
 	page := view.Allocation(r.Allocation, v.outcome.Items...)
 	if r.Certificate != nil {
-		page = append(page, view.Certificate(*r.Certificate)...)
+		page = append(page, view.Of(r.Certificate)...)
 	}
 	return page
 }

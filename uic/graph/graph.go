@@ -12,7 +12,6 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/internal/model/csr"
-	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Graph is an immutable network, safe for concurrent use. Its nodes are in
@@ -102,12 +101,4 @@ func (g *Graph) Subgraph(share float64) (*Graph, error) {
 
 func (g *Graph) String() string {
 	return fmt.Sprintf("graph of %d nodes and %d arcs", g.Nodes(), g.Arcs())
-}
-
-// HTML returns the graph's Info as a notebook shows it.
-func (g *Graph) HTML() string {
-	if g.Nodes() == 0 {
-		return view.Nothing("graph").HTML()
-	}
-	return view.Graph(csr.Info(g.Info())).HTML()
 }

@@ -1,5 +1,6 @@
-// Package view describes the library's values to a reader, as HTML and as
-// text. It imports no public package, so that each of them can offer HTML methods.
+// Package view has the blocks from which a value's page is built, each with an
+// HTML form and a text form. The package that owns a type builds its page, in
+// html.go, and hands it to [Register] so that notebooks and the command can show it.
 package view
 
 import (

@@ -1,0 +1,54 @@
+package graph
+
+import (
+	"cmp"
+
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
+)
+
+func init() {
+	view.Register((*Graph).page)
+	view.Register((*Info).page)
+}
+
+// HTML returns the graph's Info as a notebook shows it.
+func (g *Graph) HTML() string {
+	if g.Nodes() == 0 {
+		return view.Nothing("graph").HTML()
+	}
+	return g.page().HTML()
+}
+
+func (g *Graph) page() view.Page {
+	if g == nil {
+		return view.Nothing("network")
+	}
+	info := g.Info()
+	return info.page()
+}
+
+var probabilityRules = map[string]string{
+	"wc":         "weighted cascade: 1/in-degree",
+	"weighted":   "weight over the total incoming weight",
+	"column":     "as given with each arc",
+	"trivalency": "0.1, 0.01 or 0.001 at random",
+}
+
+// page reports a graph's size, every choice made in building it and all that was dropped.
+func (info *Info) page() view.Page {
+	facts := &tabular.Table{Title: view.Title("Network", info.Name)}
+	facts.Add("nodes", info.Nodes)
+	facts.Add("arcs", info.Arcs)
+	if info.Undirected {
+		facts.Add("direction", "undirected: each edge is two arcs")
+	} else {
+		facts.Add("direction", "directed")
+	}
+	facts.Add("probability", cmp.Or(probabilityRules[info.Probability], info.Probability+" on every arc"))
+	facts.Add("nodes without arcs", info.Isolated)
+	facts.Add("self-loops dropped", info.SelfLoops)
+	facts.Add("repeats dropped", info.Repeats)
+	origin := view.Origin{Checksum: info.Checksum, StandIn: info.StandIn, Notes: info.Notes, Warnings: info.Warnings}
+	return origin.Page(facts)
+}
