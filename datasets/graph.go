@@ -28,9 +28,13 @@ type GraphOptions struct {
 	Reverse bool
 	// Probability is the rule for the arcs' probabilities. Zero means graph.Auto.
 	Probability graph.Probability
-	// Format is "edgelist", "mtx", "metis", "pajek", "gml" or "graphml". Empty detects it.
+	// Format is "edgelist", "adjlist", "multiline-adjlist", "sif", "matrix", "mtx",
+	// "metis", "pajek", "gml", "graphml", "gexf" or "json". Empty detects it.
 	Format string
-	Text   TextOptions
+	// Attribute names the edge attribute or column that holds the arcs' values.
+	// Empty means the one that is named as a probability or a weight.
+	Attribute string
+	Text      TextOptions
 	// Workers is the number of goroutines. Zero means one per core. It never
 	// changes the result.
 	Workers int
@@ -58,7 +62,8 @@ func ReadGraph(ctx context.Context, source string, options *GraphOptions) (*grap
 	}
 	g.Describe(func(info *csr.Info) {
 		if set.Name != "" {
-			info.Name, info.Warnings = set.Name, append(info.Warnings, set.doubts(info.Checksum)...)
+			info.Name = set.Name
+			info.Warnings = append(info.Warnings, set.doubts(info.Checksum)...)
 			info.Notes = append(info.Notes, "credit: "+set.Credit)
 		}
 		provenance.Data(info.Name, info.Checksum)
@@ -76,12 +81,14 @@ func (o GraphOptions) read(ctx context.Context, path string) (*csr.Graph, error)
 		return nil, err
 	}
 	parse := func() (*csr.Graph, error) {
-		file, err := o.Text.open(ctx, path, namesOf(Network)...)
+		file, err := o.Text.openWithin(ctx, limit, path, namesOf(Network)...)
 		if err != nil {
 			return nil, err
 		}
 		defer file.Close()
-		return graphfile.Read(ctx, file, graphfile.Options{Options: o.build(), Format: o.Format, Table: o.Text.table(), Limit: limit})
+		return graphfile.Read(ctx, file, graphfile.Options{
+			Options: o.build(), Format: o.Format, Attribute: o.Attribute, Table: o.Text.table(), Limit: limit,
+		})
 	}
 	if o.NoCache || path == textfile.Stdin {
 		return parse()
@@ -95,7 +102,10 @@ func (o GraphOptions) read(ctx context.Context, path string) (*csr.Graph, error)
 
 // cacheKey describes every option but those that cannot change the graph.
 func (o GraphOptions) cacheKey() string {
-	o.Workers, o.MemoryLimit, o.Text.Stdin, o.Text.Columns = 0, 0, nil, o.Text.table().Columns
+	o.Workers = 0
+	o.MemoryLimit = 0
+	o.Text.Stdin = nil
+	o.Text.Columns = o.Text.table().Columns
 	o.Probability = cmp.Or(o.Probability, graph.Auto)
 	return fmt.Sprintf("%#v", o)
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/format/textfile"
@@ -28,13 +29,30 @@ type TextOptions struct {
 	Comments string
 	// Columns picks columns by their names in the header, or by numbers from 1:
 	// source, target and value of a graph; basket, item and quantity of a log.
+	// Columns that name a basket together are joined by +, as in "member+date".
 	Columns []string
+	// Sheet picks a workbook's sheet, by name or by number from 1, or a file in a
+	// zip archive. Empty means the only file, or the first sheet that holds data.
+	Sheet string
+	// Missing lists, with commas, the words that stand for no value, besides a
+	// blank. It may be "none", which makes NA a name, or "blank", which also
+	// confirms that rows with blanks are to be skipped. Empty means NA, nan,
+	// NULL and the like, unless they are in quotes.
+	Missing string
+	// Split is the sign that joins several targets or items in one cell, written
+	// as Separator is, or "list" for Python and JSON lists, or "none".
+	Split string
+	// ExactNames keeps 11 and 11.0 apart, and confirms names that look mistaken.
+	ExactNames bool
 	// Stdin is what the path "-" reads. Nil means standard input.
 	Stdin io.Reader
 }
 
 func (o TextOptions) table() delimited.Options {
-	options := delimited.Options{Separator: o.Separator, Decimal: o.Decimal, Comments: o.Comments, Header: o.Header}
+	options := delimited.Options{
+		Separator: o.Separator, Decimal: o.Decimal, Comments: o.Comments, Header: o.Header,
+		Missing: o.Missing, Split: o.Split, ExactNames: o.ExactNames,
+	}
 	if len(o.Columns) > 0 {
 		options.Columns = o.Columns
 	}
@@ -43,13 +61,18 @@ func (o TextOptions) table() delimited.Options {
 
 // open opens a file. For one that is missing it suggests the nearest of names.
 func (o TextOptions) open(ctx context.Context, path string, names ...string) (*textfile.File, error) {
+	return o.openWithin(ctx, 0, path, names...)
+}
+
+// openWithin is open under a memory limit. Zero means the default one.
+func (o TextOptions) openWithin(ctx context.Context, limit memory.Limit, path string, names ...string) (*textfile.File, error) {
 	if err := errors.Join(checkContext(ctx), o.table().Check()); err != nil {
 		return nil, err
 	}
 	if path == "" {
 		return nil, errors.New("the name of the data is empty; give a path or a name")
 	}
-	file, err := textfile.Open(ctx, path, o.Stdin, o.Encoding)
+	file, err := textfile.OpenWith(ctx, path, textfile.Options{Stdin: o.Stdin, Encoding: o.Encoding, Sheet: o.Sheet, Limit: limit})
 	if hint := suggest.Hint(path, slices.Values(names)); errors.Is(err, fs.ErrNotExist) && hint != "" {
 		return nil, fmt.Errorf("%s: %w%s", path, fs.ErrNotExist, hint)
 	}

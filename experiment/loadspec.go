@@ -12,6 +12,8 @@ import (
 
 	"github.com/welmax/welmax/datasets"
 	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/format/strictjson"
+	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
@@ -24,12 +26,13 @@ func LoadSpec(ctx context.Context, path string) (Sweep, error) {
 	if ctx == nil {
 		return Sweep{}, errNilContext
 	}
-	var file spec
-	if err := readJSON(path, specFormat, "solvers", &file); err != nil {
+	file, warnings, err := readSpec(ctx, path)
+	if err != nil {
 		return Sweep{}, err
 	}
 	l := loader{folder: filepath.Dir(path)}
-	err := cmp.Or(l.addSettings(file), l.addSolvers(file.Solvers))
+	l.warnings = warnings
+	err = cmp.Or(l.addSettings(file), l.addSolvers(file.Solvers))
 	for i := 0; i < len(file.Configurations) && err == nil; i++ {
 		err = l.addConfiguration(ctx, file.Configurations[i])
 	}
@@ -43,6 +46,33 @@ func LoadSpec(ctx context.Context, path string) (Sweep, error) {
 		return Sweep{}, fmt.Errorf("%s: %w", path, err)
 	}
 	return l.Sweep, nil
+}
+
+// readSpec takes a spec in any encoding that a table may have.
+func readSpec(ctx context.Context, path string) (file spec, warnings []string, err error) {
+	text, err := textfile.Open(ctx, path, nil, "")
+	if err != nil {
+		return file, nil, err
+	}
+	defer text.Close()
+	content, err := text.Whole()
+	if err != nil {
+		return file, nil, err
+	}
+	keys, err := strictjson.Keys(content, specFormat)
+	if err == nil {
+		err = strictjson.Unmarshal(content, &file)
+	}
+	if err != nil {
+		return file, nil, text.Errorf(0, "%w", err)
+	}
+	if keys["solvers"] == nil {
+		return file, nil, text.Errorf(0, `the key "solvers" is missing`)
+	}
+	for _, warning := range text.Warnings {
+		warnings = append(warnings, text.Name()+": "+warning)
+	}
+	return file, warnings, nil
 }
 
 type loader struct {
@@ -108,9 +138,11 @@ func (l *loader) addNetwork(ctx context.Context, n networkSpec) error {
 		return errors.New(`a network has no "graph"; give a name such as "nethept", or a file`)
 	}
 	g, err := datasets.ReadGraph(ctx, l.locate(n.Graph), &datasets.GraphOptions{
-		Undirected: n.Undirected, Reverse: n.Reverse, Probability: graph.Probability(n.Probability), Format: n.Format,
+		Undirected: n.Undirected, Reverse: n.Reverse, Probability: graph.Probability(n.Probability),
+		Format: n.Format, Attribute: n.Attribute,
 		Text: datasets.TextOptions{
-			Encoding: n.Encoding, Separator: n.Separator, Decimal: n.Decimal, Header: n.Header, Comments: n.Comments, Columns: n.Columns,
+			Encoding: n.Encoding, Separator: n.Separator, Decimal: n.Decimal, Header: n.Header, Comments: n.Comments,
+			Columns: n.Columns, Sheet: n.Sheet, Missing: n.Missing, Split: n.Split, ExactNames: n.ExactNames,
 		},
 		Workers: l.Settings.Workers, MemoryLimit: l.Settings.MemoryLimit,
 	})

@@ -38,6 +38,11 @@ type networkSpec struct {
 	Header      string          `json:"header"`
 	Comments    string          `json:"comments"`
 	Columns     []string        `json:"columns"`
+	Attribute   string          `json:"attribute"`
+	Sheet       string          `json:"sheet"`
+	Missing     string          `json:"missing"`
+	Split       string          `json:"split"`
+	ExactNames  bool            `json:"exact_names"`
 }
 
 type configurationSpec struct {

@@ -21,9 +21,9 @@ import (
 
 const (
 	// version must rise whenever a reader would make another graph of the same file.
-	version = 1
-	// leastSize is the smallest source that is slower to parse than to look up.
-	leastSize = 1 << 20
+	version = 2
+	// minSize is the smallest source that is slower to parse than to look up.
+	minSize = 1 << 20
 	// probeSize is how much of each end of a source goes into its stamp.
 	probeSize = 64 << 10
 
@@ -40,7 +40,8 @@ func Load(ctx context.Context, path, options string, read func() (*csr.Graph, er
 		return read()
 	}
 	// All versions of one source share a prefix, so that a new one can evict the old.
-	folder, prefix := filepath.Join(cache, "graphs"), digest(source, options)+"-"
+	folder := filepath.Join(cache, "graphs")
+	prefix := digest(source, options) + "-"
 	entry := filepath.Join(folder, prefix+before+suffix)
 	if g, err := csr.Open(entry); err == nil {
 		return g, ctx.Err()
@@ -64,7 +65,7 @@ func digest(parts ...any) string {
 func stamp(path string) (text string, cacheable bool) {
 	// Opening a named pipe would consume it.
 	stat, err := os.Stat(path)
-	if err != nil || !stat.Mode().IsRegular() || stat.Size() < leastSize {
+	if err != nil || !stat.Mode().IsRegular() || stat.Size() < minSize {
 		return "", false
 	}
 	file, err := os.Open(path)

@@ -1,6 +1,8 @@
 package delimited
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,8 +11,8 @@ import (
 	"github.com/welmax/welmax/internal/base/suggest"
 )
 
-// MostTitleRows is how far down a header is looked for.
-const MostTitleRows = 20
+// MaxTitleRows is how far down a header is looked for.
+const MaxTitleRows = 20
 
 // Absent is the position of a column that a table lacks.
 const Absent = -1
@@ -64,15 +66,19 @@ func (t *Reader) FindHeader(passes func(fields []string) bool) int {
 		return Absent
 	}
 	if named := slices.DeleteFunc(slices.Clone(t.Options.Columns), IsWhole); len(named) > 0 {
-		passes = func(fields []string) bool { return len(fields) > 1 && findName(fields, named[0]) != Absent }
+		first, _, _ := strings.Cut(named[0], "+")
+		passes = func(fields []string) bool {
+			return len(fields) > 1 && (findName(fields, named[0]) != Absent || findName(fields, first) != Absent)
+		}
 	}
-	return slices.IndexFunc(t.Sample[:min(len(t.Sample), MostTitleRows)], func(row Row) bool { return passes(row.Fields) })
+	return slices.IndexFunc(t.Sample[:min(len(t.Sample), MaxTitleRows)], func(row Row) bool { return passes(row.Fields) })
 }
 
 // Skip passes the first rows of the sample, which make a title.
 func (t *Reader) Skip(rows int) {
 	for range rows {
 		t.Next()
+		t.rows--
 	}
 	if rows > 0 {
 		t.Notef("the title %.60q was skipped, up to line %d", strings.Join(t.Sample[0].Fields, " "), t.Sample[rows-1].Line)
@@ -85,8 +91,12 @@ func (t *Reader) Skip(rows int) {
 func (t *Reader) TakeHeader(position int) []string {
 	t.Skip(position)
 	t.Next()
-	t.Notef("line %d is a header", t.Sample[0].Line)
-	t.header, t.Sample = t.Sample[0].Fields, t.Sample[1:]
+	t.rows--
+	line := t.Sample[0].Line
+	t.Notef("line %d is a header", line)
+	t.header = t.Sample[0].Fields
+	t.Sample = t.Sample[1:]
+	t.sampleMarkedRows(line)
 	// R leaves its column of row numbers out of the header.
 	numbered := len(t.Sample) > 0
 	for r, row := range t.Sample {
@@ -98,10 +108,47 @@ func (t *Reader) TakeHeader(position int) []string {
 	return t.header
 }
 
+// sampleMarkedRows adds the marked lines that fill the header to the sample.
+func (t *Reader) sampleMarkedRows(headerLine int) {
+	unmarked := t.Sample
+	for _, row := range t.marked {
+		if row.Line < headerLine || !t.fillsHeader(row) {
+			continue
+		}
+		name := strings.TrimLeft(row.Fields[0], t.scanner.marks)
+		if t.commentedOut == 0 && slices.ContainsFunc(unmarked, func(other Row) bool { return other.Fields[0] == name }) {
+			t.commentedOut = row.Line
+		}
+		t.Sample = append(t.Sample, row)
+	}
+	if len(t.Sample) > len(unmarked) {
+		slices.SortFunc(t.Sample, func(a, b Row) int { return a.Line - b.Line })
+		t.Width, _ = commonestWidth(t.Sample)
+		t.decimal = cmp.Or(t.Options.decimal(), t.detectDecimal())
+	}
+}
+
+// NumbersColumns reports whether a row reads 0, 1, 2 and so on, as pandas heads
+// columns without names.
+func NumbersColumns(fields []string) bool {
+	for column, field := range fields {
+		if field != strconv.Itoa(column) {
+			return false
+		}
+	}
+	return len(fields) > 0
+}
+
+var indexName = regexp.MustCompile(`^(|unnamed\d+|index|level0)$`)
+
+// IsIndex reports whether a column's name is one that pandas gives to its index.
+func IsIndex(name string) bool { return indexName.MatchString(Key(name)) }
+
 func (t *Reader) repeatsHeader(row Row) bool {
 	return len(t.header) > 1 && slices.Equal(row.Fields, t.header) && !t.KeepRepeats && !All(t.header, IsNumber)
 }
 
+// findName returns the column of a header that has a name, in any case, or Absent.
 func findName(header []string, name string) int {
 	if column := slices.Index(header, name); column != Absent {
 		return column
@@ -110,17 +157,14 @@ func findName(header []string, name string) int {
 }
 
 // ChosenColumns returns the positions of Options.Columns, which must number from
-// least to len(roles). It pads them with Absent.
-func (t *Reader) ChosenColumns(header []string, least int, roles ...string) ([]int, error) {
-	if chosen := len(t.Options.Columns); chosen < least || chosen > len(roles) {
-		return nil, t.Errorf(0, "--columns lists %d; give at least the first %d of: %s", chosen, least, strings.Join(roles, ", "))
+// required to len(roles). It pads them with Absent.
+func (t *Reader) ChosenColumns(header []string, required int, roles ...string) ([]int, error) {
+	if chosen := len(t.Options.Columns); chosen < required || chosen > len(roles) {
+		return nil, t.Errorf(0, "--columns lists %d; give at least the first %d of: %s", chosen, required, strings.Join(roles, ", "))
 	}
 	columns := slices.Repeat([]int{Absent}, len(roles))
 	for i, name := range t.Options.Columns {
-		column := findName(header, name)
-		if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= max(t.Width, len(header)) {
-			column = number - 1
-		}
+		column := t.ColumnNamed(header, name)
 		if column == Absent || slices.Contains(columns, column) {
 			return nil, t.Errorf(0, "the column %q is missing or given twice; give --columns as names from the header or as numbers from 1%s",
 				name, suggest.Hint(name, slices.Values(header)))
@@ -128,6 +172,14 @@ func (t *Reader) ChosenColumns(header []string, least int, roles ...string) ([]i
 		columns[i] = column
 	}
 	return columns, nil
+}
+
+// ColumnNamed returns the position of a column that is given by name or by number from 1, or Absent.
+func (t *Reader) ColumnNamed(header []string, name string) int {
+	if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= max(t.Width, len(header)) {
+		return number - 1
+	}
+	return findName(header, name)
 }
 
 // CheckWidth refuses a row with more fields than the header has columns.

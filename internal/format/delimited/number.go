@@ -41,6 +41,11 @@ func (t *Reader) Number(line int, field string) (float64, error) {
 	if field == "" {
 		return 0, t.Errorf(line, "a number is missing; give it or remove the row")
 	}
+	if t.Converted() {
+		if value, err := parse(field, 0); err == nil {
+			return value, nil
+		}
+	}
 	value, err := parse(field, t.decimal)
 	if err != nil {
 		return 0, t.Errorf(line, "%.40q %w", field, err)
@@ -83,7 +88,8 @@ func parse(field string, decimal byte) (float64, error) {
 	if !plain.MatchString(text) {
 		return 0, errNotNumber
 	}
-	if text = strings.Replace(text, ",", ".", 1); percent {
+	text = strings.Replace(text, ",", ".", 1)
+	if percent {
 		text += "e-2"
 	}
 	value, err := strconv.ParseFloat(text, 64)
@@ -98,10 +104,13 @@ func (t *Reader) detectDecimal() byte {
 	var point, comma bool
 	for _, row := range t.Sample {
 		for _, field := range row.Fields {
-			if at := strings.LastIndexAny(field, ".,"); at >= 0 && strings.Count(field, field[at:at+1]) == 1 && IsNumber(field) {
-				if _, err := parse(field, mixed); err == nil {
-					point, comma = point || field[at] == '.', comma || field[at] == ','
-				}
+			at := strings.LastIndexAny(field, ".,")
+			if at < 0 || strings.Count(field, field[at:at+1]) != 1 || !IsNumber(field) {
+				continue
+			}
+			if _, err := parse(field, mixed); err == nil {
+				point = point || field[at] == '.'
+				comma = comma || field[at] == ','
 			}
 		}
 	}

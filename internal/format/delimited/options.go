@@ -3,6 +3,7 @@
 package delimited
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -14,7 +15,8 @@ const (
 	HeaderNo  = "no"
 )
 
-const noComments = "none"
+// None turns off Options.Comments, Options.Missing or Options.Split.
+const None = "none"
 
 // Blanks as a separator stands for any run of spaces and tabs.
 const Blanks = ' '
@@ -22,6 +24,8 @@ const Blanks = ' '
 // Options settles what detection cannot. datasets.TextOptions documents it.
 type Options struct {
 	Separator, Decimal, Comments, Header string
+	Missing, Split                       string
+	ExactNames                           bool
 	Columns                              []string
 }
 
@@ -36,23 +40,31 @@ func (o Options) Check() error {
 		return fmt.Errorf("the decimal mark %q is unknown; use point or comma", o.Decimal)
 	case !slices.Contains([]string{"", HeaderYes, HeaderNo}, o.Header):
 		return fmt.Errorf("the header option is %q; use yes or no", o.Header)
-	case o.Comments != noComments && strings.Trim(o.Comments, "#%/;!*-") != "":
+	case o.Comments != None && strings.Trim(o.Comments, "#%/;!*-") != "":
 		return fmt.Errorf("the comment marks %q are unknown; use none, or some of #%%/;!*-", o.Comments)
+	case !slices.Contains([]string{"", None, splitLists}, o.Split) && signNamed(o.Split) == 0:
+		return fmt.Errorf("--split is %q; use comma, semicolon, pipe, space, one ASCII sign, list or none", o.Split)
 	}
 	return nil
 }
 
-func (o Options) separator() byte {
+func (o Options) separator() byte { return signNamed(o.Separator) }
+
+// signName is the inverse of signNamed.
+func signName(sign byte) string { return cmp.Or(separatorNames[sign], string(rune(sign))) }
+
+// signNamed returns the sign that an option gives, or 0.
+func signNamed(option string) byte {
 	for sign, name := range separatorNames {
-		if o.Separator == name {
+		if option == name {
 			return sign
 		}
 	}
-	if o.Separator == `\t` {
+	if option == `\t` {
 		return '\t'
 	}
-	if len(o.Separator) == 1 && !strings.ContainsAny(o.Separator, "\"\r\n0123456789") {
-		return o.Separator[0]
+	if len(option) == 1 && !strings.ContainsAny(option, "\"\r\n0123456789") {
+		return option[0]
 	}
 	return 0
 }

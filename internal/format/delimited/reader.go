@@ -12,8 +12,8 @@ import (
 const (
 	sampleBytes = 128 << 10
 	sampleRows  = 1000
-	// mostPreamble bounds the leading comments that are kept.
-	mostPreamble = 100
+	// maxPreamble bounds the leading comments that are kept.
+	maxPreamble = 100
 )
 
 // Reader is a text read as rows.
@@ -39,11 +39,21 @@ type Reader struct {
 	fields      []string
 	header      []string
 	repeats     int
-	doubtful    Row
-	err         error
+	// rows counts the rows that were handed out, and markedRows those of them that start like comments.
+	rows, markedRows int64
+	// commentedOut is the first such row whose first field occurs without the mark too, or 0.
+	commentedOut int
+	// missing holds the words of Options.Missing.
+	missing  []string
+	doubtful Row
+	err      error
 }
 
-var excelSeparator = regexp.MustCompile(`^"?sep=([^"\d])"?[,;\t]*$`)
+var (
+	excelSeparator = regexp.MustCompile(`^"?sep=([^"\d])"?[,;\t]*$`)
+	// tupleRow matches a first row of two tuples, which NetworkX has for the nodes of a grid.
+	tupleRow = regexp.MustCompile(`^\([^()\n]*,[^()\n]*\)[ \t,;|]\([^()\n]*,[^()\n]*\)`)
+)
 
 // New looks at the start of a text and settles its dialect.
 func New(file *textfile.File, options Options) (*Reader, error) {
@@ -52,12 +62,21 @@ func New(file *textfile.File, options Options) (*Reader, error) {
 	}
 	t := &Reader{File: file, Options: options}
 	t.scanner = scanner{line: file.Line, marks: cmp.Or(options.Comments, "#%/")}
-	if options.Comments == noComments {
+	if options.Comments == None {
 		t.scanner.marks = ""
 	}
+	if file.Converted() {
+		t.Options.Separator = ","
+	}
+	t.missing = missingWords(options.Missing)
 	t.readPreamble()
 	t.head, t.headLine, t.headIsWhole = file.Peek(sampleBytes)
-	t.Separate(cmp.Or(t.Options.separator(), t.detectSeparator()))
+	t.scanner.tuples = tupleRow.MatchString(t.head)
+	separator := t.Options.separator()
+	if separator == 0 {
+		separator = t.detectSeparator()
+	}
+	t.Separate(separator)
 	if len(t.Sample)+len(t.marked) == 0 || file.Err() != nil {
 		return nil, file.Errorf(0, "the file has only comments and empty rows; export it again, or pass --comments none")
 	}
@@ -76,7 +95,8 @@ func (t *Reader) readPreamble() {
 		stated := excelSeparator.FindStringSubmatch(line)
 		switch {
 		case comment:
-			if t.scanner.comments++; len(t.Preamble) < mostPreamble {
+			t.scanner.comments++
+			if len(t.Preamble) < maxPreamble {
 				t.Preamble = append(t.Preamble, line)
 			}
 		case stated != nil:
@@ -110,6 +130,7 @@ func (t *Reader) sample(separator byte) (rows, marked []Row, complete bool) {
 		switch {
 		case !ok:
 			return rows, marked, t.headIsWhole
+		case row.decoration:
 		case row.Marked && !t.scanner.keepMarked:
 			marked = append(marked, row)
 		default:
@@ -139,41 +160,74 @@ func (t *Reader) Next() (Row, bool) {
 			return row, false
 		case row.unclosed:
 			t.err = t.Errorf(row.Line, "a quote is opened and not closed; close it, or put the whole field in quotes and double the quotes inside")
-		case len(row.Fields) > mostFields:
-			t.err = t.Errorf(row.Line, "the row has more fields than the limit of %d; put each record on a line of its own", mostFields)
-		case row.Marked && !t.scanner.keepMarked:
-			if t.scanner.comments++; t.doubtful.Line == 0 && t.mayBeRow(row) {
+		case len(row.Fields) > maxFields:
+			t.err = t.Errorf(row.Line, "the row has more fields than the limit of %d; put each record on a line of its own", maxFields)
+		case row.decoration:
+			t.rows++
+			t.SkipRow(row.Line, NotData)
+		case row.Marked && !t.scanner.keepMarked && !t.fillsHeader(row):
+			t.scanner.comments++
+			if t.doubtful.Line == 0 && t.mayBeRow(row) {
 				t.doubtful = Row{Line: row.Line, Fields: []string{row.Fields[0]}}
 			}
 		case t.repeatsHeader(row):
 			t.repeats++
 		default:
+			t.rows++
+			if row.Marked && !t.scanner.keepMarked {
+				t.markedRows++
+			}
 			return row, true
 		}
 	}
 	return Row{}, false
 }
 
+// fillsHeader reports whether a marked line has a field for each column of the
+// header, which makes it a row with an id such as #1001.
+func (t *Reader) fillsHeader(row Row) bool {
+	return t.Options.Comments == "" && len(t.header) > 1 && row.Width == len(t.header) && t.Separator() != Blanks
+}
+
+// MarkedRows counts the rows so far that start like comments but fill the header.
+func (t *Reader) MarkedRows() int64 { return t.markedRows }
+
 // mayBeRow reports whether a marked line could be data. Above the first row it
 // is likelier a header, unless it ends in a number or a known name.
 func (t *Reader) mayBeRow(row Row) bool {
-	if len(row.Fields) != t.Width || IsNumber(strings.TrimLeft(row.Fields[0], t.scanner.marks)) {
+	if len(row.Fields) != t.Width {
 		return false
 	}
+	belowFirst := len(t.Sample) == 0 || row.Line > t.Sample[0].Line
+	if IsNumber(strings.TrimLeft(row.Fields[0], t.scanner.marks)) {
+		return t.Separator() != Blanks && t.Separator() != '\t' // Lists of numbers often have rows commented out.
+	}
 	last := row.Fields[len(row.Fields)-1]
-	return len(t.Sample) == 0 || row.Line > t.Sample[0].Line ||
-		!IsWhole(t.Sample[0].Fields[0]) && (IsNumber(last) || slices.ContainsFunc(t.Sample, func(other Row) bool { return slices.Contains(other.Fields, last) }))
+	holdsLast := func(other Row) bool { return slices.Contains(other.Fields, last) }
+	return belowFirst || !IsWhole(t.Sample[0].Fields[0]) && (IsNumber(last) || slices.ContainsFunc(t.Sample, holdsLast))
 }
 
-// CountComments adds comment lines that were passed by other means than Next.
-func (t *Reader) CountComments(lines int) { t.scanner.comments += lines }
+// CountPassed adds rows and comment lines that were passed by other means than Next.
+func (t *Reader) CountPassed(rows, comments int) {
+	t.rows += int64(rows)
+	t.scanner.comments += comments
+}
 
-// Finish returns what ended the rows early, or else notes how they were read.
+// Finish returns what ended the rows early, or else notes how they were read and
+// reports those that were skipped.
 func (t *Reader) Finish() error {
 	if err := cmp.Or(t.Err(), t.err); err != nil {
 		return err
 	}
-	t.Notef("the separator is %s", cmp.Or(separatorNames[t.Separator()], string(rune(t.Separator()))))
+	if !t.Converted() {
+		t.Notef("the separator is %s", signName(t.Separator()))
+	}
+	if t.markedRows > 0 {
+		t.Notef("lines that start like comments but fill the header were read as rows (%d); --comments '#' skips them", t.markedRows)
+	}
+	if t.commentedOut > 0 {
+		t.Warnf("line %d was read as a row, but could be one that was commented out; pass --comments '#' or --comments none", t.commentedOut)
+	}
 	if t.scanner.comments > 0 {
 		t.Notef("comment lines were skipped (%d)", t.scanner.comments)
 	}
@@ -183,5 +237,5 @@ func (t *Reader) Finish() error {
 	if t.doubtful.Line > 0 && t.Options.Comments == "" {
 		t.Warnf("line %d was skipped as a comment, but %.40q could be a name; if it is, pass --comments none", t.doubtful.Line, t.doubtful.Fields[0])
 	}
-	return nil
+	return t.ReportSkipped(t.rows, t.Options.ConfirmsMissing())
 }

@@ -1,15 +1,18 @@
 package delimited
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
+
+	"github.com/welmax/welmax/internal/format/textfile"
 )
 
 const (
-	// mostFieldLines limits the lines of one quoted field, so that a stray quote
+	// maxFieldLines limits the lines of one quoted field, so that a stray quote
 	// cannot swallow a file.
-	mostFieldLines = 100
-	mostFields     = 100_000
+	maxFieldLines = 100
+	maxFields     = 100_000
 )
 
 // Row is one record. Its strings are parts of a large buffer: clone what is kept.
@@ -17,12 +20,18 @@ type Row struct {
 	Line int
 	// Fields has at least one field, and no empty ones at its end.
 	Fields []string
+	// Width counts the fields with the empty ones at the end.
+	Width int
 	// Attributes is the dictionary that ends a row of a NetworkX edge list.
 	Attributes string
 	// Marked says that the row starts like a comment with no space after the mark.
 	Marked bool
 	// unclosed says that a quote was opened and never closed.
 	unclosed bool
+	// decoration says that the line is a rule or a count of rows, as database shells print.
+	decoration bool
+	// literal lists the columns in which quotes make a name of a word such as NA.
+	literal []int
 }
 
 // Field returns a field, or "" for a column that the row lacks.
@@ -41,6 +50,8 @@ type scanner struct {
 	marks     string
 	// keepMarked reads a line such as "#go,#rust" as a row, not as a comment.
 	keepMarked bool
+	// tuples keeps a name such as (0, 1) in one field.
+	tuples bool
 	// comments counts the comment lines passed.
 	comments int
 }
@@ -83,8 +94,10 @@ func (s *scanner) next(fields []string) (Row, bool) {
 			continue
 		}
 		row := Row{Line: number, Marked: marked, Fields: fields[:0]}
+		row.decoration = isDecoration(line)
 		s.split(&row, line)
-		for len(row.Fields) > 0 && len(row.Fields) <= mostFields && row.Fields[len(row.Fields)-1] == "" {
+		row.Width = len(row.Fields)
+		for len(row.Fields) > 0 && len(row.Fields) <= maxFields && row.Fields[len(row.Fields)-1] == "" {
 			row.Fields = row.Fields[:len(row.Fields)-1]
 		}
 		if row.unclosed {
@@ -96,8 +109,23 @@ func (s *scanner) next(fields []string) (Row, bool) {
 	}
 }
 
+var decoration = regexp.MustCompile(`^[-=+|: \t,;]*(---|===)[-=+|: \t,;]*$|` +
+	`^(\(\d+ rows?( affected)?\)|\[\d+ rows x \d+ columns\]|\d+ rows? (selected|in set)\b[^,;\t]*)[ \t,;]*$`)
+
+func isDecoration(line string) bool {
+	// The first tests spare nearly every row the pattern.
+	return line != "" && (strings.IndexByte("-=+|", line[0]) >= 0 && line[len(line)-1]-'0' > 9 ||
+		strings.Contains(line, " row")) && decoration.MatchString(line)
+}
+
+// isDictionary tells {'weight': 1} and {} from a set such as {'tea', 'jam'}.
 func isDictionary(text string) bool {
-	return len(text) > 1 && text[0] == '{' && strings.IndexByte(`'"}`, text[1]) >= 0 && strings.HasSuffix(strings.TrimRight(text, " 	"), "}")
+	if text[0] != '{' {
+		return false
+	}
+	text = strings.TrimRight(text, " \t")
+	keyed := strings.Contains(text, "':") || strings.Contains(text, `":`)
+	return text == "{}" || keyed && strings.HasSuffix(text, "}")
 }
 
 func (s *scanner) separates(c byte) bool {
@@ -114,6 +142,9 @@ func (s *scanner) skipPadding(text string) string {
 func (s *scanner) split(row *Row, line string) {
 	for {
 		line = s.skipPadding(line)
+		if line == "" && s.separator != Blanks && len(row.Fields) > 0 {
+			row.Fields = append(row.Fields, "")
+		}
 		if line == "" || s.separator == Blanks && len(row.Fields) > 0 && s.startsRemark(line) {
 			return
 		}
@@ -124,13 +155,19 @@ func (s *scanner) split(row *Row, line string) {
 		field, rest, quoted := s.quoted(row, line)
 		if !quoted {
 			end := 0
+			if s.tuples && line[0] == '(' {
+				end = strings.IndexByte(line, ')') + 1
+			}
 			for end < len(line) && !s.separates(line[end]) {
 				end++
 			}
-			field, rest = s.trim(line[:end], end == len(line)), line[end:]
+			field = s.trim(line[:end], end == len(line))
+			rest = line[end:]
+		} else if textfile.IsMissing(field) {
+			row.literal = append(row.literal, len(row.Fields))
 		}
 		row.Fields = append(row.Fields, field)
-		if rest == "" || row.unclosed || len(row.Fields) > mostFields {
+		if rest == "" || row.unclosed || len(row.Fields) > maxFields {
 			return
 		}
 		line = rest[1:]
@@ -168,18 +205,22 @@ func (s *scanner) quoted(row *Row, text string) (field, rest string, ok bool) {
 				return "", "", false
 			}
 			more, number := s.line()
-			if lines++; number == 0 || lines > mostFieldLines {
+			lines++
+			if number == 0 || lines > maxFieldLines {
 				row.unclosed = true
 				return "", "", true
 			}
-			at, text = len(text), text+"\n"+more
+			at = len(text)
+			text += "\n" + more
 			continue
 		}
-		if at += next + 1; strings.HasPrefix(text[at:], `"`) {
+		at += next + 1
+		if strings.HasPrefix(text[at:], `"`) {
 			at++
 			continue
 		}
-		if rest = text[at:]; s.separator != Blanks {
+		rest = text[at:]
+		if s.separator != Blanks {
 			rest = s.skipPadding(rest)
 		}
 		if rest == "" || s.separates(rest[0]) {

@@ -15,8 +15,10 @@ func commonestWidth(rows []Row) (width, count int) {
 			continue
 		}
 		// On a tie the later row wins, since titles and counts come first.
-		if counts[len(row.Fields)]++; counts[len(row.Fields)] >= count {
-			width, count = len(row.Fields), counts[len(row.Fields)]
+		counts[len(row.Fields)]++
+		if counts[len(row.Fields)] >= count {
+			width = len(row.Fields)
+			count = counts[width]
 		}
 	}
 	return width, count
@@ -29,13 +31,17 @@ func (t *Reader) split(separator byte) (split []Row, total int) {
 		rows = append(rows, marked...)
 	}
 	total = len(rows)
-	return slices.DeleteFunc(rows, func(row Row) bool { return len(row.Fields) < 2 }), total
+	return slices.DeleteFunc(rows, func(row Row) bool { return row.Width < 2 }), total
 }
 
 // detectSeparator picks the sign that gives most rows one width, and blanks if
 // no sign splits half the rows.
 func (t *Reader) detectSeparator() byte {
-	best, most := byte(Blanks), 0
+	if separator := t.separatorBeforeDictionaries(); separator != 0 {
+		return separator
+	}
+	best := byte(Blanks)
+	maxScore := 0
 	for _, sign := range []byte(signs) {
 		if strings.IndexByte(t.head, sign) < 0 {
 			continue
@@ -43,11 +49,39 @@ func (t *Reader) detectSeparator() byte {
 		rows, total := t.split(sign)
 		_, count := commonestWidth(rows)
 		// The margin keeps a comma in a title from outvoting a likelier sign.
-		if score := len(rows) + count; 2*len(rows) >= total && score > most+1 && !t.onlySeemsToSeparate(sign, best, rows) {
-			best, most = sign, score
+		score := len(rows) + count
+		if 2*len(rows) < total || score <= maxScore+1 || t.onlySeemsToSeparate(sign, best, rows) {
+			continue
 		}
+		if total-len(rows) > 1 && sign != '\t' && t.blanksSplitEvenly() {
+			continue // The sign is part of some names, as in URLs.
+		}
+		best = sign
+		maxScore = score
 	}
 	return best
+}
+
+// separatorBeforeDictionaries returns the separator with which most rows end in
+// a NetworkX dictionary, whatever signs those hold, or 0.
+func (t *Reader) separatorBeforeDictionaries() byte {
+	if !strings.Contains(t.head, "}\n") {
+		return 0
+	}
+	for _, separator := range []byte(signs + string(Blanks)) {
+		rows, total := t.split(separator)
+		if 2*Count(rows, func(row Row) bool { return row.Attributes != "" }) > total {
+			return separator
+		}
+	}
+	return 0
+}
+
+// blanksSplitEvenly reports whether blanks give all sampled rows one width.
+func (t *Reader) blanksSplitEvenly() bool {
+	rows, total := t.split(Blanks)
+	_, count := commonestWidth(rows)
+	return count == total
 }
 
 // onlySeemsToSeparate reports whether a rival explains a sign: a tab among spaces
@@ -56,12 +90,13 @@ func (t *Reader) onlySeemsToSeparate(sign, rival byte, bySign []Row) bool {
 	rows, _ := t.split(rival)
 	switch sign {
 	case '\t':
-		numeric := len(rows) > 0 && !slices.ContainsFunc(rows[1:], func(row Row) bool { return !All(row.Fields, IsNumber) })
+		numeric := len(rows) > 0 && All(rows[1:], func(row Row) bool { return All(row.Fields, IsNumber) })
 		spaced := func(row Row) bool {
 			return slices.ContainsFunc(row.Fields, func(field string) bool { return field == "" || strings.Contains(field, " ") })
 		}
 		width, count := commonestWidth(rows)
-		return numeric && count >= len(rows)-1 && width <= 4 && (len(rows) > len(bySign) || slices.ContainsFunc(bySign[min(1, len(bySign)-1):], spaced))
+		uneven := len(rows) > len(bySign) || slices.ContainsFunc(bySign[min(1, len(bySign)-1):], spaced)
+		return numeric && count >= len(rows)-1 && width <= 4 && uneven
 	case ',':
 		explained := 0
 		for _, row := range rows {
@@ -90,7 +125,8 @@ func (t *Reader) SeparateLists() error {
 	separator := byte(Blanks)
 	for _, sign := range []byte(signs) {
 		if rows, _ := t.split(sign); len(rows) > len(best) {
-			best, separator = rows, sign
+			best = rows
+			separator = sign
 		}
 	}
 	spaced, _ := t.split(Blanks)
@@ -106,7 +142,17 @@ func (t *Reader) SeparateLists() error {
 	return nil
 }
 
-// All reports whether every field passes a test.
-func All(fields []string, test func(string) bool) bool {
-	return !slices.ContainsFunc(fields, func(field string) bool { return !test(field) })
+// All reports whether every element passes a test.
+func All[T any](elements []T, test func(T) bool) bool {
+	return !slices.ContainsFunc(elements, func(element T) bool { return !test(element) })
+}
+
+// Count returns the number of elements that pass a test.
+func Count[T any](elements []T, test func(T) bool) (count int) {
+	for _, element := range elements {
+		if test(element) {
+			count++
+		}
+	}
+	return count
 }

@@ -64,7 +64,7 @@ func (e *edgeList) readPlainRows() error {
 			}
 			e.blocks, slab = append(e.blocks, slab[:found.rows:found.rows]), slab[found.rows:]
 			e.rows, e.largest = e.rows+int64(found.rows), max(e.largest, found.largest)
-			e.table.CountComments(found.comments)
+			e.table.CountPassed(found.rows, found.comments)
 			if err := e.checkMemory(); err != nil {
 				stopped = true
 				return err

@@ -17,8 +17,10 @@ type Options struct {
 	csr.Options
 	// Format is empty, to detect it, or a name that CheckFormat accepts.
 	Format string
-	Table  delimited.Options
-	Limit  memory.Limit
+	// Attribute names the arcs' values, or is empty.
+	Attribute string
+	Table     delimited.Options
+	Limit     memory.Limit
 }
 
 // Read reads a graph to the end of its file.

@@ -100,12 +100,12 @@ func (e *edgeList) titleRows() int {
 	// The later rows show which columns hold numbers.
 	numeric := make([]bool, min(e.table.Width, 4))
 	for column := range numeric {
-		numeric[column] = !slices.ContainsFunc(sample[min(len(sample)/2, delimited.MostTitleRows):], func(row delimited.Row) bool {
+		numeric[column] = !slices.ContainsFunc(sample[min(len(sample)/2, delimited.MaxTitleRows):], func(row delimited.Row) bool {
 			return !delimited.IsNumber(row.Field(column))
 		})
 	}
 	rows := 0
-	for r, row := range sample[:min(len(sample)-1, delimited.MostTitleRows)] {
+	for r, row := range sample[:min(len(sample)-1, delimited.MaxTitleRows)] {
 		if delimited.IsNumber(row.Field(0)) || e.recurs(r) {
 			break
 		}

@@ -8,30 +8,18 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/welmax/welmax/internal/base/charset"
 )
 
-const (
-	byteOrderMark = "\ufeff"
-	encodingCure  = "name its encoding with --encoding, such as windows-1250, windows-1251, macintosh or shift_jis, or save it as UTF-8"
-)
+const encodingCure = "name its encoding with --encoding, such as windows-1250, windows-1251, macintosh or shift_jis, " +
+	"or save it as UTF-8"
 
-// wide lists the encodings that a byte-order mark, or else the zero bytes of
-// ASCII characters, give away. UTF-32 comes first since it starts like UTF-16.
-var wide = []struct {
-	name, mark string
-	width, low int
-	encoding   encoding.Encoding
-}{
-	{"UTF-32LE", "\xff\xfe\x00\x00", 4, 0, utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
-	{"UTF-32BE", "\x00\x00\xfe\xff", 4, 3, utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
-	{"UTF-16LE", "\xff\xfe", 2, 0, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
-	{"UTF-16BE", "\xfe\xff", 2, 1, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
-}
+// aliases spells the names that Python and R have for encodings as the standards do.
+var aliases = strings.NewReplacer("latin-", "latin", "mac-roman", "mac", "macroman", "mac", "mac_roman", "mac", "-sig", "")
 
 var xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*encoding=["']([\w-]+)["']`)
 
@@ -44,7 +32,7 @@ func CheckEncoding(name string) error {
 }
 
 func lookUp(name string) encoding.Encoding {
-	name = strings.NewReplacer("latin-", "latin", "mac-roman", "mac", "macroman", "mac", "mac_roman", "mac").Replace(strings.ToLower(name))
+	name = aliases.Replace(strings.ToLower(name))
 	if found, err := htmlindex.Get(name); err == nil {
 		return found
 	}
@@ -57,48 +45,35 @@ func (f *File) decode(stated string) error {
 	if err := CheckEncoding(stated); err != nil {
 		return err
 	}
-	source, err := f.decompress()
+	source, err := f.unpack()
 	if err != nil {
 		return err
 	}
 	f.text = source
-	head, _ := source.Peek(min(sniffSize, source.Buffered())) // It is already buffered.
-	name, found := detectWide(head)
-	if declared := xmlEncoding.FindSubmatch(head); declared != nil && stated == "" && !bytes.HasPrefix(bytes.ToLower(declared[1]), []byte("utf")) {
+	if f.converted {
+		f.stated = true
+		return nil
+	}
+	head, _ := source.Peek(min(charset.SniffSize, source.Buffered())) // It is already buffered.
+	name, found := charset.DetectWide(head)
+	declared := xmlEncoding.FindSubmatch(head)
+	if declared != nil && stated == "" && !bytes.HasPrefix(bytes.ToLower(declared[1]), []byte("utf")) {
 		stated = string(declared[1])
 	}
-	if bytes.HasPrefix(head, []byte(byteOrderMark)) {
+	if bytes.HasPrefix(head, []byte(charset.ByteOrderMark)) {
 		stated = "utf-8"
 	}
 	if found == nil && stated != "" {
-		name, found = stated, lookUp(stated)
+		name = stated
+		found = lookUp(stated)
 	}
 	f.stated = found != nil
 	if found != nil && found != unicode.UTF8 {
-		f.encoding, f.text = name, found.NewDecoder().Reader(source)
+		f.encoding = name
+		f.text = found.NewDecoder().Reader(source)
 		f.Notef("the text is in %s", name)
 	}
 	return nil
-}
-
-func detectWide(head []byte) (string, encoding.Encoding) {
-	for _, candidate := range wide {
-		if bytes.HasPrefix(head, []byte(candidate.mark)) {
-			return candidate.name, candidate.encoding
-		}
-	}
-	for _, candidate := range wide {
-		ascii := 0
-		for at := 0; at+candidate.width <= len(head); at += candidate.width {
-			if unit := head[at : at+candidate.width]; unit[candidate.low] != 0 && bytes.Count(unit, []byte{0}) == len(unit)-1 {
-				ascii++
-			}
-		}
-		if ascii >= 2 && 4*ascii >= len(head)/candidate.width {
-			return candidate.name, candidate.encoding
-		}
-	}
-	return "", nil
 }
 
 // toUTF8 checks whole lines, and takes those that are not UTF-8 for
@@ -114,8 +89,9 @@ func (f *File) toUTF8(text []byte) ([]byte, error) {
 		}
 	}
 	// Files that were joined keep their marks in the middle.
-	if bytes.Contains(text, []byte(byteOrderMark)) {
-		text = bytes.ReplaceAll(bytes.TrimPrefix(text, []byte(byteOrderMark)), []byte("\n"+byteOrderMark), []byte("\n"))
+	if bytes.Contains(text, []byte(charset.ByteOrderMark)) {
+		text = bytes.TrimPrefix(text, []byte(charset.ByteOrderMark))
+		text = bytes.ReplaceAll(text, []byte("\n"+charset.ByteOrderMark), []byte("\n"))
 	}
 	if utf8.Valid(text) {
 		return text, nil
@@ -124,8 +100,9 @@ func (f *File) toUTF8(text []byte) ([]byte, error) {
 	number := f.nextLine
 	for line := range bytes.Lines(text) {
 		if !utf8.Valid(line) {
-			line, _ = charmap.Windows1252.NewDecoder().Bytes(line) // Every byte decodes.
-			if f.stated || notWestern.Match(line) {
+			var western bool
+			line, western = charset.FromWindows1252(line)
+			if f.stated || !western {
 				return nil, f.Errorf(number, "the text is not UTF-8 and its code page is unclear; %s", encodingCure)
 			}
 			if !f.guessed {
@@ -139,7 +116,3 @@ func (f *File) toUTF8(text []byte) ([]byte, error) {
 	}
 	return decoded, nil
 }
-
-// notWestern matches what other code pages look like in Windows-1252: unassigned
-// bytes, rare signs, and words with no ASCII letter.
-var notWestern = regexp.MustCompile(`[\x{80}-\x{9f}\x{fffd}‚ƒ†‡ˆ‰˜¤¦¨¬¯¸]|[a-z]Ž|\pL[³¹¿±]\pL|[^\x00-\x7f]{4}`)

@@ -14,6 +14,9 @@ const (
 	// MaxWhole is the most bytes in a file that is read whole.
 	MaxWhole = 64 << 20
 
+	// bytesPerLineByte covers a long line's buffer, which doubles, and its copies.
+	bytesPerLineByte = 8
+
 	firstChunkSize = 16 << 10
 	chunkSize      = 1 << 20
 )
@@ -49,7 +52,9 @@ func (f *File) Line() (text string, number int) {
 		if !ok {
 			return "", 0
 		}
-		f.rest, f.line, f.buffer = string(chunk.Text), chunk.Line-1, chunk.Text
+		f.rest = string(chunk.Text)
+		f.line = chunk.Line - 1
+		f.buffer = chunk.Text
 	}
 	text, f.rest, _ = strings.Cut(f.rest, "\n")
 	f.line++
@@ -65,7 +70,8 @@ func (f *File) Peek(size int) (text string, line int, complete bool) {
 		if !ok {
 			break
 		}
-		more, f.buffer = append(more, chunk.Text...), chunk.Text
+		more = append(more, chunk.Text...)
+		f.buffer = chunk.Text
 	}
 	f.rest += string(more)
 	return f.rest, f.line + 1, f.ended
@@ -100,7 +106,8 @@ func (f *File) Chunk(buffer []byte) (chunk Chunk, ok bool) {
 		chunk = Chunk{append(buffer[:0], f.rest...), f.line + 1, strings.Count(f.rest, "\n")}
 		f.rest = ""
 	case len(f.unread) > 0:
-		chunk, f.unread = f.unread[0], f.unread[1:]
+		chunk = f.unread[0]
+		f.unread = f.unread[1:]
 	default:
 		return f.read(buffer)
 	}
@@ -122,7 +129,8 @@ func (f *File) read(buffer []byte) (Chunk, bool) {
 		text, err = f.toUTF8(toLineFeeds(text))
 	}
 	if err != nil {
-		f.ended, f.err = true, err
+		f.ended = true
+		f.err = err
 		return Chunk{}, false
 	}
 	chunk := Chunk{text, f.nextLine, bytes.Count(text, []byte{'\n'})}
@@ -140,7 +148,8 @@ func (f *File) readLines(buffer []byte) ([]byte, error) {
 		text = slices.Grow(text, max(0, size-len(text)))
 		for len(text) < size {
 			n, err := f.text.Read(text[len(text):size])
-			if text = text[:len(text)+n]; errors.Is(err, io.EOF) {
+			text = text[:len(text)+n]
+			if errors.Is(err, io.EOF) {
 				f.ended = true
 				return endLastLine(text), nil
 			} else if err != nil {
@@ -154,6 +163,9 @@ func (f *File) readLines(buffer []byte) ([]byte, error) {
 			}
 			f.carry = append(f.carry[:0], text[end:]...)
 			return text[:end], nil
+		}
+		if err := f.Limit().Check("a line of "+f.Name(), float64(len(text))*bytesPerLineByte, "break it into lines"); err != nil {
+			return nil, err
 		}
 		if len(text) >= MaxLine {
 			return nil, f.Errorf(f.nextLine, "the line is over the limit of %d MiB; break it into lines", MaxLine>>20)
@@ -178,7 +190,8 @@ func toLineFeeds(text []byte) []byte {
 	for i := kept; i < len(text); i++ {
 		c := text[i]
 		if c == '\r' {
-			if c = '\n'; i+1 < len(text) && text[i+1] == '\n' {
+			c = '\n'
+			if i+1 < len(text) && text[i+1] == '\n' {
 				i++
 			}
 		}

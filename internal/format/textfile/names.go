@@ -8,11 +8,18 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// missing are the ways in which programs write a value that they lack.
-var missing = regexp.MustCompile(`^(NA|N/A|n/a|NaN|nan|NULL|null|None|\\N|#N/A|#[A-Z/0]+[!?])$`)
+// IsMissing reports whether a field is one of the ways in which programs write
+// a value that they lack.
+func IsMissing(field string) bool {
+	switch field {
+	case "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NAN", "-nan", "NaT", "NULL", "null", "(null)", "None", "NONE", `\N`,
+		"(blank)", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!":
+		return true
+	}
+	return false
+}
 
-// IsMissing reports whether a field stands for no value.
-func IsMissing(field string) bool { return len(field) <= 8 && missing.MatchString(field) }
+const confirmNames = ", or --exact-names if it is right"
 
 // oddNames tend to come of a damaged file, or of one read in the wrong way.
 var oddNames = []struct {
@@ -21,26 +28,48 @@ var oddNames = []struct {
 	pattern *regexp.Regexp
 	doubt   string
 }{
-	{".,+-/", regexp.MustCompile(`^(\d+[.,]\d+|\d+([.,]\d+)?[eE]\+\d+|\d{4}-\d\d-\d\d([ T].*)?|\d\d?/\d\d?/\d{4})$`),
-		"looks like a value, or a name that a spreadsheet rewrote; export names as text, or pass --columns"},
+	{
+		".,+-/:", regexp.MustCompile(`^(-?\d+[.,]\d+|\d+([.,]\d+)?[eE][-+]\d+|\d{4}-\d\d-\d\d([ T].*)?|` +
+			`\d\d?/\d\d?/\d{4}( .*)?|\d+(:\d+){1,2})$`),
+		"looks like a value, or a name that a spreadsheet rewrote; export names as text, or pass --columns",
+	},
 	{"\n\t", regexp.MustCompile(``), "holds a line break or a tab; look for a stray quote, or pass --separator"},
-	{`(["“`, regexp.MustCompile(`^(\([^)]*|\[[^\]]*|"[^"]*|“[^”]*)$`), "opens a bracket or a quote; remove such signs from the file if they are not part of the names"},
-	{"Nn#", missing, "may stand for a missing name; if so, remove it"},
+	{
+		`([{"“`, regexp.MustCompile(`\([^)]*$|\[[^\]]*$|\{[^}]*$|^"[^"]*$|^“[^”]*$`),
+		"opens a bracket or a quote; remove such signs if they are not part of the names, or pass --separator",
+	},
+	{
+		`)]}"`, regexp.MustCompile(`^[^(]*\)$|^[^\[]*\]$|^[^{]*\}$|^[^"]*[^"\d]"$`),
+		"closes a bracket or a quote that it does not open; pass --separator",
+	},
+	{
+		"[{(", regexp.MustCompile(`^(\[.*\]|\{.*\}|c?\(['"].*\))$|\{['"]`),
+		"looks like a list or a dictionary; pass --split list or --separator",
+	},
+	{`'"`, regexp.MustCompile(`^[bu]?'.*'$|^\\?".*"$`), "is in quotes of its own; remove them, or pass --separator"},
+	{":", regexp.MustCompile(`\S\s+\w+://`), "holds a space before a URL; pass --separator space"},
+	{
+		"Nn#Uu?-.", regexp.MustCompile(`(?i)^(none|null|n/a|#n/a|unknown|undefined|[-?.])$|^(NA|NaN|nan)$`),
+		"may stand for a missing name; pass --missing with that word",
+	},
 }
 
 // DoubtNames warns once of each kind of odd name, and of two names that differ
 // only in spelling. It stops early if the reading is cancelled.
 func (f *File) DoubtNames(kind string, names []string) {
-	warned, twins := make([]bool, len(oddNames)), false
-	seed, spellings := maphash.MakeSeed(), make(map[uint64]int, len(names))
+	const namesBetweenChecks = 4096
+	warned := make([]bool, len(oddNames))
+	twins := false
+	seed := maphash.MakeSeed()
+	spellings := make(map[uint64]int, len(names))
 	for at, name := range names {
-		if at%4096 == 0 && f.raw.ctx.Err() != nil {
+		if at%namesBetweenChecks == 0 && f.raw.ctx.Err() != nil {
 			return
 		}
 		for i, odd := range oddNames {
 			if !warned[i] && strings.ContainsAny(name, odd.signs) && odd.pattern.MatchString(name) {
 				warned[i] = true
-				f.Warnf("the %s %.40q was kept as it is, but %s", kind, name, odd.doubt)
+				f.Warnf("the %s %.40q was kept as it is, but %s%s", kind, name, odd.doubt, confirmNames)
 			}
 		}
 		key := maphash.String(seed, fold(name))
@@ -49,6 +78,29 @@ func (f *File) DoubtNames(kind string, names []string) {
 			f.Warnf("%+.40q and %+.40q were kept as different %ss; if they are one, spell it one way", names[other], name, kind)
 		}
 		spellings[key] = at
+	}
+	f.doubtJoinedNames(kind, names, func(name string) bool {
+		_, known := spellings[maphash.String(seed, fold(strings.TrimSpace(name)))]
+		return known
+	})
+}
+
+// doubtJoinedNames warns of a name that holds a separator. A comma before a
+// space is common in one name, so it counts only between known names.
+func (f *File) doubtJoinedNames(kind string, names []string, known func(string) bool) {
+	for _, name := range names {
+		at := strings.IndexAny(name, ";|,")
+		if at < 0 || name[0] == '(' || strings.Contains(name, "://") {
+			continue
+		}
+		sign := name[at : at+1]
+		next, _, _ := strings.Cut(name[at+1:], sign)
+		inPhrase := sign == "," && next != "" && (next[0] == ' ' || next[0]-'0' <= 9 && name[0]-'0' > 9)
+		if !inPhrase || known(name[:at]) && known(next) {
+			f.Warnf("the %s %.40q was kept as it is, but holds %q and could be several; pass --split '%s' or --separator%s",
+				kind, name, sign, sign, confirmNames)
+			return
+		}
 	}
 }
 

@@ -1,6 +1,6 @@
 // Package textfile is the one place where users' files become text. Whatever
-// the compression, encoding and line ends, readers get UTF-8 lines that end in
-// a line feed, and errors that name the file and the line.
+// the container, compression, encoding and line ends, readers get UTF-8 lines
+// that end in a line feed, and errors that name the file and the line.
 package textfile
 
 import (
@@ -14,12 +14,26 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
+	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/progress"
 )
 
 // Stdin is the path that means standard input.
 const Stdin = "-"
+
+// Options says how to open a file. The zero value detects everything.
+type Options struct {
+	// Stdin is what the path "-" reads. Nil means standard input.
+	Stdin    io.Reader
+	Encoding string
+	// Sheet picks a sheet of a workbook or a file in an archive.
+	Sheet string
+	// Limit bounds what unpacking may hold in memory. Zero means the default limit.
+	Limit memory.Limit
+}
 
 // File is an open text. It is not safe for concurrent use.
 type File struct {
@@ -27,37 +41,80 @@ type File struct {
 	Notes, Warnings []string
 
 	name    string
+	options Options
 	raw     *meter
+	// seekable is the file itself, if it can be read at any place.
+	seekable *io.SectionReader
+	// member is the name of the file that was taken from an archive.
+	member  string
 	text    io.Reader
 	closers []func()
 	// encoding is empty for UTF-8, and when none was stated or marked.
 	encoding        string
 	stated, guessed bool
+	converted       bool
+	skipped         []skippedRows
 	lines
 }
 
 // Open opens a file, or stdin for the path "-". An empty encoding is detected.
 func Open(ctx context.Context, path string, stdin io.Reader, encoding string) (*File, error) {
-	if path == Stdin {
-		return openStream(ctx, stdin, encoding)
-	}
-	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: %w; check the path", path, fs.ErrNotExist)
-	} else if err != nil {
+	return OpenWith(ctx, path, Options{Stdin: stdin, Encoding: encoding})
+}
+
+// OpenWith is Open with all the options.
+func OpenWith(ctx context.Context, path string, options Options) (*File, error) {
+	f := &File{name: path, options: options}
+	f.nextLine = 1
+	if err := f.start(ctx); err != nil {
+		f.Close()
 		return nil, err
 	}
-	closeFile := func() { _ = file.Close() } // It was only read.
+	return f, nil
+}
+
+func (f *File) start(ctx context.Context) (err error) {
+	if f.options.Limit, err = memory.Resolve(int64(f.options.Limit)); err != nil {
+		return err
+	}
+	var raw io.Reader
+	var size int64
+	if f.name == Stdin {
+		f.name = "standard input"
+		raw = f.openStream(ctx)
+	} else if raw, size, err = f.openPath(); err != nil {
+		return err
+	}
+	task := progress.Start(ctx, "reading "+f.Name(), size)
+	f.raw = &meter{ctx, raw, sha256.New(), task}
+	f.closers = append(f.closers, task.Finish)
+	if err := f.decode(f.options.Encoding); err != nil {
+		return err
+	}
+	return f.refuseNonData()
+}
+
+func (f *File) openPath() (raw io.Reader, size int64, err error) {
+	file, err := os.Open(f.name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, 0, fmt.Errorf("%s: %w; check the path", f.name, fs.ErrNotExist)
+	} else if err != nil {
+		return nil, 0, err
+	}
+	f.closers = append(f.closers, func() { _ = file.Close() }) // It was only read.
 	stat, err := file.Stat()
 	if err != nil || stat.IsDir() {
-		closeFile()
-		return nil, fmt.Errorf("%s is a folder or cannot be read; name a file", path)
+		return nil, 0, fmt.Errorf("%s is a folder or cannot be read; name a file", f.name)
 	}
-	return start(ctx, path, file, stat.Size(), encoding, closeFile)
+	if stat.Mode().IsRegular() {
+		f.seekable = io.NewSectionReader(file, 0, stat.Size())
+	}
+	return file, stat.Size(), nil
 }
 
 // openStream reads through a pipe, so that cancellation ends a read that waits.
-func openStream(ctx context.Context, stream io.Reader, encoding string) (*File, error) {
+func (f *File) openStream(ctx context.Context) io.Reader {
+	stream := f.options.Stdin
 	if stream == nil {
 		stream = os.Stdin
 	}
@@ -67,25 +124,11 @@ func openStream(ctx context.Context, stream io.Reader, encoding string) (*File, 
 		writer.CloseWithError(err)
 	}()
 	stop := context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
-	return start(ctx, "standard input", reader, 0, encoding, func() {
+	f.closers = append(f.closers, func() {
 		stop()
 		reader.CloseWithError(nil)
 	})
-}
-
-func start(ctx context.Context, name string, raw io.Reader, size int64, encoding string, closeRaw func()) (*File, error) {
-	task := progress.Start(ctx, "reading "+filepath.Base(name), size)
-	f := &File{name: name, raw: &meter{ctx, raw, sha256.New(), task}, closers: []func(){closeRaw, task.Finish}}
-	f.nextLine = 1
-	err := f.decode(encoding)
-	if err == nil {
-		err = f.refuseNonData()
-	}
-	if err != nil {
-		f.Close()
-		return nil, err
-	}
-	return f, nil
+	return reader
 }
 
 // meter sees the bytes as they lie in the file.
@@ -109,12 +152,25 @@ func (m *meter) Read(buffer []byte) (int, error) {
 // Name returns the file's name without its folder.
 func (f *File) Name() string { return filepath.Base(f.name) }
 
+// HasExtension reports whether the name of the file, or of the one taken from it,
+// has an extension such as ".sif", perhaps before that of a compression.
+func (f *File) HasExtension(extension string) bool {
+	return strings.Contains(strings.ToLower(f.Name()+"."+f.member+"."), extension+".")
+}
+
+// Converted reports whether the text was made from the cells of a binary table.
+// It then has commas between its fields, and points in its numbers.
+func (f *File) Converted() bool { return f.converted }
+
+// Limit returns the memory limit under which the file is read.
+func (f *File) Limit() memory.Limit { return f.options.Limit }
+
 // Checksum returns the SHA-256 of the file, once it has been read to its end.
 func (f *File) Checksum() string { return hex.EncodeToString(f.raw.hash.Sum(nil)) }
 
 // Close releases the file. It may be called again.
 func (f *File) Close() {
-	for _, release := range f.closers {
+	for _, release := range slices.Backward(f.closers) {
 		release()
 	}
 	f.closers = nil

@@ -29,6 +29,7 @@ const (
 type header struct {
 	Info      Info
 	Rule      rule
+	IDs       map[string]int32 `json:",omitempty"`
 	Sizes     [allSections]int
 	Checksums []uint32
 }
@@ -50,7 +51,7 @@ func pieces(sections [][]byte) [][]byte {
 
 // Save writes the graph, with its description, in the form that Open maps.
 func (g *Graph) Save(w io.Writer) error {
-	h := header{Info: g.info, Rule: g.rule}
+	h := header{Info: g.info, Rule: g.rule, IDs: g.names.ids}
 	for i, section := range g.sections() {
 		h.Sizes[i] = len(section)
 	}
@@ -98,7 +99,8 @@ func view(data []byte) (*Graph, error) {
 		if size < 0 || size > len(data) || size+padding(size) > len(data) {
 			return nil, false
 		}
-		part, data = data[:size:size], data[size+padding(size):]
+		part = data[:size:size]
+		data = data[size+padding(size):]
 		return part, true
 	}
 	prefix, ok := take(prefixSize)
@@ -112,7 +114,8 @@ func view(data []byte) (*Graph, error) {
 	}
 	s := make([][]byte, allSections)
 	for i, size := range h.Sizes {
-		if s[i], ok = take(size); !ok {
+		s[i], ok = take(size)
+		if !ok {
 			return nil, ErrUnusable
 		}
 	}
@@ -133,7 +136,7 @@ func view(data []byte) (*Graph, error) {
 		return Rows{memory.View[int64](s[0]), memory.View[int32](s[1]), memory.View[float64](s[2])}
 	}
 	return &Graph{
-		names: names{memory.View[int64](s[0]), s[1]},
+		names: names{memory.View[int64](s[0]), s[1], h.IDs},
 		in:    rows(s[2:]), out: rows(s[definingSections:]),
 		rule: h.Rule, info: h.Info, derived: new(derived),
 	}, nil

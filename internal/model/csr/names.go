@@ -8,12 +8,15 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/base/wholenumber"
 )
 
 // names holds the node names end to end, in the order of compareNames.
 type names struct {
 	start []int64
 	text  []byte
+	// ids finds nodes by the ids that their file gave them beside their names. It may be nil.
+	ids map[string]int32
 }
 
 // compareNames puts shorter names first, which orders plain numbers by value.
@@ -52,9 +55,38 @@ func (g *Graph) Find(name string) (int32, bool) {
 	return int32(v), found
 }
 
-// Node is Find with an error that suggests the nearest name.
-func (g *Graph) Node(name string) (int32, error) {
+// Match is Find for a name that comes from another file. It also takes another
+// spelling of a whole number, such as 11.0 for 11, and the id of a labelled node.
+func (g *Graph) Match(name string) (int32, bool) {
 	if v, found := g.Find(name); found {
+		return v, true
+	}
+	if v, found := g.names.ids[name]; found {
+		return v, true
+	}
+	plain, whole := wholenumber.Plain(name)
+	if !whole {
+		return 0, false
+	}
+	if v, found := g.Find(plain); found {
+		return v, true
+	}
+	return g.Find(plain + ".0")
+}
+
+// SetIDs lets whoever made the graph give Match the id of each named node, before sharing it.
+func (g *Graph) SetIDs(namesByID map[string]string) {
+	g.names.ids = make(map[string]int32, len(namesByID))
+	for id, name := range namesByID {
+		if v, found := g.Find(name); found {
+			g.names.ids[id] = v
+		}
+	}
+}
+
+// Node is Match with an error that suggests the nearest name.
+func (g *Graph) Node(name string) (int32, error) {
+	if v, found := g.Match(name); found {
 		return v, nil
 	}
 	hint := cmp.Or(suggest.Hint(name, g.Names()), "; use the names in the graph's file")

@@ -8,6 +8,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/welmax/welmax/internal/base/charset"
 )
 
 const (
@@ -16,16 +18,19 @@ const (
 	minor = 5
 )
 
-// Parse reads the content of an .ipynb file.
+// Parse reads the content of an .ipynb file, in any encoding that shows itself.
 func Parse(content []byte) (*Notebook, error) {
-	content = bytes.TrimPrefix(content, []byte("\uFEFF"))
+	content, warning, err := charset.ToUTF8(content)
+	if err != nil {
+		return nil, err
+	}
 	var file struct {
 		Format   int            `json:"nbformat"`
 		Cells    []Cell         `json:"cells"`
 		Metadata map[string]any `json:"metadata"`
 	}
 	// The decoder keeps the digits of numbers, but only Unmarshal sees text after the end.
-	err := json.Unmarshal(content, new(json.RawMessage))
+	err = json.Unmarshal(content, new(json.RawMessage))
 	if err == nil {
 		decoder := json.NewDecoder(bytes.NewReader(content))
 		decoder.UseNumber()
@@ -48,6 +53,9 @@ func Parse(content []byte) (*Notebook, error) {
 		}
 	}
 	n := &Notebook{Cells: file.Cells, Metadata: file.Metadata}
+	if warning != "" {
+		n.Warnings = []string{warning}
+	}
 	n.complete()
 	return n, nil
 }

@@ -26,6 +26,8 @@ const (
 type Notebook struct {
 	Cells    []Cell
 	Metadata map[string]any
+	// Warnings lists the doubts in reading the file. They are not saved.
+	Warnings []string
 }
 
 // Cell is one cell with its outputs.

@@ -1,0 +1,62 @@
+package delimited
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/welmax/welmax/internal/format/textfile"
+)
+
+// onlyBlanks as Options.Missing is None that also confirms the skipping of blanks.
+const onlyBlanks = "blank"
+
+// NotData is the reason for skipping a rule, a footer or a row of totals.
+var NotData = textfile.Reason{
+	Rows: "are not data, such as totals and footers,",
+	Cure: "remove them, or pass --separator or --format if they are data",
+}
+
+// Lacking returns the reason for skipping rows that lack something, such as "an item".
+func Lacking(what string) textfile.Reason {
+	return textfile.Reason{
+		Rows: "lack " + what + " (a blank, or a word such as NA)",
+		Cure: "check --columns, and pass --missing none if such a word is a name, " +
+			"or confirm with --missing NA or --missing blank",
+		Missing: true,
+	}
+}
+
+// ConfirmsMissing reports whether the user has said what stands for a missing value.
+func (o Options) ConfirmsMissing() bool { return o.Missing != "" && o.Missing != None }
+
+func missingWords(option string) (words []string) {
+	if option == None || option == onlyBlanks {
+		return nil
+	}
+	for word := range strings.SplitSeq(option, ",") {
+		words = append(words, strings.TrimSpace(word))
+	}
+	return words
+}
+
+// IsMissing reports whether a field is blank or stands for no value. R puts
+// names in quotes and NA in none, so by default quotes make a name of it.
+func (t *Reader) IsMissing(row Row, column int) bool {
+	return t.isMissingWord(row.Field(column)) && (t.Options.Missing != "" || !slices.Contains(row.literal, column))
+}
+
+func (t *Reader) isMissingWord(field string) bool {
+	if t.Options.Missing == "" {
+		return field == "" || textfile.IsMissing(field)
+	}
+	return field == "" || slices.Contains(t.missing, field)
+}
+
+var totalWord = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|summe|gesamt):?$`)
+
+// IsTotal reports whether a name heads a row or a column of totals.
+func IsTotal(name string) bool {
+	const minLength, maxLength = len("total"), len("grand totals:")
+	return len(name) >= minLength && len(name) <= maxLength && totalWord.MatchString(name)
+}
