@@ -2,13 +2,13 @@ package main
 
 import (
 	"encoding/json"
-	"errors"
 	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
 
+	"github.com/welmax/welmax/internal/testkit/compat"
 	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/uic"
 )
@@ -55,15 +55,9 @@ func TestSolveThenEvaluate(t *testing.T) {
 
 func TestResultOfFormat1StillOpens(t *testing.T) {
 	const fixture = "testdata/result-1.json"
-	var frozen, fresh map[string]any
 	_, stdout, _ := feed(t, twoStars, "solve --budget 1 --floor j=2 --json"+onStars)
-	if err := errors.Join(json.Unmarshal(uictest.Must(os.ReadFile(fixture))(t), &frozen), json.Unmarshal([]byte(stdout), &fresh)); err != nil {
-		t.Fatal(err)
-	}
-	for key, value := range frozen {
-		if reflect.TypeOf(fresh[key]) != reflect.TypeOf(value) {
-			t.Errorf("%q was %v and is %v", key, value, fresh[key])
-		}
+	for _, loss := range compat.Losses(uictest.Must(os.ReadFile(fixture))(t), []byte(stdout), mayImprove...) {
+		t.Error(loss)
 	}
 	evaluated := verdictOf(t, "evaluate --allocation "+fixture)
 	if want := (uic.Allocation{"i": {"a"}, "j": {"b"}, "k": {"a"}}); !reflect.DeepEqual(evaluated.Allocation, want) {
