@@ -2,11 +2,192 @@ version: "2"
 linters:
   default: standard
   enable:
+    - depguard
     - errorlint
     - misspell
     - revive
     - unconvert
   settings:
+    # Imports run one way. Most rules deny the whole module and then allow what lies below. Tests are exempt.
+    depguard:
+      rules:
+        base:
+          list-mode: lax
+          files: ["${base-path}/internal/base/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: base imports no other group
+        model:
+          list-mode: lax
+          files: ["${base-path}/internal/model/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: model imports only base
+        # Readers take their escaping of names from tabular.
+        format:
+          list-mode: lax
+          files: ["${base-path}/internal/format/**", "!${base-path}/internal/format/itemfile/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+            - github.com/welmax/welmax/internal/format/
+            - github.com/welmax/welmax/internal/render/tabular
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: format imports only base and model
+        # It reads and writes the public types themselves.
+        itemfile:
+          list-mode: lax
+          files: ["${base-path}/internal/format/itemfile/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+            - github.com/welmax/welmax/internal/format/
+            - github.com/welmax/welmax/internal/render/tabular
+            - github.com/welmax/welmax/uic
+            - github.com/welmax/welmax/learn
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: itemfile imports what format does, and uic and learn
+        # The root package carries the source that cache keys are made of.
+        cache:
+          list-mode: lax
+          files: ["${base-path}/internal/cache/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+            - github.com/welmax/welmax/internal/cache/
+          deny:
+            - pkg: github.com/welmax/welmax/
+              desc: cache imports only base and model
+        render:
+          list-mode: lax
+          files: ["${base-path}/internal/render/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+            - github.com/welmax/welmax/internal/render/
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: render imports only base and model
+        notebook:
+          list-mode: lax
+          files: ["${base-path}/internal/notebook/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+            - github.com/welmax/welmax/internal/cache/
+            - github.com/welmax/welmax/internal/render/
+            - github.com/welmax/welmax/internal/notebook/
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: notebook imports only base, model, cache and render
+        graph:
+          list-mode: lax
+          files: ["${base-path}/uic/graph/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+            - github.com/welmax/welmax/internal/format/
+            - github.com/welmax/welmax/internal/cache/
+            - github.com/welmax/welmax/internal/render/
+            - github.com/welmax/welmax/uic/graph
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: &order the order is graph, uic, solvers and learn, datasets, experiment, kernelpkg, cmd
+        uic:
+          list-mode: lax
+          files: ["${base-path}/uic/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+            - github.com/welmax/welmax/internal/format/
+            - github.com/welmax/welmax/internal/cache/
+            - github.com/welmax/welmax/internal/render/
+            - github.com/welmax/welmax/uic
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: *order
+        solvers:
+          list-mode: lax
+          files: ["${base-path}/solvers/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+            - github.com/welmax/welmax/internal/format/
+            - github.com/welmax/welmax/internal/cache/
+            - github.com/welmax/welmax/internal/render/
+            - github.com/welmax/welmax/uic
+            - github.com/welmax/welmax/solvers
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: *order
+        learn:
+          list-mode: lax
+          files: ["${base-path}/learn/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+            - github.com/welmax/welmax/internal/format/
+            - github.com/welmax/welmax/internal/cache/
+            - github.com/welmax/welmax/internal/render/
+            - github.com/welmax/welmax/uic
+            - github.com/welmax/welmax/learn
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: *order
+        datasets:
+          list-mode: lax
+          files: ["${base-path}/datasets/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+            - github.com/welmax/welmax/internal/format/
+            - github.com/welmax/welmax/internal/cache/
+            - github.com/welmax/welmax/internal/render/
+            - github.com/welmax/welmax/uic
+            - github.com/welmax/welmax/solvers
+            - github.com/welmax/welmax/learn
+            - github.com/welmax/welmax/datasets
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: *order
+        experiment:
+          list-mode: lax
+          files: ["${base-path}/experiment/**", "!$test"]
+          allow:
+            - github.com/welmax/welmax/internal/base/
+            - github.com/welmax/welmax/internal/model/
+            - github.com/welmax/welmax/internal/format/
+            - github.com/welmax/welmax/internal/cache/
+            - github.com/welmax/welmax/internal/render/
+            - github.com/welmax/welmax/uic
+            - github.com/welmax/welmax/solvers
+            - github.com/welmax/welmax/learn
+            - github.com/welmax/welmax/datasets
+            - github.com/welmax/welmax/experiment
+          deny:
+            - pkg: github.com/welmax/welmax
+              desc: *order
+        kernelpkg:
+          list-mode: lax
+          files: ["${base-path}/kernelpkg/**", "!$test"]
+          deny:
+            - pkg: github.com/welmax/welmax/cmd/
+              desc: *order
+            - pkg: github.com/welmax/welmax/notebooks
+              desc: *order
+        testkit:
+          list-mode: lax
+          files: ["$all", "!${base-path}/internal/testkit/**", "!$test"]
+          deny:
+            - pkg: github.com/welmax/welmax/internal/testkit/
+              desc: testkit is for tests only
     errcheck:
       exclude-functions:
         - fmt.Fprint
