@@ -6,6 +6,7 @@ import (
 	"go/doc"
 	"go/parser"
 	"go/token"
+	"io/fs"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -36,7 +37,17 @@ func blocksOf(page string) []block {
 	return blocks
 }
 
-func pages(t *testing.T) []string { return append(find(t, "docs/*.md"), "README.md") }
+// pages lists the Markdown files at the root and at any depth under docs.
+func pages(t *testing.T) []string {
+	found := find(t, "*.md")
+	must(t, fs.WalkDir(os.DirFS(testenv.Root(t)), "docs", func(name string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(name, ".md") {
+			found = append(found, name)
+		}
+		return err
+	}))
+	return found
+}
 
 // prelude lets a page's commands run in an empty folder. Those that need a clone
 // are given the repository, and `go test` only plans, or it would run this test again.
@@ -55,17 +66,23 @@ go() {
 }
 `
 
+const buildAndRun = `command go -C "$PROGRAMS" build -ldflags=-w -o %[1]s/run ./%[1]s
+"$PROGRAMS/%[1]s/run"
+`
+
 // A page is one shell session, so its blocks may build on each other.
 func TestTheManualsCommandsAndProgramsRun(t *testing.T) {
+	t.Parallel()
 	for _, page := range pages(t) {
 		t.Run(page, func(t *testing.T) {
+			t.Parallel()
+			u := analyst(t).withData()
 			bash := testenv.Tool(t, "bash")
 			outside := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 				t.Errorf("the page needs %s; fence that block as text", r.Host)
 				w.WriteHeader(http.StatusForbidden)
 			}))
 			defer outside.Close()
-			u := analyst(t).withData()
 			u.needModuleGraph()
 			programs := u.in(t.TempDir())
 			programs.run("go", "mod", "init", "example")
@@ -79,16 +96,30 @@ func TestTheManualsCommandsAndProgramsRun(t *testing.T) {
 					script += announce + b.code
 				case "go":
 					programs.write(name+"/main.go", b.code)
-					script += announce + fmt.Sprintf("command go -C \"$PROGRAMS\" build -ldflags=-w -o %s/run ./%[1]s\n\"$PROGRAMS/%[1]s/run\"\n", name)
-				case "", "bash", "shell", "console":
-					t.Errorf("line %d: fence the block as sh to have it tested, or as text", b.line)
+					script += announce + fmt.Sprintf(buildAndRun, name)
 				}
 			}
 			programs.write("page.sh", script)
 			u.with("REPOSITORY="+testenv.Root(t), "PROGRAMS="+programs.folder, "GIT_ALLOW_PROTOCOL=file",
-				"HTTPS_PROXY="+outside.URL, "HTTP_PROXY="+outside.URL, "https_proxy="+outside.URL, "http_proxy="+outside.URL, "NO_PROXY=", "no_proxy=",
+				"HTTPS_PROXY="+outside.URL, "HTTP_PROXY="+outside.URL, "NO_PROXY=",
+				"https_proxy="+outside.URL, "http_proxy="+outside.URL, "no_proxy=",
 			).run(bash, programs.path("page.sh"))
 		})
+	}
+}
+
+func TestTheManualsBlocksAreFencedToBeRun(t *testing.T) {
+	for _, page := range pages(t) {
+		for _, b := range blocksOf(read(t, filepath.Join(testenv.Root(t), page))) {
+			switch b.language {
+			case "", "bash", "shell", "console":
+				t.Errorf("%s:%d: fence the block as sh to have it tested, or as text", page, b.line)
+			case "go":
+				if _, err := parser.ParseFile(token.NewFileSet(), "", b.code, 0); err != nil {
+					t.Errorf("%s:%d: make the block a whole program, or fence it as text: %v", page, b.line, err)
+				}
+			}
+		}
 	}
 }
 
@@ -109,7 +140,8 @@ func TestEveryPublicPackageHasAnExampleThatRuns(t *testing.T) {
 	for _, path := range append(embedsrc.Packages(), embedsrc.Module, embedsrc.Module+"/notebooks") {
 		var files []*ast.File
 		for _, name := range find(t, strings.TrimPrefix(path+"/*.go", embedsrc.Module+"/")) {
-			file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(testenv.Root(t), name), nil, parser.ParseComments)
+			source := filepath.Join(testenv.Root(t), name)
+			file, err := parser.ParseFile(token.NewFileSet(), source, nil, parser.ParseComments)
 			must(t, err)
 			files = append(files, file)
 		}

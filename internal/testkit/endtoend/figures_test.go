@@ -17,13 +17,12 @@ import (
 // Conditions on a figure f.
 const (
 	showsImage = `f.querySelector("img").naturalWidth > 0 && f.querySelector("img").clientHeight > 50`
-	showsChart = `f.dataset.drawn == "echarts" && f.querySelectorAll("svg path").length > 3 && !f.querySelector("img").clientHeight`
+	showsChart = `f.dataset.drawn == "echarts" && f.querySelectorAll("svg path").length > 3 &&
+		!f.querySelector("img").clientHeight`
 )
 
 func TestEveryFigureOfEveryReportIsDrawn(t *testing.T) {
-	if testing.Short() {
-		t.Skip("starts a browser")
-	}
+	testenv.Slow(t, "opens every report in a browser")
 	for mode, drawn := range map[string]string{"static": showsImage, "echarts": showsChart} {
 		t.Run(mode, func(t *testing.T) {
 			browser := browsertest.Start(t)
@@ -35,13 +34,15 @@ func TestEveryFigureOfEveryReportIsDrawn(t *testing.T) {
 			total := 0
 			for _, name := range find(t, "notebooks/*.ipynb") {
 				file := filepath.Join(data, "report.html")
-				must(t, report.Page{Pieces: []report.Piece{report.Notebook(parse(t, filepath.Join(testenv.Root(t), name)))}}.Save(file))
+				notebook := parse(t, filepath.Join(testenv.Root(t), name))
+				must(t, report.Page{Pieces: []report.Piece{report.Notebook(notebook)}}.Save(file))
 				figures := strings.Count(read(t, file), figureTag)
 				total += figures
 				browser.Open(file)
 				for _, width := range []int{browsertest.Desktop, browsertest.Phone} {
 					browser.Resize(width)
-					if got := browsertest.Eval[int](browser, `[...document.querySelectorAll(".welmax-figure")].filter(f => `+drawn+`).length`); got != figures {
+					count := `[...document.querySelectorAll(".welmax-figure")].filter(f => ` + drawn + `).length`
+					if got := browsertest.Eval[int](browser, count); got != figures {
 						t.Errorf("%s: %d of %d figures are drawn at %d pixels", name, got, figures, width)
 					}
 					if browsertest.Eval[bool](browser, "document.documentElement.scrollWidth > innerWidth") {

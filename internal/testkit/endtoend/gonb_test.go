@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/welmax/welmax/internal/notebook/nbexec"
 	"github.com/welmax/welmax/internal/testkit/testenv"
 )
 
@@ -24,7 +23,8 @@ func wantSameUnderGoNB(u user, notebook string) {
 	executed := filepath.Join(private, "executed.ipynb")
 	u.run(testenv.Tool(u.t, "jupyter"), "nbconvert", "--to", "notebook", "--execute", notebook, "--output", executed)
 	u.run("welmax", "run", notebook, "--out", private)
-	theirs, ours := wantExecuted(u.t, executed), wantExecuted(u.t, filepath.Join(private, filepath.Base(notebook)))
+	theirs := wantExecuted(u.t, executed)
+	ours := wantExecuted(u.t, filepath.Join(private, filepath.Base(notebook)))
 	for _, tag := range []string{figureTag, "<table", "<td"} {
 		if got, want := strings.Count(theirs, tag), strings.Count(ours, tag); got != want || got == 0 {
 			u.t.Errorf("GoNB shows %s %d times, and welmax run %d times", tag, got, want)
@@ -40,13 +40,8 @@ func TestLastfmRunsInACloneUnderGoNB(t *testing.T) {
 	u := analyst(t)
 	u = u.in(clone(t))
 	const name = "notebooks/lastfm.ipynb"
-	notebook := parse(t, u.path(name))
-	for _, assignment := range reduced["lastfm"] {
-		parameter, value, _ := strings.Cut(assignment, "=")
-		must(t, nbexec.Set(notebook, parameter, value))
-	}
 	var content strings.Builder
-	must(t, notebook.Write(&content))
+	must(t, quickNotebook(t, "lastfm").Write(&content))
 	u.write(name, content.String())
 	wantSameUnderGoNB(u, name)
 }

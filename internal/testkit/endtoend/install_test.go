@@ -27,7 +27,8 @@ func archive(t *testing.T, path string) {
 // clone returns a copy of the repository's files.
 func clone(t *testing.T) string {
 	t.Helper()
-	packed, folder := filepath.Join(t.TempDir(), "welmax.zip"), filepath.Join(t.TempDir(), "welmax")
+	packed := filepath.Join(t.TempDir(), "welmax.zip")
+	folder := filepath.Join(t.TempDir(), "welmax")
 	archive(t, packed)
 	must(t, zip.Unzip(folder, release, packed))
 	return folder
@@ -51,7 +52,8 @@ func importer() string {
 func main() {
 	star, _ := datasets.Graph("star.txt")
 	items, _ := datasets.Items("c1")
-	result, err := solvers.SeqGRD(context.Background(), uic.Problem{Graph: star, Items: items, Budgets: uic.Each(1)}, nil)
+	problem := uic.Problem{Graph: star, Items: items, Budgets: uic.Each(1)}
+	result, err := solvers.SeqGRD(context.Background(), problem, nil)
 	fmt.Println(result.Allocation["i"], err)
 }
 `
@@ -60,6 +62,7 @@ func main() {
 // The installs share a module cache of their own, filled from this machine's.
 // It holds only what installing fetched, and no made-up release enters the real one.
 func TestInstalledWelmaxNeedsNoCheckout(t *testing.T) {
+	t.Parallel()
 	newcomer(t).needModuleGraph()
 	dependencies := fileURL(filepath.Join(newcomer(t).run("go", "env", "GOMODCACHE"), "cache", "download"))
 	modules := t.TempDir()
@@ -92,11 +95,14 @@ func TestInstalledWelmaxNeedsNoCheckout(t *testing.T) {
 		{"from a git URL", "v0.2.0", func(u user) {
 			git := testenv.Tool(u.t, "git")
 			origin := u.in(clone(u.t)).with("GIT_CONFIG_GLOBAL=" + os.DevNull)
-			for _, command := range []string{"init -q", "add -A", "-c user.name=test -c user.email=test@localhost commit -qm Release", "tag v0.2.0"} {
+			for _, command := range []string{
+				"init -q", "add -A", "-c user.name=test -c user.email=test@localhost commit -qm Release", "tag v0.2.0",
+			} {
 				origin.run(git, strings.Fields(command)...)
 			}
-			u.with("GOPROXY="+dependencies, "GOPRIVATE="+embedsrc.Module, "GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_COUNT=1",
-				"GIT_CONFIG_KEY_0=url."+fileURL(origin.folder)+".insteadOf", "GIT_CONFIG_VALUE_0=https://"+embedsrc.Module,
+			u.with("GOPROXY="+dependencies, "GOPRIVATE="+embedsrc.Module, "GIT_ALLOW_PROTOCOL=file",
+				"GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=url."+fileURL(origin.folder)+".insteadOf",
+				"GIT_CONFIG_VALUE_0=https://"+embedsrc.Module,
 			).run("go", "install", embedsrc.Module+"/cmd/welmax@latest")
 			must(u.t, os.RemoveAll(origin.folder))
 		}},
@@ -106,9 +112,10 @@ func TestInstalledWelmaxNeedsNoCheckout(t *testing.T) {
 			u := stranger(t).withPath(bin)
 			way.install(u.with("GOBIN=" + bin))
 			must(t, os.RemoveAll(filepath.Join(modules, filepath.Dir(embedsrc.Module))))
-			u.run("welmax", quickRun("lastfm")...)
+			u.runQuickly("lastfm", "lastfm")
 			top, rest, _ := strings.Cut(u.read("out/lastfm.html"), "<h1")
-			if !strings.Contains(top, standInNotice) || !strings.Contains(top, "welmax data get") || !strings.Contains(u.read("out/lastfm.ipynb"), notebookNotice) {
+			if !strings.Contains(top, standInNotice) || !strings.Contains(top, "welmax data get") ||
+				!strings.Contains(u.read("out/lastfm.ipynb"), notebookNotice) {
 				t.Error("the report or the notebook does not say that its data is built in")
 			}
 			if !strings.Contains(rest, figureTag) || !strings.Contains(rest, "welmax "+way.version) {

@@ -1,8 +1,9 @@
 package endtoend
 
 import (
+	"errors"
+	"io/fs"
 	"os"
-	"os/exec"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -11,27 +12,51 @@ import (
 
 	_ "github.com/welmax/welmax"
 	"github.com/welmax/welmax/internal/notebook/ipynb"
+	"github.com/welmax/welmax/internal/notebook/nbexec"
+	"github.com/welmax/welmax/internal/testkit/compat"
 	"github.com/welmax/welmax/internal/testkit/testenv"
 	"github.com/welmax/welmax/notebooks"
 )
 
-// reduced are the parameters that make each shipped notebook quick.
-var reduced = map[string][]string{
-	"lastfm":        {"budgets=5,10", "simulations=100"},
-	"theory":        {"copies=8"},
-	"two-items":     {"network=nethept", "budgets=2,4", "budgetsOfJ=2", "simulations=50", "greedySimulations=2"},
-	"superior-item": {"network=nethept", "budgets=5,10", "simulations=100"},
-	"many-items":    {"largeNetwork=nethept", "itemCounts=1,2", "budgets=100,200", "simulations=50", "greedySimulations=2"},
-	"search":        {"denseNetwork=congress", "budgets=2,4", "simulations=100", "epsilon=0.5", "raises=1.2", "replicates=4"},
+const quickFolder = "internal/testkit/endtoend/testdata/quick/"
+
+// quickParameters are the assignments that make a shipped notebook quick. One without any runs at its full size.
+func quickParameters(t *testing.T, name string) []string {
+	t.Helper()
+	content, err := os.ReadFile(filepath.Join(testenv.Root(t), quickFolder, name+".txt"))
+	if !errors.Is(err, fs.ErrNotExist) {
+		must(t, err)
+	}
+	return strings.FieldsFunc(string(content), func(r rune) bool { return r == '\n' || r == '\r' })
 }
 
-// quickRun is the arguments of welmax that run a shipped notebook at its reduced size.
-func quickRun(name string) []string {
-	arguments := []string{"run", name}
-	for _, assignment := range reduced[name] {
+// runQuickly runs a notebook, given by name or by path, with the quick parameters of a shipped one.
+func (u user) runQuickly(notebook, shipped string) {
+	u.t.Helper()
+	arguments := []string{"run", notebook}
+	for _, assignment := range quickParameters(u.t, shipped) {
 		arguments = append(arguments, "--set", assignment)
 	}
-	return arguments
+	u.run("welmax", arguments...)
+}
+
+// quickNotebook is a shipped notebook with its quick parameters set.
+func quickNotebook(t *testing.T, name string) *ipynb.Notebook {
+	t.Helper()
+	notebook := parse(t, filepath.Join(testenv.Root(t), "notebooks", name+".ipynb"))
+	for _, assignment := range quickParameters(t, name) {
+		parameter, value, _ := strings.Cut(assignment, "=")
+		must(t, nbexec.Set(notebook, parameter, value))
+	}
+	return notebook
+}
+
+// A misnamed file or parameter would otherwise show only in the slow tests, or merely make them slower.
+func TestQuickParametersFitTheirNotebooks(t *testing.T) {
+	for _, file := range find(t, quickFolder+"*") {
+		name := strings.TrimSuffix(path.Base(file), ".txt")
+		t.Run(name, func(t *testing.T) { quickNotebook(t, name) })
+	}
 }
 
 func parse(t *testing.T, path string) *ipynb.Notebook {
@@ -52,14 +77,16 @@ func wantExecuted(t *testing.T, path string) string {
 		if cell.Type != ipynb.Code {
 			continue
 		}
-		if count++; cell.Count != count {
+		count++
+		if cell.Count != count {
 			t.Fatalf("code cell %d of %s was not executed in its turn", count, path)
 		}
 		for _, output := range cell.Outputs {
 			if output.Type == ipynb.Error || output.Name == "stderr" {
 				t.Errorf("cell %d complains: %s%s", count, output.ErrorValue, output.Text)
 			}
-			if found := machinePath.FindString(" " + string(output.Text) + " " + output.Data.Text("text/plain")); found != "" {
+			text := " " + string(output.Text) + " " + output.Data.Text("text/plain")
+			if found := machinePath.FindString(text); found != "" {
 				t.Errorf("cell %d shows the path%s", count, found)
 			}
 			shown.WriteString(output.Data.Text("text/html"))
@@ -74,15 +101,10 @@ func wantExecuted(t *testing.T, path string) string {
 // wantValid checks notebooks against Jupyter's own schema, as they are on disk and with no repair.
 func wantValid(t *testing.T, paths ...string) {
 	t.Run("nbformat", func(t *testing.T) {
-		const script = "import json, sys, nbformat\nfor path in sys.argv[1:]: nbformat.validate(json.load(open(path, encoding='utf-8')))"
-		// A version manager's Python may hide the system's, which has the system's packages.
-		for _, python := range []string{"python3", "/usr/bin/python3"} {
-			if exec.Command(python, "-c", "import nbformat").Run() == nil {
-				user{t: t}.run(python, append([]string{"-W", "error::FutureWarning", "-c", script}, paths...)...)
-				return
-			}
-		}
-		testenv.Missing(t, "needs Python with nbformat")
+		const script = "import json, sys, nbformat\n" +
+			"for path in sys.argv[1:]: nbformat.validate(json.load(open(path, encoding='utf-8')))"
+		arguments := append([]string{"-W", "error::FutureWarning", "-c", script}, paths...)
+		user{t: t}.run(testenv.Python(t, "nbformat"), arguments...)
 	})
 }
 
@@ -125,44 +147,53 @@ func TestNotebooksAreCommittedExecutedOnRealData(t *testing.T) {
 	wantValid(t, paths...)
 }
 
+var formulaAsTeX = regexp.MustCompile(`<code class="tex".*?</code>`)
+
 // Without data every notebook falls back on the built-in data, as it does for a new user.
 func TestEveryNotebookRunsWithoutData(t *testing.T) {
-	var paths []string
-	results := analyst(t).folder
+	t.Parallel()
 	for _, name := range notebooks.Names() {
 		t.Run(name, func(t *testing.T) {
-			u := analyst(t).in(results)
-			u.run("welmax", quickRun(name)...)
-			paths = append(paths, u.path("out/"+name+".ipynb"))
-			wantExecuted(t, u.path("out/"+name+".ipynb"))
-			if formula := regexp.MustCompile(`<code class="tex".*?</code>`).FindString(u.read("out/" + name + ".html")); formula != "" {
+			t.Parallel()
+			u := analyst(t)
+			u.runQuickly(name, name)
+			executed := u.path("out/" + name + ".ipynb")
+			wantExecuted(t, executed)
+			if formula := formulaAsTeX.FindString(u.read("out/" + name + ".html")); formula != "" {
 				t.Errorf("a formula is left as TeX: %s", formula)
 			}
+			wantValid(t, executed)
 		})
 	}
-	wantValid(t, paths...)
 }
 
 func TestLastfmRunsOnRealDataAtARelativePath(t *testing.T) {
+	t.Parallel()
 	u := analyst(t)
 	must(t, os.Symlink(dataFolder(t), u.path("data")))
 	u.write("studies/mine.ipynb", read(t, filepath.Join(testenv.Root(t), "notebooks", "lastfm.ipynb")))
-	u.with("WELMAX_DATA=data").run("welmax", append([]string{"run", "studies/mine.ipynb"}, quickRun("lastfm")[2:]...)...)
+	u.with("WELMAX_DATA=data").runQuickly("studies/mine.ipynb", "lastfm")
 	wantExecuted(t, u.path("out/mine.ipynb"))
 	page := u.read("out/mine.html")
 	_, footer, _ := strings.Cut(page, "<footer>")
-	if strings.Contains(page, standInNotice) || strings.Count(footer, "SHA-256") < 2 || !strings.Contains(footer, "<dt>Seed") {
-		t.Errorf("the report is on built-in data, or its footer lacks checksums or the seed:\n%.1000s", footer)
+	if strings.Contains(page, standInNotice) {
+		t.Error("the report is on built-in data")
+	}
+	if strings.Count(footer, "SHA-256") < 2 || !strings.Contains(footer, "<dt>Seed") {
+		t.Errorf("the footer lacks checksums or the seed:\n%.1000s", footer)
 	}
 }
 
 func TestAFailedNotebookIsValidToo(t *testing.T) {
+	t.Parallel()
 	u := analyst(t)
 	var source strings.Builder
-	must(t, ipynb.New(ipynb.Cell{Type: ipynb.Code, Source: "%%\nfmt.Print(\"\\xff\")\npanic(1)"}, ipynb.Cell{Type: ipynb.Code, Source: "%%"}).Write(&source))
+	failing := ipynb.Cell{Type: ipynb.Code, Source: "%%\nfmt.Print(\"\\xff\")\npanic(1)"}
+	must(t, ipynb.New(failing, ipynb.Cell{Type: ipynb.Code, Source: "%%"}).Write(&source))
 	u.write("fails.ipynb", source.String())
 	cmd := u.command("welmax", "run", "fails.ipynb")
-	if printed, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(printed), "cell 1, line 3") {
+	printed, _ := cmd.CombinedOutput()
+	if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(printed), "cell 1, line 3") {
 		t.Errorf("%v:\n%s", cmd.ProcessState, printed)
 	}
 	wantValid(t, u.path("out/fails.ipynb"))
@@ -175,6 +206,7 @@ const (
 )
 
 func TestTheStarterRunsInAnEmptyFolder(t *testing.T) {
+	t.Parallel()
 	u := analyst(t)
 	u.run("welmax", "new", "study.ipynb")
 	wantSetUpCell(t, u.path("study.ipynb"))
@@ -184,4 +216,17 @@ func TestTheStarterRunsInAnEmptyFolder(t *testing.T) {
 	}
 	wantValid(t, u.path("study.ipynb"), u.path("out/study.ipynb"))
 	t.Run("under GoNB", func(t *testing.T) { wantSameUnderGoNB(analyst(t).in(u.folder), "study.ipynb") })
+}
+
+func TestTheStarterOfTheReleaseStillRuns(t *testing.T) {
+	t.Parallel()
+	u := analyst(t)
+	u.write("study.ipynb", read(t, compat.Path(t, "starter.ipynb")))
+	u.run("welmax", "run", "study.ipynb", "--set", "simulations=100")
+	shown := wantExecuted(t, u.path("out/study.ipynb"))
+	for _, part := range []string{"Solver: seqgrd-nm", "over 100 simulations", figureTag} {
+		if !strings.Contains(shown, part) {
+			t.Errorf("the notebook does not show %s", part)
+		}
+	}
 }

@@ -1,5 +1,10 @@
 // Package endtoend tests welmax as a user meets it: installed, in an empty
 // folder, and following the manual. Nothing here can reach another machine.
+//
+// It finds the manual's pages and the shipped notebooks by itself. A file
+// testdata/quick/NAME.txt holds the parameters that make a notebook quick, one
+// assignment a line. The tests that compile programs take minutes, and run only
+// with WELMAX_TEST_ALL set.
 package endtoend
 
 import (
@@ -12,6 +17,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/welmax/welmax/internal/base/appdirs"
@@ -22,6 +28,9 @@ import (
 // shared lasts for all tests. It holds the command, and the cache with its
 // unpacked library, which Go would compile again in any other place.
 var shared string
+
+// building lets one test build the command while the others wait for it.
+var building sync.Mutex
 
 func TestMain(m *testing.M) {
 	var err error
@@ -38,15 +47,16 @@ type user struct {
 	t         *testing.T
 	folder    string
 	variables []string
+	// bin holds the user's welmax.
+	bin string
 }
 
 // newcomer has an empty folder, Go without a network, and no data.
 func newcomer(t *testing.T) user {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("compiles and runs whole programs")
-	}
-	return user{t: t, folder: t.TempDir()}.with("GOPROXY=off", "GOPRIVATE=", "GONOPROXY=", "GOSUMDB=off", "GOWORK=", "GOTOOLCHAIN=local",
+	testenv.Slow(t, "compiles and runs whole programs")
+	return user{t: t, folder: t.TempDir()}.with(
+		"GOPROXY=off", "GOPRIVATE=", "GONOPROXY=", "GOSUMDB=off", "GOWORK=", "GOTOOLCHAIN=local",
 		appdirs.DataVariable+"="+t.TempDir(), appdirs.CacheVariable+"="+filepath.Join(shared, "cache"))
 }
 
@@ -63,6 +73,8 @@ func analyst(t *testing.T) user {
 	t.Helper()
 	u := newcomer(t)
 	bin := filepath.Join(shared, "bin")
+	building.Lock()
+	defer building.Unlock()
 	if _, err := os.Stat(bin); err != nil {
 		u.in(testenv.Root(t)).run("go", "build", "-o", bin+string(filepath.Separator), "./cmd/welmax")
 	}
@@ -75,8 +87,8 @@ func (u user) with(variables ...string) user {
 }
 
 func (u user) withPath(bin string) user {
-	u.t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-	return u
+	u.bin = bin
+	return u.with("PATH=" + bin + string(os.PathListSeparator) + os.Getenv("PATH"))
 }
 
 func (u user) in(folder string) user {
@@ -100,6 +112,9 @@ func (u user) withData() user {
 func dataFolder(t *testing.T) string { return filepath.Dir(testenv.Data(t, "hep.txt")) }
 
 func (u user) command(name string, arguments ...string) *exec.Cmd {
+	if name == "welmax" { // Package exec would search the test's own PATH.
+		name = filepath.Join(u.bin, name)
+	}
 	cmd := exec.CommandContext(u.t.Context(), name, arguments...)
 	cmd.Dir = u.folder
 	cmd.Env = append(cmd.Environ(), u.variables...)
@@ -114,12 +129,16 @@ func (u user) run(name string, arguments ...string) string {
 	cmd.Stderr = &diagnostics
 	printed, err := cmd.Output()
 	if err != nil {
-		u.t.Fatalf("%s %s: %v\n%s\n%s", name, strings.Join(arguments, " "), err, lastOf(printed), lastOf(diagnostics.Bytes()))
+		u.t.Fatalf("%s %s: %v\n%s\n%s",
+			name, strings.Join(arguments, " "), err, lastOf(printed), lastOf(diagnostics.Bytes()))
 	}
 	return strings.TrimSpace(string(printed))
 }
 
-func lastOf(printed []byte) []byte { return printed[max(0, len(printed)-3000):] }
+// shownBytes of a failed command's output are enough to hold its error.
+const shownBytes = 3000
+
+func lastOf(printed []byte) []byte { return printed[max(0, len(printed)-shownBytes):] }
 
 func (u user) path(name string) string { return filepath.Join(u.folder, filepath.FromSlash(name)) }
 

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -19,6 +20,14 @@ func Missing(t testing.TB, reason string) {
 		t.Fatal(reason)
 	}
 	t.Skip(reason)
+}
+
+// Slow skips a test that takes too long for everyday runs, unless Full. The reason says what takes the time.
+func Slow(t testing.TB, reason string) {
+	t.Helper()
+	if !Full() {
+		t.Skip(reason + "; set WELMAX_TEST_ALL=1 to run it, as .ci/run does")
+	}
 }
 
 // Data returns the path of a real data file under $WELMAX_DATA.
@@ -44,6 +53,20 @@ func Tool(t testing.TB, name string) string {
 		Missing(t, "needs "+name+" on PATH")
 	}
 	return path
+}
+
+// Python returns a Python that can import the modules.
+func Python(t testing.TB, modules ...string) string {
+	t.Helper()
+	list := strings.Join(modules, ", ")
+	// A version manager's Python may hide the system's, which has the system's packages.
+	for _, python := range []string{"python3", "/usr/bin/python3"} {
+		if exec.Command(python, "-c", "import "+list).Run() == nil {
+			return python
+		}
+	}
+	Missing(t, "needs Python with "+list)
+	return ""
 }
 
 // Root returns the folder that holds the module's go.mod.
