@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/provenance"
@@ -46,7 +45,7 @@ func Run(ctx context.Context, sweep Sweep) (*Results, error) {
 		}
 	}
 	task := progress.Start(ctx, "sweep", int64(len(missing)))
-	defer keepAlive(task)()
+	defer task.Finish()
 	for _, i := range missing {
 		if ctx.Err() != nil {
 			break
@@ -58,23 +57,4 @@ func Run(ctx context.Context, sweep Sweep) (*Results, error) {
 		results.Warnings = append(results.Warnings, "results were not cached ("+r.cacheErr.Error()+"); free some space, or set WELMAX_CACHE to a folder that you can write")
 	}
 	return results, ctx.Err()
-}
-
-// keepAlive reports on a task during its long steps, until finish is called.
-func keepAlive(task *progress.Task) (finish func()) {
-	stop := make(chan struct{})
-	go func() {
-		for {
-			select {
-			case <-stop:
-				return
-			case <-time.After(time.Second):
-				task.Add(0)
-			}
-		}
-	}()
-	return func() {
-		stop <- struct{}{}
-		task.Finish()
-	}
 }

@@ -8,6 +8,7 @@ import (
 	"os/signal"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/welmax/welmax/internal/base/progress"
@@ -25,11 +26,21 @@ func Context() context.Context { return programContext() }
 var programContext = sync.OnceValue(func() context.Context {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
+	interruptible.Store(&ctx)
 	if gonbpipe.InNotebook() {
 		return progress.With(ctx, bars.update)
 	}
 	return termprogress.With(ctx, os.Stderr)
 })
+
+// interruptible holds the program's context once it is in use.
+var interruptible atomic.Pointer[context.Context]
+
+// interrupted does not call Context, which would start to catch signals.
+func interrupted() bool {
+	ctx := interruptible.Load()
+	return ctx != nil && (*ctx).Err() != nil
+}
 
 // progressBars is one output that holds a bar for each running task, and is empty in between.
 type progressBars struct {
@@ -47,8 +58,9 @@ func (b *progressBars) update(update progress.Update) {
 	if b.id == "" {
 		b.id = "welmax-" + rand.Text()
 	}
+	b.running.Apply(update)
 	// Work goes on without its bar if the notebook cannot be reached; Show reports that.
-	if b.running.Apply(update); len(b.running) == 0 {
+	if len(b.running) == 0 {
 		_ = gonbpipe.Show(b.id, "", "")
 		return
 	}
@@ -79,5 +91,6 @@ func (b bar) HTML() string {
 	if _, known := progress.Update(b).Remaining(); known {
 		value = fmt.Sprintf(` value="%.3f"`, termprogress.Share(progress.Update(b)))
 	}
-	return fmt.Sprintf(`<div class="welmax-progress"><progress max="1"%s></progress> %s</div>`, value, tabular.HTMLText(strings.TrimSpace(b.String())))
+	text := tabular.HTMLText(strings.TrimSpace(b.String()))
+	return fmt.Sprintf(`<div class="welmax-progress"><progress max="1"%s></progress> %s</div>`, value, text)
 }

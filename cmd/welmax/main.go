@@ -12,6 +12,9 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/render/termprogress"
 )
 
 const (
@@ -45,18 +48,30 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	root.AddCommand(commands()...)
 	root.SetArgs(args)
 	root.SetIn(stdin)
+	if line := termprogress.NewLine(stderr); line != nil {
+		ctx = progress.With(ctx, line.Update)
+		stdout = line.Beside(stdout)
+		stderr = line.Beside(stderr)
+	}
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 
 	// Whatever cobra refuses before a command starts is misuse.
-	started := false
+	var work *progress.Task
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
-		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
-		started = err == nil
-		return err
+		if err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups()); err != nil {
+			return err
+		}
+		// This task keeps the time running in every phase that has none of its own.
+		work = progress.Start(ctx, cmd.Name(), 0)
+		return nil
 	}
 
 	cmd, err := root.ExecuteContextC(ctx)
+	started := work != nil
+	if started {
+		work.Finish()
+	}
 	switch {
 	case err == nil:
 		return 0

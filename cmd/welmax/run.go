@@ -107,7 +107,7 @@ func (n *openedNotebook) run(cmd *cobra.Command, target destination) error {
 	}
 	defer cleanUp()
 	page := report.Page{Title: n.name, Pieces: []report.Piece{report.Notebook(n.Notebook)}, Changes: n.changes, Folder: filepath.Dir(n.path)}
-	monitor := newRunMonitor(cmd.ErrOrStderr(), n.name)
+	monitor := newRunMonitor(cmd.Context(), cmd.ErrOrStderr(), n.name)
 	var runErr error
 	page.Used, runErr = nbexec.Run(cmd.Context(), n.Notebook, nbexec.Options{Folder: page.Folder, Library: source, Monitor: monitor})
 	monitor.stop()

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/welmax/welmax/internal/base/atomicfile"
 	"github.com/welmax/welmax/internal/notebook/ipynb"
@@ -109,15 +111,20 @@ func TestRunNeedsNoCacheButSourceDoes(t *testing.T) {
 	wantExit(t, "source", 1, "set WELMAX_CACHE")
 }
 
-func TestTheMonitorRedrawsOneLineOfATerminal(t *testing.T) {
-	var out strings.Builder
-	monitor := &runMonitor{out: &out, name: "study", width: func() int { return 200 }}
-	monitor.Status("ignored")
-	monitor.Cell(2, 3)
-	monitor.Status("Sampling: 40%\x1b, 3s left\ninner task")
-	monitor.change(func() {})
-	frames := strings.Split(out.String(), "\r")
-	if last := frames[len(frames)-2]; !strings.HasPrefix(last, "study: cell 2 of 3") || !strings.HasSuffix(last, "3s left") || strings.ContainsAny(out.String(), "\n\x1b") {
-		t.Errorf("drew %q", &out)
-	}
+func TestWithoutATerminalTheMonitorLogsEachCellAndLongOnesAgain(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var out strings.Builder
+		monitor := newRunMonitor(t.Context(), &out, "study")
+		monitor.Cell(1, 2)
+		monitor.Status("search: 1s so far\nsampling\x1b: 40%\n")
+		time.Sleep(logInterval + time.Second)
+		monitor.Cell(2, 2)
+		monitor.stop()
+		const want = "study: cell 1 of 2 [0s]\n" +
+			`study: cell 1 of 2 > sampling\x1b: 40% [15s]` + "\n" +
+			"study: cell 2 of 2 [16s]\n"
+		if out.String() != want {
+			t.Errorf("logged %q", &out)
+		}
+	})
 }

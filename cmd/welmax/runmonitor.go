@@ -1,98 +1,72 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"sync"
 	"time"
 
-	"golang.org/x/term"
-
+	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/termprogress"
 )
 
-const (
-	redrawInterval = 200 * time.Millisecond
-	// logInterval is the time between lines on one cell where they cannot be redrawn.
-	logInterval = 15 * time.Second
-)
+// logInterval is the time between lines on one cell where they cannot be redrawn.
+const logInterval = 15 * time.Second
 
-// runMonitor tells which cell runs and how far it is: on one redrawn line of a
-// terminal, and otherwise in a line for each cell and now and then one more.
+// runMonitor tells which cell runs and how far it is: as a task on a terminal's
+// progress line, and otherwise in a line for each cell and now and then one more.
 type runMonitor struct {
-	out  io.Writer
-	name string
-	// width is 0 unless out is a terminal.
-	width func() int
-	quit  chan struct{}
+	name    string
+	task    *progress.Task
+	cell    string
+	started time.Time
+	// log is nil on a terminal.
+	log io.Writer
 
-	mu              sync.Mutex
-	cell, status    string
-	started, logged time.Time
-	drawn           int
+	mutex      sync.Mutex
+	lastLogged time.Time
 }
 
-func newRunMonitor(out io.Writer, name string) *runMonitor {
-	m := &runMonitor{out: out, name: name, started: time.Now(), quit: make(chan struct{}), width: func() int {
-		file, ok := out.(*os.File)
-		if !ok {
-			return 0
-		}
-		width, _, _ := term.GetSize(int(file.Fd())) // It fails for anything but a terminal.
-		return width
-	}}
-	go func() {
-		for ticks := time.Tick(redrawInterval); ; {
-			select {
-			case <-ticks:
-				m.change(func() {})
-			case <-m.quit:
-				return
+func newRunMonitor(ctx context.Context, out io.Writer, name string) *runMonitor {
+	m := &runMonitor{name: name, started: time.Now(), lastLogged: time.Now()}
+	if !termprogress.IsBeside(out) {
+		m.log = out
+		ctx = progress.With(ctx, func(update progress.Update) {
+			if !update.Finished {
+				m.logAfter(logInterval, update.Label)
 			}
-		}
-	}()
+		})
+	}
+	m.task = progress.Start(ctx, name, 0)
 	return m
 }
 
 func (m *runMonitor) Cell(number, total int) {
-	m.change(func() {
-		m.cell, m.status, m.logged = fmt.Sprintf("cell %d of %d", number, total), "", time.Time{}
-	})
+	m.cell = fmt.Sprintf("%s: cell %d of %d", m.name, number, total)
+	m.task.Relabel(m.cell)
+	if m.log != nil {
+		m.logAfter(0, m.cell)
+	}
 }
 
+// Status shows the last line of text, which is the innermost task of a progress display.
 func (m *runMonitor) Status(text string) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.status, _, _ = strings.Cut(text, "\n")
+	text = strings.TrimSpace(text)
+	innermost := text[strings.LastIndexByte(text, '\n')+1:]
+	m.task.Relabel(strings.TrimSuffix(m.cell+" > "+innermost, " > "))
 }
 
-func (m *runMonitor) stop() {
-	m.quit <- struct{}{}
-	if m.drawn > 0 {
-		m.draw(nil)
-	}
-}
+func (m *runMonitor) stop() { m.task.Finish() }
 
-func (m *runMonitor) change(apply func()) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if apply(); m.cell == "" {
-		return
+// logAfter writes a line if the last one is at least pause old.
+func (m *runMonitor) logAfter(pause time.Duration, text string) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	if time.Since(m.lastLogged) >= pause {
+		m.lastLogged = time.Now()
+		fmt.Fprintf(m.log, "%s [%v]\n", tabular.OneLine(text), time.Since(m.started).Round(time.Second))
 	}
-	line := fmt.Sprintf("%s: %s [%v] %s", m.name, m.cell, time.Since(m.started).Round(time.Second), m.status)
-	line = tabular.OneLine(strings.TrimSpace(line))
-	if width := m.width(); width > 0 {
-		text := []rune(line)
-		m.draw(text[:min(len(text), width-1)])
-	} else if time.Since(m.logged) >= logInterval {
-		m.logged = time.Now()
-		fmt.Fprintln(m.out, line)
-	}
-}
-
-func (m *runMonitor) draw(text []rune) {
-	fmt.Fprintf(m.out, "\r%-*s\r", m.drawn, string(text))
-	m.drawn = len(text)
 }
