@@ -22,10 +22,11 @@ import (
 )
 
 var cacheContents = map[string]string{
-	resultcache.Folder: "finished runs of sweeps",
-	"graphs":           "large graphs, ready to map",
-	"source":           "the library that notebooks are built on",
-	slurm.Folder:       "programs and logs of Slurm jobs",
+	resultcache.Folder:     "finished runs of sweeps",
+	resultcache.KeptFolder: "results that notebooks keep across cells",
+	"graphs":               "large graphs, ready to map",
+	"source":               "the library that notebooks are built on",
+	slurm.Folder:           "programs and logs of Slurm jobs",
 }
 
 // writtenByWelmax matches the names directly inside those parts. $WELMAX_CACHE
@@ -74,7 +75,8 @@ func (u *usage) add(path string) {
 	_ = filepath.WalkDir(path, func(_ string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
 			if info, err := entry.Info(); err == nil {
-				u.files, u.bytes = u.files+1, u.bytes+info.Size()
+				u.files++
+				u.bytes += info.Size()
 			}
 		}
 		return nil

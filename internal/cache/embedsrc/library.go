@@ -59,14 +59,14 @@ func Packages() []string {
 	return slices.Compact(paths)
 }
 
-// digest tells one state of the source from another.
-func digest() string {
+// Digest tells one state of the source from another.
+var Digest = sync.OnceValue(func() string {
 	hash := sha256.New()
 	for _, f := range source() {
 		fmt.Fprintf(hash, "%s %d\n%s", f.name, len(f.content), f.content)
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil)[:6])
-}
+})
 
 // Version is the module's version if the build recorded one, and a checksum of the source.
 func Version() string {
@@ -74,14 +74,14 @@ func Version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
 		version = info.Main.Version
 	}
-	return fmt.Sprintf("%s (source %s)", version, digest())
+	return fmt.Sprintf("%s (source %s)", version, Digest())
 }
 
 // Unpack writes the source into a folder beneath cache and returns that
 // folder. Its name follows from the content, so Go's build cache serves every
 // later run. Missing and changed files are restored, safely between processes.
 func Unpack(cache string) (string, error) {
-	folder, err := filepath.Abs(filepath.Join(cache, "source", digest()))
+	folder, err := filepath.Abs(filepath.Join(cache, "source", Digest()))
 	if err != nil {
 		return "", err
 	}

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	_ "github.com/welmax/welmax" // Sets library.Files.
+	_ "github.com/welmax/welmax" // Sets embedsrc.Files.
 	"github.com/welmax/welmax/internal/cache/embedsrc"
 )
 
@@ -25,11 +25,15 @@ var ownImport = regexp.MustCompile(`"` + regexp.QuoteMeta(embedsrc.Module) + `/(
 // imports. Readers of data are left out, since keys hold what they read.
 func sourceKey(tree fs.FS) Key {
 	module, _ := fs.ReadFile(tree, "go.mod") // Embedded files are always readable.
-	hash, packages := sha256.New(), []string{"experiment", "solvers"}
+	hash := sha256.New()
 	hash.Write(module)
+	packages := []string{"experiment", "solvers"}
 	for i := 0; i < len(packages); i++ {
 		paths, _ := fs.Glob(tree, packages[i]+"/*.go")
-		for _, path := range slices.DeleteFunc(paths, func(path string) bool { return strings.HasSuffix(path, "_test.go") }) {
+		for _, path := range paths {
+			if strings.HasSuffix(path, "_test.go") {
+				continue
+			}
 			source, _ := fs.ReadFile(tree, path)
 			hash.Write(source)
 			for _, match := range ownImport.FindAllSubmatch(source, -1) {

@@ -10,15 +10,18 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/welmax/welmax/internal/base/appdirs"
 	"github.com/welmax/welmax/internal/base/atomicfile"
 )
 
-// Entries lie in the cache's Folder, with names that end in Suffix.
+// Entries have names that end in Suffix. Those of sweeps lie in the cache's
+// Folder, and those of kernelpkg.Keep in its KeptFolder.
 const (
-	Folder = "results"
-	Suffix = ".entry"
+	Folder     = "results"
+	KeptFolder = "kept"
+	Suffix     = ".entry"
 )
 
 // Key names an entry. The zero Key stands for a value that must not be cached.
@@ -42,38 +45,49 @@ func (k Key) With(parts ...any) Key {
 	return NewKey(k, NewKey(parts...))
 }
 
-func (k Key) path() (string, error) {
+func (k Key) path(folder string) (string, error) {
 	cache, err := appdirs.Cache()
-	return filepath.Join(cache, Folder, string(k)+Suffix), err
+	return filepath.Join(cache, folder, string(k)+Suffix), err
 }
 
 // seal ties an entry's content to its key.
-func (k Key) seal(content []byte) []byte { return []byte(k.With(string(content))) }
+func (k Key) seal(content []byte) []byte { return []byte(k.With(sha256.Sum256(content))) }
 
-// Get returns the value under a key. A damaged entry counts as absent.
-func Get[T any](key Key) (value T, found bool) {
-	path, err := key.path()
+// Read returns the bytes under a key. A damaged entry counts as absent.
+func Read(folder string, key Key) (content []byte, found bool) {
+	path, err := key.path(folder)
 	if key == "" || err != nil {
-		return value, false
+		return nil, false
 	}
 	file, err := os.ReadFile(path)
 	seal, content, _ := bytes.Cut(file, []byte("\n"))
-	found = err == nil && bytes.Equal(seal, key.seal(content)) && gob.NewDecoder(bytes.NewReader(content)).Decode(&value) == nil
-	return value, found
+	return content, err == nil && bytes.Equal(seal, key.seal(content))
 }
 
-// Put stores a value. Gob, unlike JSON, keeps every string and number exactly.
-func Put(key Key, value any) error {
+// Write stores bytes under a key.
+func Write(folder string, key Key, content []byte) error {
 	if key == "" {
 		return nil
 	}
-	path, err := key.path()
+	path, err := key.path(folder)
 	if err != nil {
 		return err
 	}
+	return atomicfile.WriteBytes(path, slices.Concat(key.seal(content), []byte("\n"), content))
+}
+
+// Get returns the value that Put stored.
+func Get[T any](key Key) (value T, found bool) {
+	content, found := Read(Folder, key)
+	found = found && gob.NewDecoder(bytes.NewReader(content)).Decode(&value) == nil
+	return value, found
+}
+
+// Put stores a value of a sweep. Gob, unlike JSON, keeps every string and number exactly.
+func Put(key Key, value any) error {
 	var content bytes.Buffer
 	if err := gob.NewEncoder(&content).Encode(value); err != nil {
 		return err
 	}
-	return atomicfile.WriteBytes(path, fmt.Appendf(nil, "%s\n%s", key.seal(content.Bytes()), &content))
+	return Write(Folder, key, content.Bytes())
 }

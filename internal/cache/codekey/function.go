@@ -1,0 +1,97 @@
+// Package codekey identifies a function by all the code that it runs, provided
+// that its result follows from its arguments alone. Where that cannot be
+// shown, it says why.
+package codekey
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/welmax/welmax/internal/cache/embedsrc"
+	"github.com/welmax/welmax/internal/cache/resultcache"
+)
+
+// mayHoldState matches the names that Go gives to closures, method values and
+// generic functions, and to the functions of reflect.MakeFunc.
+var mayHoldState = regexp.MustCompile(`\.func\d|-fm$|\[|^reflect\.`)
+
+// FullName returns the name of a function, after its package's path.
+func FullName(function reflect.Value) string { return runtime.FuncForPC(function.Pointer()).Name() }
+
+// Function returns the key of a function of the library or of a notebook's cell.
+func Function(function reflect.Value) (resultcache.Key, error) {
+	fullName := FullName(function)
+	if mayHoldState.MatchString(fullName) {
+		return "", errors.New("it is a closure, a method value or generic, and may hold values that cannot be seen; " +
+			"declare a plain function and pass them as arguments")
+	}
+	lastSlash := max(0, strings.LastIndex(fullName, "/"))
+	dot := lastSlash + strings.Index(fullName[lastSlash:], ".")
+	path := fullName[:dot]
+	name := fullName[dot+1:]
+	if path == "main" {
+		// A method comes with its type.
+		declared, _, _ := strings.Cut(strings.TrimPrefix(name, "(*"), ".")
+		return cellKey(strings.TrimSuffix(declared, ")"), name)
+	}
+	if !isPure(path, name[strings.LastIndex(name, ".")+1:]) {
+		return "", errors.New("it may use files, the clock or other state; keep only what is computed from arguments")
+	}
+	return library().With(fullName), nil
+}
+
+// Type returns the key of a type with its methods.
+func Type(t reflect.Type) (resultcache.Key, error) {
+	if t.Kind() == reflect.Pointer && t.Name() == "" {
+		t = t.Elem()
+	}
+	switch path := t.PkgPath(); {
+	case path == "main":
+		return cellKey(t.Name(), t.Name())
+	case path == "", InLibrary(path), path == "time", isPure(path, t.Name()):
+		return library().With(path, t.String()), nil
+	}
+	return "", fmt.Errorf("a %v may stand for a file or other state; pass its content", t)
+}
+
+func library() resultcache.Key {
+	return resultcache.NewKey(embedsrc.Digest(), runtime.Version(), runtime.GOARCH)
+}
+
+// InLibrary reports whether a package, or a function by its FullName, is welmax's.
+func InLibrary(path string) bool { return strings.HasPrefix(path, embedsrc.Module+"/") }
+
+// purePackages of the standard library hold no state and reach nothing outside the program.
+var purePackages = strings.Fields("bytes cmp container/heap container/list context errors iter maps " +
+	"math math/big math/bits regexp slices sort strconv strings sync sync/atomic unicode unicode/utf8")
+
+// pureNames are the like of that in other packages.
+var pureNames = map[string]*regexp.Regexp{
+	"fmt":          regexp.MustCompile(`^(Sprint|Sscan|Append|Errorf|Stringer)`),
+	"time":         regexp.MustCompile(`^(Duration|\w+second|Second|Minute|Hour)$`),
+	"math/rand":    regexp.MustCompile(`^(New|Rand$|Source|Zipf)`),
+	"math/rand/v2": regexp.MustCompile(`^(New|Rand$|Source|Zipf|PCG|ChaCha8)`),
+
+	embedsrc.Module + "/kernelpkg":  regexp.MustCompile(`^(Must|Check|Context|Keep)$`),
+	embedsrc.Module + "/datasets":   regexp.MustCompile(`^(PowerLaw|Collaboration|GraphOptions)$`),
+	embedsrc.Module + "/experiment": regexp.MustCompile(`^(Results|Row)$`),
+}
+
+// usesFiles is how the rest of the library names the functions that do.
+var usesFiles = regexp.MustCompile(`^(Load|Open|Read|Save|Write)`)
+
+// isPure reports whether a package's function, variable or type depends only on what it is given.
+func isPure(path, name string) bool {
+	if names := pureNames[path]; names != nil {
+		return names.MatchString(name)
+	}
+	if InLibrary(path) {
+		return !strings.HasPrefix(path, embedsrc.Module+"/datasets/") && !usesFiles.MatchString(name)
+	}
+	return slices.Contains(purePackages, path)
+}
