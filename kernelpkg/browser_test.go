@@ -33,7 +33,8 @@ func withECharts(t *testing.T) string {
 }
 
 func count(browser *browsertest.Browser, selector, condition string) int {
-	return browsertest.Eval[int](browser, fmt.Sprintf("[...document.querySelectorAll(%q)].filter(e => %s).length", selector, condition))
+	return browsertest.Eval[int](browser,
+		fmt.Sprintf("[...document.querySelectorAll(%q)].filter(e => %s).length", selector, condition))
 }
 
 // inspect looks at the open page when wide and light, then when narrow and dark.
@@ -53,7 +54,8 @@ func TestFiguresAreImagesWithoutECharts(t *testing.T) {
 	figures, panels := charts()
 	browser.OpenHTML(page("", figures))
 	browsertest.Eval[bool](browser, "window.welmaxECharts.then(() => true)")
-	if shown := count(browser, "figure.welmax-figure:not([data-drawn]) img", "e.naturalWidth > 0 && e.clientHeight > 100"); shown != panels {
+	shown := count(browser, "figure.welmax-figure:not([data-drawn]) img", "e.naturalWidth > 0 && e.clientHeight > 100")
+	if shown != panels {
 		t.Errorf("%d of %d images show", shown, panels)
 	}
 	inspect(t, browser, "static")
@@ -63,7 +65,9 @@ func TestFiguresTurnInteractive(t *testing.T) {
 	browser := start(t)
 	figures, panels := charts()
 	browser.OpenHTML(page(withECharts(t), figures))
-	if drawn := count(browser, "figure[data-drawn=echarts]", `e.querySelectorAll("svg path").length > 10 && !e.querySelector("img").clientHeight`); drawn != panels {
+	drawn := count(browser, "figure[data-drawn=echarts]",
+		`e.querySelectorAll("svg path").length > 10 && !e.querySelector("img").clientHeight`)
+	if drawn != panels {
 		t.Errorf("%d of %d charts are drawn", drawn, panels)
 	}
 	// The first panel has 18 estimates.
@@ -99,10 +103,12 @@ func TestNamesStayTextInTheBrowser(t *testing.T) {
 	if n := count(browser, "#x", "true"); n > 0 {
 		t.Errorf("a name became %d elements", n)
 	}
-	if n := count(browser, ".welmax-output", strings.Replace(holdsName, "textContent", "innerText", 1)); n != len(values)-1 {
+	n := count(browser, ".welmax-output", strings.Replace(holdsName, "textContent", "innerText", 1))
+	if n != len(values)-1 {
 		t.Errorf("%d of %d outputs show the name; only the log's should not", n, len(values))
 	}
-	if figures, drawn := count(browser, "figure", "true"), count(browser, "[_echarts_instance_] svg", holdsName); drawn != figures {
+	figures, drawn := count(browser, "figure", "true"), count(browser, "[_echarts_instance_] svg", holdsName)
+	if drawn != figures {
 		t.Errorf("%d of %d charts show the name", drawn, figures)
 	}
 	if tips := count(browser, "[_echarts_instance_] > div:last-child", holdsName); tips < 3 {

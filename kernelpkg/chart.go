@@ -22,7 +22,7 @@ const (
 )
 
 // Beyond these magnitudes the arithmetic of an axis would overflow.
-const smallestDrawn, largestDrawn = 1e-100, 1e100
+const minDrawn, maxDrawn = 1e-100, 1e100
 
 // chart says how a table's columns become a picture. A heat map's rows are its series.
 type chart struct {
@@ -52,22 +52,27 @@ func (c chart) layOut(data *Table) layout {
 	}
 	p := plotter{chart: c, xs: levelsOf(data.Rows, axes[0]), groups: levelsOf(data.Rows, groups...), yColumn: axes[1]}
 	if c.kind == heatMap && maps.EqualFunc(p.xs.byKey, p.groups.byKey, func(int, int) bool { return true }) {
-		p.groups.byKey, p.groups.names = p.xs.byKey, p.xs.names // A matrix of pairs keeps its diagonal.
+		// A matrix of pairs keeps its diagonal.
+		p.groups.byKey = p.xs.byKey
+		p.groups.names = p.xs.names
 	}
 	p.categorical = c.kind != lines || slices.ContainsFunc(data.Rows, func(row []any) bool {
 		return !tabular.CellOf(tabular.At(row, axes[0])).Numeric()
 	})
 	if c.logX && p.categorical || c.logY && c.kind == heatMap {
-		return layout{err: errors.New("an axis of categories cannot be logarithmic; leave out LogX or LogY, or use Lines with numbers")}
+		return layout{err: errors.New("an axis of categories cannot be logarithmic; " +
+			"leave out LogX or LogY, or use Lines with numbers")}
 	}
-	l := layout{numbers: data.Select(slices.Concat(facets, grouping, []string{c.x, c.y})...), caption: data.remarks[c.y]}
+	numbers := data.Select(slices.Concat(facets, grouping, []string{c.x, c.y})...)
+	l := layout{numbers: numbers, caption: data.remarks[c.y]}
 	panels := levelsOf(data.Rows, splits...)
 	for i := range panels.names {
 		rows := slices.DeleteFunc(slices.Clone(data.Rows), func(row []any) bool { return panels.of(row) != i })
 		panel, err := p.panel(rows)
-		if panel.Title = panelTitle(rows[0], facets, splits); err != nil {
+		if err != nil {
 			return layout{err: err}
 		}
+		panel.Title = panelTitle(rows[0], facets, splits)
 		if panel.Picture == nil {
 			l.caption = sentences(l.caption, joined(": ", panel.Title, panel.Note))
 		} else {
@@ -82,7 +87,8 @@ func panelTitle(row []any, facets []string, columns []int) string {
 	parts := make([]string, len(facets))
 	for i, column := range columns {
 		cell := tabular.CellOf(tabular.At(row, column))
-		if parts[i] = cell.String(); cell.Numeric() {
+		parts[i] = cell.String()
+		if cell.Numeric() {
 			parts[i] = facets[i] + " " + parts[i]
 		}
 	}
@@ -99,19 +105,23 @@ func (p plotter) panel(rows [][]any) (figure.Panel, error) {
 		data.Series = append(data.Series, figure.Series{Name: name})
 	}
 	var omitted omissions
-	taken, drawn := map[[2]int]bool{}, 0
+	taken := map[[2]int]bool{}
+	drawn := 0
 	for _, row := range rows {
-		x, group := p.xs.of(row), p.groups.of(row)
+		x := p.xs.of(row)
+		group := p.groups.of(row)
 		series := &data.Series[group]
 		if taken[[2]int{x, group}] {
-			return figure.Panel{}, fmt.Errorf("several rows give the %s for %s; tell them apart with a series column, Facet or Where",
+			return figure.Panel{}, fmt.Errorf("several rows give the %s for %s; "+
+				"tell them apart with a series column, Facet or Where",
 				p.y, joined(" at ", series.Name, p.x+" "+p.xs.names[x]))
 		}
 		taken[[2]int{x, group}] = true
 		if point, obstacle := p.point(row); obstacle != "" {
 			omitted.add(series.Name, p.xs.names[x], obstacle)
 		} else {
-			series.Points, drawn = append(series.Points, point), drawn+1
+			series.Points = append(series.Points, point)
+			drawn++
 		}
 	}
 	for _, series := range data.Series {
@@ -138,13 +148,13 @@ func (p plotter) point(row []any) (point figure.Point, obstacle string) {
 	switch {
 	case !y.Numeric():
 		return point, cmp.Or(y.String(), "no value")
-	case !(math.Abs(point.X)+math.Abs(point.Y)+point.StdErr < largestDrawn):
+	case !(math.Abs(point.X)+math.Abs(point.Y)+point.StdErr < maxDrawn):
 		return point, "infinite, too large or not a number"
-	case p.logX && point.X < smallestDrawn || p.logY && point.Y < smallestDrawn:
+	case p.logX && point.X < minDrawn || p.logY && point.Y < minDrawn:
 		return point, "not positive, on a logarithmic axis"
 	}
 	for _, number := range []*float64{&point.X, &point.Y, &point.StdErr} {
-		if math.Abs(*number) < smallestDrawn {
+		if math.Abs(*number) < minDrawn {
 			*number = 0
 		}
 	}
@@ -162,7 +172,8 @@ type omission struct {
 func (o *omissions) add(series, place, reason string) {
 	i := slices.IndexFunc(*o, func(known omission) bool { return known.series == series && known.reason == reason })
 	if i < 0 {
-		i, *o = len(*o), append(*o, omission{series: series, reason: reason})
+		i = len(*o)
+		*o = append(*o, omission{series: series, reason: reason})
 	}
 	(*o)[i].places = append((*o)[i].places, place)
 }
@@ -179,9 +190,9 @@ func (o omissions) String() string {
 }
 
 func firstFew(parts []string, separator string) string {
-	const few = 8
-	if len(parts) > few {
-		return fmt.Sprintf("%s and %d more", strings.Join(parts[:few], separator), len(parts)-few)
+	const maxListed = 8 // More would make the note longer than the figure.
+	if len(parts) > maxListed {
+		return fmt.Sprintf("%s and %d more", strings.Join(parts[:maxListed], separator), len(parts)-maxListed)
 	}
 	return strings.Join(parts, separator)
 }

@@ -40,7 +40,8 @@ func HeatMap[D Data](data D, x, y, value string) *Figure {
 }
 
 func newChart(data *Table, c chart) *Figure {
-	if c.xLabel, c.yLabel = c.x, c.y; c.kind == heatMap {
+	c.xLabel, c.yLabel = c.x, c.y
+	if c.kind == heatMap {
 		c.yLabel = c.series
 	}
 	return &Figure{title: data.Title, chart: c, data: data}
@@ -168,8 +169,8 @@ func (l layout) HTML() string {
 	for _, panel := range l.panels {
 		out.WriteString(panel.HTML())
 	}
-	return `<div class="welmax-panels" style="display:grid;gap:0 1em;grid-template-columns:repeat(auto-fit,minmax(min(100%,380px),1fr))">` +
-		out.String() + "</div>" + tabular.HTMLNote(l.caption)
+	const grid = "display:grid;gap:0 1em;grid-template-columns:repeat(auto-fit,minmax(min(100%,380px),1fr))"
+	return `<div class="welmax-panels" style="` + grid + `">` + out.String() + "</div>" + tabular.HTMLNote(l.caption)
 }
 
 func sentences(parts ...string) string { return joined(" ", parts...) }

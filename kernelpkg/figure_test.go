@@ -45,7 +45,8 @@ func TestRowsThatCannotBeDrawnAreListed(t *testing.T) {
 	welfare := kernelpkg.Lines(study(), "budget", "welfare", "solver").Where("network", "small")
 	wantReading(t, welfare, "greedywm at 30, 40 (timed out)")
 	wantReading(t, welfare.Where("solver", "greedywm").Where("budget", 30.0, "40"), "nothing to draw", "timed out")
-	wantReading(t, kernelpkg.Bars(kernelpkg.NewTable("", "x", "y").Add("a", 0).Add("b", 2), "x", "y", "").LogY(), "a (not positive")
+	wantReading(t, kernelpkg.Bars(kernelpkg.NewTable("", "x", "y").Add("a", 0).Add("b", 2), "x", "y", "").LogY(),
+		"a (not positive")
 }
 
 func TestMistakesNameTheCure(t *testing.T) {
@@ -66,15 +67,18 @@ func TestMistakesNameTheCure(t *testing.T) {
 }
 
 func TestAnyNumbersGiveAFiniteFigure(t *testing.T) {
-	number := rapid.OneOf(rapid.Float64(), rapid.Float64Range(-3, 3), rapid.SampledFrom([]float64{0, math.NaN(), math.Inf(1), 1e-320, 1e308}))
+	number := rapid.OneOf(rapid.Float64(), rapid.Float64Range(-3, 3),
+		rapid.SampledFrom([]float64{0, math.NaN(), math.Inf(1), 1e-320, 1e308}))
 	rapid.Check(t, func(t *rapid.T) {
 		table := kernelpkg.NewTable("", "x", "y", "series")
 		for i := range rapid.IntRange(0, 3).Draw(t, "rows") {
 			table.Add(number.Draw(t, "x"), uic.Estimate{Mean: number.Draw(t, "y"), StdErr: number.Draw(t, "error")}, i)
 		}
 		lines, bars := kernelpkg.Lines(table, "x", "y", "series"), kernelpkg.Bars(table, "x", "y", "series")
-		got := rapid.SampledFrom([]*kernelpkg.Figure{lines, lines.LogX().LogY(), bars, bars.LogY(), kernelpkg.HeatMap(table, "x", "series", "y")}).Draw(t, "figure").HTML()
-		if strings.Count(got, "<img") != strings.Count(got, "<script") || !strings.Contains(got, "<img") && !strings.Contains(got, "nothing to draw") {
+		got := rapid.SampledFrom([]*kernelpkg.Figure{lines, lines.LogX().LogY(), bars, bars.LogY(),
+			kernelpkg.HeatMap(table, "x", "series", "y")}).Draw(t, "figure").HTML()
+		if strings.Count(got, "<img") != strings.Count(got, "<script") ||
+			!strings.Contains(got, "<img") && !strings.Contains(got, "nothing to draw") {
 			t.Fatal(markup.ReplaceAllString(got, " "))
 		}
 	})
@@ -82,7 +86,8 @@ func TestAnyNumbersGiveAFiniteFigure(t *testing.T) {
 
 func saved(t *testing.T, name string) string {
 	path := filepath.Join(t.TempDir(), name)
-	figure := kernelpkg.Lines(study(), "budget", "welfare", "solver").Facet("network").Titled(awkward).Captioned("ε = 0.5 ± Dvořák")
+	figure := kernelpkg.Lines(study(), "budget", "welfare", "solver").Facet("network").
+		Titled(awkward).Captioned("ε = 0.5 ± Dvořák")
 	if err := figure.Save(path); err != nil {
 		t.Fatal(err)
 	}
@@ -93,7 +98,8 @@ func TestFiguresSaveAsSVGAndPNG(t *testing.T) {
 	var drawing struct {
 		Texts []string `xml:"g>text"`
 	}
-	if err := xml.Unmarshal(must(os.ReadFile(saved(t, "figure.svg"))), &drawing); err != nil || !strings.Contains(strings.Join(drawing.Texts, "\n"), awkward+": large") {
+	if err := xml.Unmarshal(must(os.ReadFile(saved(t, "figure.svg"))), &drawing); err != nil ||
+		!strings.Contains(strings.Join(drawing.Texts, "\n"), awkward+": large") {
 		t.Errorf("the SVG says %q (%v)", drawing.Texts, err)
 	}
 	image := must(png.Decode(bytes.NewReader(must(os.ReadFile(saved(t, "figure.PNG"))))))

@@ -35,7 +35,8 @@ func study() *kernelpkg.Table {
 					table.Add(network, solver, budget, "timed out", "timed out")
 					continue
 				}
-				table.Add(network, solver, budget, uic.Estimate{Mean: mean, StdErr: mean / 40}, time.Duration(budget*(1+s*s*s*s))*time.Millisecond)
+				table.Add(network, solver, budget, uic.Estimate{Mean: mean, StdErr: mean / 40},
+					time.Duration(budget*(1+s*s*s*s))*time.Millisecond)
 			}
 		}
 	}
@@ -56,7 +57,8 @@ func pairs(names ...string) *kernelpkg.Table {
 
 // smallProblem has a self-loop and a repeated arc.
 func smallProblem(item, node string) uic.Problem {
-	arcs := []graph.Arc{{From: node, To: "v"}, {From: "v", To: "w"}, {From: "x", To: "w"}, {From: "x", To: "x"}, {From: "v", To: "w"}}
+	arcs := []graph.Arc{{From: node, To: "v"}, {From: "v", To: "w"}, {From: "x", To: "w"}, {From: "x", To: "x"},
+		{From: "v", To: "w"}}
 	items := []uic.Item{{Name: item, Value: 4, Price: 3, Noise: uic.Discrete{-0.5, 0.5}}, {Name: "j", Utility: 0.9}}
 	return uic.Problem{
 		Graph:   must(graph.New(arcs, &graph.Options{Name: node, Nodes: []string{"alone"}})),
@@ -69,14 +71,19 @@ func smallProblem(item, node string) uic.Problem {
 func everything(name string) []any {
 	problem := smallProblem(name, name)
 	allocation := uic.Allocation{name: {name}, "j": {"x"}}
-	log := must(learn.NewLog([][]string{{name, "rock"}, {name, "rock"}, {name, "jazz"}, {"rock"}, {"jazz"}, {name}, {"jazz", "rock", "pop"}}))
+	log := must(learn.NewLog([][]string{{name, "rock"}, {name, "rock"}, {name, "jazz"}, {"rock"}, {"jazz"}, {name},
+		{"jazz", "rock", "pop"}}))
 	model := must(learn.Fit(log, &learn.Settings{Corrections: 1}))
-	table := kernelpkg.NewTable(name, name, "y", "z").Add(name, 1, name).Add("other", uic.Estimate{Mean: 2, StdErr: 0.2}, name).Captioned(name)
+	table := kernelpkg.NewTable(name, name, "y", "z").Add(name, 1, name).
+		Add("other", uic.Estimate{Mean: 2, StdErr: 0.2}, name).Captioned(name)
 	return []any{
-		problem, allocation, must(uic.Exact(context.Background(), problem, allocation)), must(solvers.SeqGRD(context.Background(), problem, nil)),
+		problem, allocation, must(uic.Exact(context.Background(), problem, allocation)),
+		must(solvers.SeqGRD(context.Background(), problem, nil)),
 		must(uic.Trace(problem, allocation, 1)), log, model, model.Corrections(), table,
-		kernelpkg.Lines(table, name, "y", "z").Captioned(name), kernelpkg.Bars(table, name, "y", "z"), kernelpkg.HeatMap(table, name, "z", "y"),
-		kernelpkg.Markdown("The **best** is `%s`, or %s.", name, name), kernelpkg.Note("Mind *%s*.", name), name, errors.New(name),
+		kernelpkg.Lines(table, name, "y", "z").Captioned(name), kernelpkg.Bars(table, name, "y", "z"),
+		kernelpkg.HeatMap(table, name, "z", "y"),
+		kernelpkg.Markdown("The **best** is `%s`, or %s.", name, name), kernelpkg.Note("Mind *%s*.", name), name,
+		errors.New(name),
 	}
 }
 

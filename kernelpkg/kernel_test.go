@@ -87,7 +87,8 @@ func runCell(t *testing.T, cell string, onOutput func(*os.Process, int)) *cellRu
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
-	published, ended := make(chan output), make(chan struct{})
+	published := make(chan output)
+	ended := make(chan struct{})
 	pipe := must(os.OpenFile(path, os.O_RDWR, 0))
 	defer func() { _ = pipe.Close() }()
 	go func() {
@@ -106,7 +107,8 @@ func runCell(t *testing.T, cell string, onOutput func(*os.Process, int)) *cellRu
 	for {
 		select {
 		case next := <-published:
-			if run.outputs = append(run.outputs, next); onOutput != nil {
+			run.outputs = append(run.outputs, next)
+			if onOutput != nil {
 				onOutput(cmd.Process, len(run.outputs))
 			}
 		case <-ended:
@@ -156,12 +158,14 @@ func TestProgressUpdatesOneOutputUntilInterrupted(t *testing.T) {
 		if len(run.outputs) < 4 || run.status != 1 || run.stderr.String() != "Interrupted.\n" {
 			t.Fatalf("outputs %v, status %d, printed %q", run.outputs, run.status, &run.stderr)
 		}
-		bars, last := run.outputs[:len(run.outputs)-1], run.outputs[len(run.outputs)-1]
+		bars := run.outputs[:len(run.outputs)-1]
+		last := run.outputs[len(run.outputs)-1]
 		for _, bar := range bars {
 			ids[bar.DisplayID] = true
 		}
 		first := bars[0].Data["text/html"].(string)
-		if !strings.Contains(first, "<progress") || !strings.Contains(first, "&lt;sampling&gt;") || !strings.Contains(first, " left") {
+		if !strings.Contains(first, "<progress") || !strings.Contains(first, "&lt;sampling&gt;") ||
+			!strings.Contains(first, " left") {
 			t.Errorf("the bar is %s", first)
 		}
 		if bars[len(bars)-1].Data["text/html"] != "" || last.text() != "kept" {
@@ -177,7 +181,8 @@ func TestFailuresAreCleanAndNameTheLine(t *testing.T) {
 	for cell, want := range map[string]string{"must": "Error: open absent", "mistake": `did you mean "welfare"?`} {
 		run := runCell(t, cell, nil)
 		lines := strings.Split(strings.TrimSpace(run.stderr.String()), "\n")
-		if run.status != 1 || len(lines) != 2 || !strings.Contains(lines[0], want) || !strings.Contains(lines[1], "kernel_test.go:") {
+		if run.status != 1 || len(lines) != 2 || !strings.Contains(lines[0], want) ||
+			!strings.Contains(lines[1], "kernel_test.go:") {
 			t.Errorf("%s: status %d, printed %q", cell, run.status, lines)
 		}
 		if kept := len(run.outputs) == 1; kept != (cell == "mistake") {

@@ -46,17 +46,20 @@ func TestADiffusionIsDrawnStepByStep(t *testing.T) {
 			t.Errorf("step %d has %d rings, want %d", step+1, got, rings)
 		}
 	}
-	if len(panels) != 5 || !strings.Contains(panels[2], "gus holds rock, worth 2") || !strings.Contains(panels[3], "gus holds jazz + rock, worth 4") {
+	if len(panels) != 5 || !strings.Contains(panels[2], "gus holds rock, worth 2") ||
+		!strings.Contains(panels[3], "gus holds jazz + rock, worth 4") {
 		t.Errorf("there are %d panels, or gus does not add jazz in step 4", len(panels))
 	}
 	wantText(t, kernelpkg.Steps(run), "2 cy jazz + rock 4 di", "Welfare at the end is 26.")
-	wantText(t, kernelpkg.Adoption(must(uic.Exact(t.Context(), problem, seeds))), "jazz 1 1 jazz 2 3 jazz 3 4 jazz 4 5 jazz 5 6 rock 1 1")
+	wantText(t, kernelpkg.Adoption(must(uic.Exact(t.Context(), problem, seeds))),
+		"jazz 1 1 jazz 2 3 jazz 3 4 jazz 4 5 jazz 5 6 rock 1 1")
 }
 
 func TestTheNeighbourhoodIsColouredByWhatNodesEndUpHolding(t *testing.T) {
 	problem, seeds := village()
 	figure := kernelpkg.Neighbourhood(t.Context(), problem, seeds)
-	wantText(t, figure, "ann true jazz 100.0%", "bo false jazz", "flo false rock", "gus false jazz + rock", "The 2 seeds (ringed) and the 5 nodes")
+	wantText(t, figure, "ann true jazz 100.0%", "bo false jazz", "flo false rock", "gus false jazz + rock",
+		"The 2 seeds (ringed) and the 5 nodes")
 	if figure.HTML() != kernelpkg.Neighbourhood(t.Context(), problem, seeds).HTML() {
 		t.Error("the same neighbourhood was drawn in two ways")
 	}
@@ -67,7 +70,8 @@ func TestPicturesOfNetworksRefuseWhatTheyCannotDraw(t *testing.T) {
 	large := uic.Problem{Graph: must(datasets.PowerLaw(t.Context(), 61, 100, 1, nil)), Items: problem.Items}
 	largeRun := must(uic.Trace(large, uic.Allocation{"jazz": {"1"}}, 1))
 	for want, figure := range map[string]*kernelpkg.Figure{
-		"use Neighbourhood": kernelpkg.Steps(largeRun), "uic.Trace": kernelpkg.Steps(nil), "uic.Simulate": kernelpkg.Adoption(nil),
+		"use Neighbourhood": kernelpkg.Steps(largeRun), "uic.Trace": kernelpkg.Steps(nil),
+		"uic.Simulate":      kernelpkg.Adoption(nil),
 		"0 seed nodes":      kernelpkg.Neighbourhood(t.Context(), problem, nil),
 		`"anne"`:            kernelpkg.Neighbourhood(t.Context(), problem, uic.Allocation{"jazz": {"anne"}}),
 		"Graph":             kernelpkg.Neighbourhood(t.Context(), uic.Problem{}, seeds),
@@ -89,7 +93,8 @@ func TestPicturesOfNetworksRefuseWhatTheyCannotDraw(t *testing.T) {
 func TestNetworksAreDrawnBothWays(t *testing.T) {
 	browser := start(t)
 	t.Setenv("WELMAX_CACHE", t.TempDir())
-	problem := uic.Problem{Graph: must(datasets.GraphOrStandIn(t.Context(), "nethept", nil)), Items: must(datasets.Items("lastfm")), Budgets: uic.Each(25)}
+	problem := uic.Problem{Graph: must(datasets.GraphOrStandIn(t.Context(), "nethept", nil)),
+		Items: must(datasets.Items("lastfm")), Budgets: uic.Each(25)}
 	seeds := must(solvers.SeqGRDNM(t.Context(), problem, &solvers.Settings{Epsilon: 0.5})).Allocation
 	small, smallSeeds := village()
 	figures := []any{

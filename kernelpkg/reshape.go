@@ -14,7 +14,8 @@ func (t *Table) Select(columns ...string) *Table {
 	selected := t.clone()
 	if places, ok := selected.find(columns...); ok {
 		plain := t.plain().Select(places)
-		selected.Columns, selected.Rows = plain.Columns, plain.Rows
+		selected.Columns = plain.Columns
+		selected.Rows = plain.Rows
 	}
 	return selected
 }
@@ -27,7 +28,8 @@ func (t *Table) Where(column string, values ...any) *Table {
 	if !ok {
 		return kept
 	}
-	present, wanted := levelsOf(t.Rows, places...), map[int]bool{}
+	present := levelsOf(t.Rows, places...)
+	wanted := map[int]bool{}
 	for _, value := range values {
 		level, found := present.byKey[key(value)]
 		if !found {
@@ -54,14 +56,17 @@ func (t *Table) Pivot(rows, columns, cells string) *Table {
 		return pivot
 	}
 	down, across := levelsOf(t.Rows, places[2:]...), levelsOf(t.Rows, places[0])
-	pivot.Columns, pivot.Rows = slices.Concat(heads, across.names), make([][]any, len(down.names))
+	pivot.Columns = slices.Concat(heads, across.names)
+	pivot.Rows = make([][]any, len(down.names))
 	filled := map[[2]int]bool{}
 	for _, row := range t.Rows {
 		r, c := down.of(row), across.of(row)
 		if filled[[2]int{r, c}] {
-			pivot.err = fmt.Errorf("several rows have the %s %q and the %s %q; keep one with Where", rows, down.names[r], columns, across.names[c])
+			pivot.err = fmt.Errorf("several rows have the %s %q and the %s %q; keep one with Where",
+				rows, down.names[r], columns, across.names[c])
 		}
-		if filled[[2]int{r, c}] = true; pivot.Rows[r] == nil {
+		filled[[2]int{r, c}] = true
+		if pivot.Rows[r] == nil {
 			pivot.Rows[r] = make([]any, len(pivot.Columns))
 			for h := range heads {
 				pivot.Rows[r][h] = tabular.At(row, places[2+h])
@@ -75,7 +80,8 @@ func (t *Table) Pivot(rows, columns, cells string) *Table {
 // varying returns the keys, other than those used, that tell apart rows which the used columns do not.
 func (t *Table) varying(used ...string) (keys []string) {
 	distinct := func(columns []string) int {
-		places, ok := t.clone().find(slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return name == "" })...)
+		named := slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return name == "" })
+		places, ok := t.clone().find(named...)
 		if !ok {
 			return 0
 		}

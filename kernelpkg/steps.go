@@ -7,16 +7,20 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/welmax/welmax/internal/render/figure"
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
-	"gonum.org/v1/plot/vg"
 )
 
-// mostStepNodes is as many named nodes as a panel can hold legibly.
-const mostStepNodes = 60
+// maxStepNodes is as many named nodes as a panel can hold legibly.
+const maxStepNodes = 60
+
+// settledShare of the final adopters ends a figure of adoption, whose long flat tail would say nothing.
+const settledShare = 0.999
 
 // Adoption draws the expected adopters of each item by the end of each time
 // step, until every item is within 0.1% of its final count.
@@ -26,7 +30,9 @@ func Adoption(outcome *uic.Outcome) *Figure {
 	}
 	table := NewTable("Adoption over time", "item", "step", "adopters")
 	settled := slices.IndexFunc(outcome.Steps, func(step uic.Step) bool {
-		return !slices.ContainsFunc(outcome.Items, func(item string) bool { return step.Adopters[item].Mean < 0.999*outcome.Adopters[item].Mean })
+		return !slices.ContainsFunc(outcome.Items, func(item string) bool {
+			return step.Adopters[item].Mean < settledShare*outcome.Adopters[item].Mean
+		})
 	})
 	for _, item := range outcome.Items {
 		for _, step := range outcome.Steps[:cmp.Or(settled+1, len(outcome.Steps))] {
@@ -43,18 +49,22 @@ func Steps(run *uic.Diffusion) *Figure {
 	if run == nil || run.Graph == nil || run.Graph.Nodes() == 0 {
 		return faulty(errors.New("the diffusion is empty; get one from uic.Trace"))
 	}
-	if run.Graph.Nodes() > mostStepNodes {
-		return faulty(fmt.Errorf("a diffusion on %d nodes is too large to draw, as %d is the most; use Neighbourhood or Adoption",
-			run.Graph.Nodes(), mostStepNodes))
+	if run.Graph.Nodes() > maxStepNodes {
+		return faulty(fmt.Errorf("a diffusion on %d nodes is too large to draw, as %d is the most; "+
+			"use Neighbourhood or Adoption",
+			run.Graph.Nodes(), maxStepNodes))
 	}
-	names, picture := run.Graph.Names(), wholeNetwork(run.Graph)
+	names := run.Graph.Names()
+	picture := wholeNetwork(run.Graph)
 	picture.Groups = slices.Clone(run.Items)
 	for _, adoption := range slices.Concat(run.Steps...) {
 		groupOf(&picture.Groups, adoption.Items) // Every panel gets the whole legend.
 	}
-	f := &Figure{data: adoptions(run), caption: "A ring marks a node that has just adopted, and coloured arrows are its live arcs. " + welfareOf(run)}
+	const key = "A ring marks a node that has just adopted, and coloured arrows are its live arcs. "
+	f := &Figure{data: adoptions(run), caption: key + welfareOf(run)}
 	for t, step := range run.Steps {
-		picture.Nodes, picture.Links = slices.Clone(picture.Nodes), slices.Clone(picture.Links)
+		picture.Nodes = slices.Clone(picture.Nodes)
+		picture.Links = slices.Clone(picture.Links)
 		for v := range picture.Nodes {
 			picture.Nodes[v].Ringed = false
 		}
@@ -62,13 +72,16 @@ func Steps(run *uic.Diffusion) *Figure {
 			picture.Links[l].Group = figure.NoGroup
 		}
 		for _, adoption := range step {
-			v, group := slices.Index(names, adoption.Node), groupOf(&picture.Groups, adoption.Items)
+			v := slices.Index(names, adoption.Node)
+			group := groupOf(&picture.Groups, adoption.Items)
 			if v < 0 {
 				return faulty(fmt.Errorf("the diffusion's graph has no node %q; get a diffusion from uic.Trace", adoption.Node))
 			}
 			node := &picture.Nodes[v]
-			node.Group, node.Ringed = group, true
-			node.Tip = fmt.Sprintf("%s holds %s, worth %s", node.Label, picture.Groups[group], tabular.Format(adoption.Utility))
+			node.Group = group
+			node.Ringed = true
+			node.Tip = fmt.Sprintf("%s holds %s, worth %s",
+				node.Label, picture.Groups[group], tabular.Format(adoption.Utility))
 			for l, link := range picture.Links {
 				if link.From == v && slices.Contains(adoption.Reaches, names[link.To]) {
 					picture.Links[l].Group = group
@@ -85,9 +98,11 @@ func Steps(run *uic.Diffusion) *Figure {
 
 // wholeNetwork has every node named and every arc as an arrow, all in grey.
 func wholeNetwork(g *graph.Graph) figure.Network {
-	names, picture := g.Names(), figure.Network{Arrows: true}
+	names := g.Names()
+	picture := figure.Network{Arrows: true}
+	radius := 9 - 4*vg.Length(len(names))/maxStepNodes
 	for v, name := range names {
-		picture.Nodes = append(picture.Nodes, figure.Node{Label: name, Tip: name, Group: figure.NoGroup, Radius: 9 - 4*vg.Length(len(names))/mostStepNodes})
+		picture.Nodes = append(picture.Nodes, figure.Node{Label: name, Tip: name, Group: figure.NoGroup, Radius: radius})
 		for _, arc := range g.Out(name) {
 			picture.Links = append(picture.Links, figure.Link{From: v, To: slices.Index(names, arc.To), Group: figure.NoGroup})
 		}
@@ -121,7 +136,7 @@ func welfareOf(run *uic.Diffusion) string {
 
 // describeDiffusion draws a small diffusion, and counts the adoptions of a large one.
 func describeDiffusion(run *uic.Diffusion) view.Block {
-	if run.Graph == nil || run.Graph.Nodes() <= mostStepNodes {
+	if run.Graph == nil || run.Graph.Nodes() <= maxStepNodes {
 		return Steps(run)
 	}
 	table := NewTable("Diffusion", "step", "adoptions")

@@ -117,7 +117,9 @@ func (t *Table) clone() *Table {
 		return &Table{err: t.Err()}
 	}
 	clone := *t
-	clone.Columns, clone.Rows, clone.err = slices.Clone(t.Columns), slices.Clone(t.Rows), t.Err()
+	clone.Columns = slices.Clone(t.Columns)
+	clone.Rows = slices.Clone(t.Rows)
+	clone.err = t.Err()
 	return &clone
 }
 
@@ -127,7 +129,8 @@ func (t *Table) find(names ...string) (places []int, ok bool) {
 	for _, name := range names {
 		place := slices.Index(t.Columns, name)
 		if place < 0 && t.err == nil {
-			t.err = fmt.Errorf("the table has no column %q, only %q%s", name, t.Columns, suggest.Hint(name, slices.Values(t.Columns)))
+			t.err = fmt.Errorf("the table has no column %q, only %q%s",
+				name, t.Columns, suggest.Hint(name, slices.Values(t.Columns)))
 		}
 		places = append(places, place)
 	}

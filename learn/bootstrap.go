@@ -16,7 +16,12 @@ import (
 	"github.com/welmax/welmax/uic"
 )
 
-const mostReplicates = 100_000
+const (
+	defaultReplicates = 100
+	defaultConfidence = 0.95
+	// maxReplicates catches a mistyped count, since every replicate is kept in memory.
+	maxReplicates = 100_000
+)
 
 var errNoContext = errors.New("the context is nil; pass context.Background()")
 
@@ -54,12 +59,14 @@ type Uncertainty struct {
 // intervals are too narrow.
 func Bootstrap(ctx context.Context, log *Log, names []string, settings *BootstrapSettings) (*Uncertainty, error) {
 	given := *cmp.Or(settings, &BootstrapSettings{})
-	count, confidence, seed := cmp.Or(given.Replicates, 100), cmp.Or(given.Confidence, 0.95), cmp.Or(given.Seed, 1)
+	count := cmp.Or(given.Replicates, defaultReplicates)
+	confidence := cmp.Or(given.Confidence, defaultConfidence)
+	seed := cmp.Or(given.Seed, 1)
 	switch {
 	case ctx == nil:
 		return nil, errNoContext
-	case count < 2 || count > mostReplicates:
-		return nil, fmt.Errorf("the number of replicates is %d; give from 2 to %d", count, mostReplicates)
+	case count < 2 || count > maxReplicates:
+		return nil, fmt.Errorf("the number of replicates is %d; give from 2 to %d", count, maxReplicates)
 	case !(confidence > 0 && confidence < 1):
 		return nil, fmt.Errorf("the confidence is %v; give a level between 0 and 1, such as 0.95", confidence)
 	}
@@ -77,8 +84,11 @@ func Bootstrap(ctx context.Context, log *Log, names []string, settings *Bootstra
 	}
 	provenance.Seed(seed)
 
-	u := &Uncertainty{Items: items, Replicates: make([]*uic.Items, count), Confidence: confidence, Warnings: model.Info().Warnings}
-	utilities, failures := make([][]float64, count), make([]error, count)
+	u := &Uncertainty{
+		Items: items, Replicates: make([]*uic.Items, count), Confidence: confidence, Warnings: model.Info().Warnings,
+	}
+	utilities := make([][]float64, count)
+	failures := make([]error, count)
 	resampler := newResampler(log.stored(), given.Fit)
 	task := progress.Start(ctx, "bootstrap", int64(count))
 	defer task.Finish()
@@ -154,9 +164,12 @@ func (r resampler) fit(random rng.Stream) (*Model, error) {
 }
 
 // Welfare simulates one allocation under Items and under each replicate, in
-// place of the problem's items. All meet the same worlds, so the interval shows
-// what the utilities' uncertainty does to welfare, apart from simulation error.
-func (u *Uncertainty) Welfare(ctx context.Context, problem uic.Problem, allocation uic.Allocation, settings *uic.Settings) (Interval, error) {
+// place of the problem's items. All meet the same possible worlds (common
+// random numbers), so the interval shows what the utilities' uncertainty does to
+// welfare, apart from simulation error.
+func (u *Uncertainty) Welfare(
+	ctx context.Context, problem uic.Problem, allocation uic.Allocation, settings *uic.Settings,
+) (Interval, error) {
 	if ctx == nil {
 		return Interval{}, errNoContext
 	}
@@ -166,7 +179,8 @@ func (u *Uncertainty) Welfare(ctx context.Context, problem uic.Problem, allocati
 	task := progress.Start(ctx, "welfare across replicates", int64(1+len(u.Replicates)))
 	defer task.Finish()
 	var welfare []float64
-	for _, problem.Items = range append([]*uic.Items{u.Items}, u.Replicates...) {
+	for _, items := range append([]*uic.Items{u.Items}, u.Replicates...) {
+		problem.Items = items
 		outcome, err := uic.Simulate(progress.With(ctx, nil), problem, allocation, settings)
 		if err != nil {
 			return Interval{}, err

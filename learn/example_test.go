@@ -8,7 +8,8 @@ import (
 )
 
 func Example() {
-	choices, err := learn.NewLog([][]string{{"tea"}, {"tea"}, {"coffee"}, {"cake"}, {"tea", "cake"}, {"tea", "cake"}, {"coffee", "cake"}})
+	choices, err := learn.NewLog([][]string{{"tea"}, {"tea"}, {"coffee"}, {"cake"}, {"tea", "cake"}, {"tea", "cake"},
+		{"coffee", "cake"}})
 	if err != nil {
 		log.Fatal(err)
 	}

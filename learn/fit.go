@@ -15,8 +15,12 @@ import (
 const NoCorrections = -1
 
 const (
-	defaultScale           = 10000
-	mostDefaultCorrections = 1000
+	// defaultScale makes an item worth adopting if it is chosen at least once in 10,000 times.
+	defaultScale = 10000
+	// maxDefaultCorrections keeps H a small part of the choices in a log of many items.
+	maxDefaultCorrections = 1000
+	// minUncovered is the rounding error of 1, which keeps γ_k finite where H covers nearly all of h_k.
+	minUncovered = 0x1p-53
 )
 
 // Settings controls a fit. A nil *Settings means the defaults.
@@ -34,12 +38,13 @@ type Settings struct {
 func (s *Settings) resolve(items int) (Settings, error) {
 	given := *cmp.Or(s, &Settings{})
 	resolved := Settings{
-		Corrections: max(0, cmp.Or(given.Corrections, min(items, mostDefaultCorrections))),
+		Corrections: max(0, cmp.Or(given.Corrections, min(items, maxDefaultCorrections))),
 		Ranking:     cmp.Or(given.Ranking, Frequency),
 		Scale:       cmp.Or(given.Scale, defaultScale),
 	}
 	if given.Corrections < NoCorrections {
-		return resolved, fmt.Errorf("the number of corrections is %d; give a count, or learn.NoCorrections", given.Corrections)
+		return resolved, fmt.Errorf("the number of corrections is %d; give a count, or learn.NoCorrections",
+			given.Corrections)
 	}
 	if !(resolved.Scale > 0) || math.IsInf(resolved.Scale, 0) {
 		return resolved, fmt.Errorf("the scale is %v; give a positive number, such as 10000", given.Scale)
@@ -83,7 +88,8 @@ func fit(log *choicelog.Log, settings Settings) (*Model, error) {
 		Checksum: log.Source.Checksum, Notes: slices.Clone(log.Source.Notes), Warnings: slices.Clone(log.Source.Warnings),
 	})
 	for _, c := range corrected {
-		members, count := log.Members(c), log.Counts[c]
+		members := log.Members(c)
+		count := log.Counts[c]
 		model.list(slices.Clone(members), float64(count)/float64(bySize[len(members)]))
 		uncorrected[len(members)] -= count
 		for _, item := range members {
@@ -95,7 +101,8 @@ func fit(log *choicelog.Log, settings Settings) (*Model, error) {
 		total += count
 	}
 	if total == 0 {
-		return nil, errors.New("every choice in the log is corrected, so none is left to learn the items from; ask for fewer corrections")
+		return nil, errors.New("every choice in the log is corrected, so none is left to learn the items from; " +
+			"ask for fewer corrections")
 	}
 	for item, count := range occurrences {
 		model.setProbability(item, float64(count)/float64(total))
@@ -112,7 +119,7 @@ func fit(log *choicelog.Log, settings Settings) (*Model, error) {
 			continue
 		}
 		rest := float64(uncorrected[k]) / float64(count)
-		logGamma := math.Log(rest) - logSums[k] - math.Log(max(1-covered[k], 0x1p-53))
+		logGamma := math.Log(rest) - logSums[k] - math.Log(max(1-covered[k], minUncovered))
 		if k == 1 {
 			logGamma = 0 // Exactly, where the formula rounds.
 		}
@@ -133,19 +140,20 @@ func countBySize(log *choicelog.Log) []int64 {
 	return counts
 }
 
-// logSymmetricSums returns ln h_k for k up to largest, where h_k sums ∏p_i over
-// all multisets of size k. Logarithms keep large choices from underflowing.
+// logSymmetricSums returns ln h_k for k up to largest. The complete homogeneous
+// symmetric polynomial h_k sums ∏p_i over all multisets of size k. Logarithms
+// keep large choices from underflowing.
 func logSymmetricSums(logP []float64, largest int) []float64 {
 	sums := slices.Repeat([]float64{math.Inf(-1)}, largest+1)
 	sums[0] = 0
 	for _, term := range logP {
-		takeIn(sums, term)
+		extendSums(sums, term)
 	}
 	return sums
 }
 
-// takeIn extends the sums by one more item: h_k += p·h_{k−1}.
-func takeIn(logSums []float64, logP float64) {
+// extendSums takes in one more item: h_k += p·h_{k−1}.
+func extendSums(logSums []float64, logP float64) {
 	for k := 1; k < len(logSums) && !math.IsInf(logP, -1); k++ {
 		high, low := max(logSums[k], logP+logSums[k-1]), min(logSums[k], logP+logSums[k-1])
 		logSums[k] = high + math.Log1p(math.Exp(low-high))
@@ -161,7 +169,8 @@ func (m *Model) warnOfUnchosenItems() {
 	}
 	if len(unchosen) > 0 {
 		m.info.Warnings = append(m.info.Warnings, fmt.Sprintf(
-			"%d of the items, such as %q, occur only in corrected choices and so have no utility alone; ask for fewer corrections",
+			"%d of the items, such as %q, occur only in corrected choices and so have no utility alone; "+
+				"ask for fewer corrections",
 			len(unchosen), unchosen[0]))
 	}
 }

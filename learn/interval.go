@@ -38,7 +38,8 @@ func newInterval(name string, estimate float64, values []float64, confidence flo
 func intervalPage(title string, intervals ...Interval) view.Page {
 	table := &tabular.Table{Title: title, Columns: []string{"", "estimate", "standard error", "low", "high"}}
 	for _, i := range intervals {
-		table.Add(i.Name, tabular.Fixed(i.Estimate, 3), tabular.Fixed(i.StdErr, 3), tabular.Fixed(i.Low, 3), tabular.Fixed(i.High, 3))
+		table.Add(i.Name, tabular.Fixed(i.Estimate, 3), tabular.Fixed(i.StdErr, 3),
+			tabular.Fixed(i.Low, 3), tabular.Fixed(i.High, 3))
 		table.Note = fmt.Sprintf("Low and high enclose %.4g%% of %d bootstrap replicates.", 100*i.Confidence, len(i.Values))
 	}
 	return view.Page{table}

@@ -9,9 +9,9 @@ import (
 	"github.com/welmax/welmax/uic"
 )
 
-// mostBundles is out of reach at the default scale for choices of up to 11
+// maxBundles is out of reach at the default scale for choices of up to 11
 // items, since at most Scale bundles of one size have a utility of 0 or more.
-const mostBundles = 100_000
+const maxBundles = 100_000
 
 // Items returns the named items with their utilities, ready for a uic.Problem.
 // It lists every bundle of them whose utility is not negative; the others
@@ -32,9 +32,10 @@ func (m *Model) Items(names ...string) (*uic.Items, error) {
 	if _, err := uic.NewItems(items, nil); err != nil {
 		return nil, err
 	}
-	sets := m.worthwhileSets(chosen)
-	if len(sets) > mostBundles {
-		return nil, fmt.Errorf("these items have more than %d bundles of positive utility; choose fewer items or a lower scale", mostBundles)
+	sets := m.adoptableSets(chosen)
+	if len(sets) > maxBundles {
+		return nil, fmt.Errorf("these items have more than %d bundles of positive utility; "+
+			"choose fewer items or a lower scale", maxBundles)
 	}
 	bundles := make([]uic.Bundle, len(sets))
 	for b, positions := range sets {
@@ -51,15 +52,16 @@ func (m *Model) Items(names ...string) (*uic.Items, error) {
 
 func (m *Model) noUtility(name string) error {
 	if m.fitted() {
-		return fmt.Errorf("item %q occurs only in corrected choices, so it has no utility alone; ask for fewer corrections or leave it out", name)
+		return fmt.Errorf("item %q occurs only in corrected choices, so it has no utility alone; "+
+			"ask for fewer corrections or leave it out", name)
 	}
 	return fmt.Errorf("item %q has probability 0, so it has no utility; leave it out", name)
 }
 
-// worthwhileSets returns the sets of two or more chosen items with a utility of
+// adoptableSets returns the sets of two or more chosen items with a utility of
 // 0 or more, as increasing positions in chosen, small sets first. It gives up
-// once it has more than mostBundles.
-func (m *Model) worthwhileSets(chosen []int32) [][]int {
+// once it has more than maxBundles.
+func (m *Model) adoptableSets(chosen []int32) [][]int {
 	var sets [][]int
 	threshold := -math.Log(m.info.Scale)
 	keep := func(members []int32) {
@@ -89,7 +91,7 @@ func (m *Model) worthwhileSets(chosen []int32) [][]int {
 			}
 			return
 		}
-		for ; len(candidates) >= missing && len(sets) <= mostBundles; candidates = candidates[1:] {
+		for ; len(candidates) >= missing && len(sets) <= maxBundles; candidates = candidates[1:] {
 			if logProbability+sumAt(m.logP, candidates[:missing]) < threshold {
 				return
 			}

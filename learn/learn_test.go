@@ -16,7 +16,8 @@ var small = strings.Fields("a a a b b c ab ab ab ac bc aa abc abc abb")
 func TestStrongestPairs(t *testing.T) {
 	choices := strings.Fields(strings.Repeat("a b c d ab ab cd ", 20) + "ac ac aa aa bd ad")
 	model := must(learn.Fit(logOf(t, choices...), &learn.Settings{Corrections: 3}))
-	if got := model.Complementary(2); len(got) != 2 || strings.Join(got[0].Items, "") != "ab" || strings.Join(got[1].Items, "") != "cd" {
+	if got := model.Complementary(2); len(got) != 2 || strings.Join(got[0].Items, "") != "ab" ||
+		strings.Join(got[1].Items, "") != "cd" {
 		t.Errorf("the complementary pairs are %+v", got)
 	}
 	choices = strings.Fields(strings.Repeat("a b ", 50) + "ab ab ab ac ac bc bc cd cd")
@@ -24,7 +25,8 @@ func TestStrongestPairs(t *testing.T) {
 	if got := model.Competing(5); len(got) != 0 {
 		t.Errorf("the competing pairs are %+v, though the pair is commoner than its items predict", got)
 	}
-	model = must(learn.Fit(logOf(t, append(choices, "ad", "ad", "bd", "bd", "aa", "aa", "bb", "bb")...), &learn.Settings{Corrections: 1}))
+	model = must(learn.Fit(logOf(t, append(choices, "ad", "ad", "bd", "bd", "aa", "aa", "bb", "bb")...),
+		&learn.Settings{Corrections: 1}))
 	if got := model.Competing(5); len(got) != 1 || got[0].Correction >= 0 || len(model.Competing(-1)) != 0 {
 		t.Errorf("the competing pairs are %+v", got)
 	}
@@ -33,7 +35,8 @@ func TestStrongestPairs(t *testing.T) {
 func TestFilterDropsWholeChoices(t *testing.T) {
 	log := logOf(t, "a", "ab", "ab", "az", "aab", "aabb")
 	got := must(log.Filter(learn.Filter{MinSize: 2, MaxSize: 3, MinCount: 2})).Info()
-	if got.Choices != 3 || got.Items != 2 || got.LargestSize != 3 || !strings.Contains(got.Notes[0], "2 choices for their size and 1 for a rare item") {
+	if got.Choices != 3 || got.Items != 2 || got.LargestSize != 3 ||
+		!strings.Contains(got.Notes[0], "2 choices for their size and 1 for a rare item") {
 		t.Errorf("got %+v", got)
 	}
 }
@@ -45,7 +48,8 @@ func TestSplitSharesOutEveryChoice(t *testing.T) {
 		t.Fatalf("got %+v, %+v, %v", training.Info(), held.Info(), err)
 	}
 	model := must(learn.Fit(log, nil))
-	if sum := must(model.Likelihood(training)).Log + must(model.Likelihood(held)).Log; math.Abs(sum-model.Info().LogLikelihood) > 1e-9 {
+	sum := must(model.Likelihood(training)).Log + must(model.Likelihood(held)).Log
+	if math.Abs(sum-model.Info().LogLikelihood) > 1e-9 {
 		t.Errorf("the parts score %v and the whole %v", sum, model.Info().LogLikelihood)
 	}
 }
@@ -94,10 +98,12 @@ func TestErrorsNameTheCause(t *testing.T) {
 	log := logOf(t, small...)
 	model := must(learn.Fit(log, nil))
 	load := func(old, replacement string) error {
-		return new(learn.Model).UnmarshalJSON([]byte(strings.Replace(string(must(os.ReadFile("testdata/model-format-1.json"))), old, replacement, 1)))
+		frozen := string(must(os.ReadFile("testdata/model-format-1.json")))
+		return new(learn.Model).UnmarshalJSON([]byte(strings.Replace(frozen, old, replacement, 1)))
 	}
 	stated := func(p float64, items string) error {
-		return failure(learn.FromProbabilities([]learn.Choice{{Items: letters("a"), Probability: 0.5}, {Items: letters(items), Probability: p}}, nil))
+		return failure(learn.FromProbabilities([]learn.Choice{{Items: letters("a"), Probability: 0.5},
+			{Items: letters(items), Probability: p}}, nil))
 	}
 	_, _, splitErr := log.Split(1, 1)
 	for want, err := range map[string]error{

@@ -26,7 +26,8 @@ func (m *Model) Likelihood(log *Log) (Likelihood, error) {
 	case len(m.orEmpty().names) == 0:
 		return Likelihood{}, errEmptyModel
 	case !m.fitted():
-		return Likelihood{}, errors.New("a model made from probabilities knows no choice sizes, so it has no likelihood; fit one to a log")
+		return Likelihood{}, errors.New("a model made from probabilities knows no choice sizes, so it has no likelihood; " +
+			"fit one to a log")
 	case len(log.stored().Counts) == 0:
 		return Likelihood{}, errEmptyLog
 	}

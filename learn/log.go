@@ -99,7 +99,8 @@ func (l *Log) Filter(f Filter) (*Log, error) {
 			sized.Counts[c] = 0
 		}
 	}
-	wrongSize, withRare := log.Total()-sized.Total(), int64(0)
+	wrongSize := log.Total() - sized.Total()
+	var withRare int64
 	occurrences := sized.Occurrences()
 	for c, count := range sized.Counts {
 		if slices.ContainsFunc(log.Members(c), func(item int32) bool { return occurrences[item] < int64(f.MinCount) }) {
@@ -124,7 +125,8 @@ func (l *Log) Split(share float64, seed uint64) (training, heldOut *Log, err err
 	remaining := log.Total()
 	wanted := int64(share*float64(remaining) + 0.5)
 	if !(share > 0 && share < 1) || wanted == 0 || wanted == remaining {
-		return nil, nil, fmt.Errorf("holding out a share of %v of %d choices leaves one part empty; give a share such as 0.2", share, remaining)
+		return nil, nil, fmt.Errorf("holding out a share of %v of %d choices leaves one part empty; "+
+			"give a share such as 0.2", share, remaining)
 	}
 	random := rand.New(rand.NewPCG(seed, 0))
 	kept, held := slices.Clone(log.Counts), make([]int64, len(log.Counts))

@@ -78,7 +78,10 @@ func newModel(names []string, info ModelInfo) *Model {
 	return m
 }
 
-func (m *Model) setProbability(item int, p float64) { m.p[item], m.logP[item] = p, math.Log(p) }
+func (m *Model) setProbability(item int, p float64) {
+	m.p[item] = p
+	m.logP[item] = math.Log(p)
+}
 
 func (m *Model) list(members []int32, probability float64) {
 	m.positions[string(appendKey(nil, members))] = len(m.listed)
@@ -113,7 +116,8 @@ func (m *Model) orEmpty() *Model {
 func (m *Model) Info() ModelInfo {
 	m = m.orEmpty()
 	info := m.info
-	info.Notes, info.Warnings = slices.Clone(info.Notes), slices.Clone(info.Warnings)
+	info.Notes = slices.Clone(info.Notes)
+	info.Warnings = slices.Clone(info.Warnings)
 	info.Items = len(m.names)
 	for k := range m.sizes {
 		info.LargestSize = max(info.LargestSize, k)

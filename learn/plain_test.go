@@ -44,7 +44,8 @@ func fitPlainly(choices []string, corrections int, ranking learn.Ranking) plainM
 	slices.Reverse(ranked)
 	slices.SortStableFunc(ranked, func(a, b string) int { return score(b).Cmp(score(a)) })
 	m.corrected = ranked[:min(corrections, len(ranked))]
-	rest := strings.Join(slices.DeleteFunc(slices.Clone(choices), func(c string) bool { return slices.Contains(m.corrected, c) }), "")
+	rest := strings.Join(slices.DeleteFunc(slices.Clone(choices),
+		func(c string) bool { return slices.Contains(m.corrected, c) }), "")
 	for _, item := range all {
 		m.p[item] = float64(strings.Count(rest, string(item))) / float64(len(rest))
 	}
@@ -79,7 +80,8 @@ func (m plainModel) probability(items, choice string) float64 {
 	} else if slices.Contains(m.corrected, choice) {
 		return share(choice)
 	}
-	left, products := 1.0, 0.0
+	left := 1.0
+	products := 0.0
 	for _, other := range multisets(items, len(choice)) {
 		if slices.Contains(m.corrected, other) {
 			left -= share(other)
@@ -124,10 +126,14 @@ func randomChoices(random *rand.Rand, items string, count, largest int) []string
 func TestFitAgreesWithEnumeration(t *testing.T) {
 	for seed := range uint64(60) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		items, largest := "abcd"[:2+random.IntN(3)], 2+random.IntN(6)
-		choices, held := randomChoices(random, items, 80, largest), randomChoices(random, items, 20, largest)
-		settings := learn.Settings{Corrections: 1 + random.IntN(6), Ranking: []learn.Ranking{learn.Frequency, learn.Lift, learn.NormalizedLift}[seed%3]}
-		plain, model := fitPlainly(choices, settings.Corrections, settings.Ranking), must(learn.Fit(logOf(t, choices...), &settings))
+		items := "abcd"[:2+random.IntN(3)]
+		largest := 2 + random.IntN(6)
+		choices := randomChoices(random, items, 80, largest)
+		held := randomChoices(random, items, 20, largest)
+		settings := learn.Settings{Corrections: 1 + random.IntN(6),
+			Ranking: []learn.Ranking{learn.Frequency, learn.Lift, learn.NormalizedLift}[seed%3]}
+		plain := fitPlainly(choices, settings.Corrections, settings.Ranking)
+		model := must(learn.Fit(logOf(t, choices...), &settings))
 
 		var corrected []string
 		for _, choice := range model.Corrections() {
@@ -139,7 +145,8 @@ func TestFitAgreesWithEnumeration(t *testing.T) {
 		for size := 1; size <= largest; size++ {
 			for _, choice := range multisets(items, size) {
 				got, want := must(model.Choice(letters(choice)...)), plain.probability(items, choice)
-				if rebuilt := model.Gamma(size)*plain.product(choice) + got.Correction; math.Abs(got.Probability-want) > 1e-10 || math.Abs(rebuilt-want) > 1e-10 {
+				rebuilt := model.Gamma(size)*plain.product(choice) + got.Correction
+				if math.Abs(got.Probability-want) > 1e-10 || math.Abs(rebuilt-want) > 1e-10 {
 					t.Fatalf("seed %d: %+v, want the probability %v", seed, got, want)
 				}
 			}
@@ -147,7 +154,8 @@ func TestFitAgreesWithEnumeration(t *testing.T) {
 		var want learn.Likelihood
 		for _, choice := range held {
 			if p := plain.probability(items, choice) * float64(plain.bySize[len(choice)]) / float64(len(choices)); p > 1e-14 {
-				want.Log, want.Scored = want.Log+math.Log(p), want.Scored+1
+				want.Log += math.Log(p)
+				want.Scored++
 			}
 		}
 		got := must(model.Likelihood(logOf(t, append(held, "z")...)))
@@ -161,8 +169,10 @@ func TestItemsListExactlyTheWorthwhileBundles(t *testing.T) {
 	const items = "abcdef"
 	for seed := range uint64(20) {
 		random := rand.New(rand.NewPCG(seed, 1))
-		choices, scale := randomChoices(random, items, 300, 4), 20+100*random.Float64()
-		plain, model := fitPlainly(choices, 8, learn.Frequency), must(learn.Fit(logOf(t, choices...), &learn.Settings{Corrections: 8, Scale: scale}))
+		choices := randomChoices(random, items, 300, 4)
+		scale := 20 + 100*random.Float64()
+		plain := fitPlainly(choices, 8, learn.Frequency)
+		model := must(learn.Fit(logOf(t, choices...), &learn.Settings{Corrections: 8, Scale: scale}))
 		got := must(model.Items(letters("fbdac")...))
 		for size := 1; size <= 4; size++ {
 			for _, set := range multisets("abcdf", size) {
@@ -171,7 +181,8 @@ func TestItemsListExactlyTheWorthwhileBundles(t *testing.T) {
 				}
 				want := math.Log(scale * plain.probability(items, set))
 				utility, err := got.Utility(letters(set)...)
-				if listed := err == nil && !math.IsInf(utility, -1); listed != (size == 1 || want >= 0) || listed && math.Abs(utility-want) > 1e-9 {
+				listed := err == nil && !math.IsInf(utility, -1)
+				if listed != (size == 1 || want >= 0) || listed && math.Abs(utility-want) > 1e-9 {
 					t.Fatalf("seed %d: %s has the utility %v (%v), want %v", seed, set, utility, err, want)
 				}
 			}

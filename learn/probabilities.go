@@ -7,6 +7,9 @@ import (
 	"strings"
 )
 
+// maxRoundedSum allows for shares that were rounded before they were published.
+const maxRoundedSum = 1.01
+
 // FromProbabilities makes a model from probabilities that you already have.
 // It reads Items and Probability from each choice, and Scale from the settings.
 // Every item of a bundle needs a choice of its own. A bundle that is not given
@@ -24,9 +27,10 @@ func FromProbabilities(choices []Choice, settings *Settings) (*Model, error) {
 	for _, p := range model.p {
 		sum += p
 	}
-	if sum > 1.01 { // Probabilities are often rounded.
+	if sum > maxRoundedSum {
 		model.info.Warnings = []string{fmt.Sprintf(
-			"the items' probabilities add up to %.3g, and are used as given; divide by that sum if they are shares of one choice", sum)}
+			"the items' probabilities add up to %.3g, and are used as given; "+
+				"divide by that sum if they are shares of one choice", sum)}
 	}
 	return model, nil
 }
@@ -76,7 +80,9 @@ func assemble(choices []Choice, info ModelInfo) (*Model, error) {
 func (m *Model) WithSource(name, checksum string, notes, warnings []string) *Model {
 	described := *m.orEmpty()
 	info := &described.info
-	info.Name, info.Checksum = name, checksum
-	info.Notes, info.Warnings = slices.Concat(notes, info.Notes), slices.Concat(warnings, info.Warnings)
+	info.Name = name
+	info.Checksum = checksum
+	info.Notes = slices.Concat(notes, info.Notes)
+	info.Warnings = slices.Concat(warnings, info.Warnings)
 	return &described
 }

@@ -52,14 +52,19 @@ func (r Ranking) best(log *choicelog.Log, occurrences []int64, wanted int) []int
 		if count == 0 || len(log.Members(c)) < 2 || cutoff >= 0 && order(c, cutoff) > 0 {
 			continue
 		}
-		if best = append(best, c); len(best)/2 >= wanted {
+		best = append(best, c)
+		if len(best)/2 >= wanted {
 			slices.SortFunc(best, order)
-			best, cutoff = best[:wanted], best[wanted-1]
+			best = best[:wanted]
+			cutoff = best[wanted-1]
 		}
 	}
 	slices.SortFunc(best, order)
 	return best[:min(wanted, len(best))]
 }
+
+// maxLogError is far above the rounding error in the logarithm of a lift.
+const maxLogError = 1e-6
 
 // compareLifts compares by logarithms, and by exact fractions where those are
 // close, so that rounding never breaks a tie.
@@ -84,7 +89,7 @@ func (r Ranking) compareLifts(log *choicelog.Log, occurrences []int64) func(a, b
 		return product
 	}
 	return func(a, b int) int {
-		if math.Abs(scores[a]-scores[b]) > 1e-6 {
+		if math.Abs(scores[a]-scores[b]) > maxLogError {
 			return cmp.Compare(scores[a], scores[b])
 		}
 		return crossProduct(a, b).Cmp(crossProduct(b, a))

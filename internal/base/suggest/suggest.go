@@ -11,24 +11,27 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// longestCompared keeps the quadratic edit distance away from runaway input.
-const longestCompared = 256
+// maxCompared keeps the quadratic edit distance away from runaway input.
+const maxCompared = 256
 
 // Hint returns `; did you mean "x"?` for the known name nearest to name, or ""
 // when none is near. It is meant to end an error message.
 func Hint(name string, known iter.Seq[string]) string {
-	if len(name) > longestCompared {
+	if len(name) > maxCompared {
 		return ""
 	}
 	typed := strings.ToLower(strings.TrimSpace(name))
 	length := utf8.RuneCountInString(typed)
-	nearest, shortest := "", max(2, length/2)+1
+	// A near name is within two edits, or within half the length of a longer one.
+	nearest := ""
+	minDistance := max(2, length/2) + 1
 	for candidate := range known {
-		if gap := utf8.RuneCountInString(candidate) - length; gap >= shortest || -gap >= shortest {
+		if gap := utf8.RuneCountInString(candidate) - length; gap >= minDistance || -gap >= minDistance {
 			continue
 		}
-		if d := levenshtein.ComputeDistance(typed, strings.ToLower(candidate)); d < shortest {
-			nearest, shortest = candidate, d
+		if d := levenshtein.ComputeDistance(typed, strings.ToLower(candidate)); d < minDistance {
+			nearest = candidate
+			minDistance = d
 		}
 	}
 	if nearest == "" {

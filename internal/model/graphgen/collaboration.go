@@ -13,18 +13,25 @@ const authors, links = 15233, 31376
 
 // These give about NetHEPT's spread of degrees.
 const (
-	newGroupChance  = 0.13
-	colleagueChance = 0.88
-	busyLeadChance  = 0.65
-	// mostCoauthors is where an author's chance of another paper falls to zero.
-	mostCoauthors = 70
+	newGroupProb  = 0.13
+	colleagueProb = 0.88
+	busyLeadProb  = 0.65
+	// maxCoauthors is where an author's chance of another paper falls to zero.
+	maxCoauthors = 70
+)
+
+const (
+	// An author is a newcomer for certain once their number is maxLag behind its pace, and less often before.
+	maxLag = 8
+	// The lastNewcomers join in pairs, a link each, so that all are in before the links run out.
+	lastNewcomers = 50
 )
 
 // teamSizes are equally likely.
 var teamSizes = []int{2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 4, 5}
 
-// field is a growing network of coauthors.
-type field struct {
+// coauthorship is a growing network of coauthors.
+type coauthorship struct {
 	random    rng.Stream
 	coauthors [][]uint32
 	pairs     []csr.Pair
@@ -33,70 +40,76 @@ type field struct {
 // Collaboration returns an undirected network of NetHEPT's size. Papers link all
 // their authors, who are newcomers, the lead author's colleagues, or strangers.
 func Collaboration(ctx context.Context, seed uint64, options csr.Options) (*csr.Graph, error) {
-	f := field{random: rng.New(seed, rng.Collaboration)}
-	for len(f.pairs) < links {
-		f.publish()
+	c := coauthorship{random: rng.New(seed, rng.Collaboration)}
+	for len(c.pairs) < links {
+		c.publish()
 	}
 	options.Undirected = true
-	return csr.FromNumbers(ctx, [][]csr.Pair{f.pairs}, options)
+	return csr.FromNumbers(ctx, [][]csr.Pair{c.pairs}, options)
 }
 
-func (f *field) publish() {
-	size := teamSizes[f.random.Below(len(teamSizes))]
-	newGroup := len(f.pairs) == 0 || f.random.Float() < newGroupChance
-	// Newcomers keep pace with the links. The last ones join in pairs, a link each.
-	due := len(f.pairs)*authors/links + 8 - len(f.coauthors)
-	if left := authors - len(f.coauthors); left < 50 {
-		size, newGroup, due = 2, false, 8*left
+func (c *coauthorship) publish() {
+	size := teamSizes[c.random.Below(len(teamSizes))]
+	newGroup := len(c.pairs) == 0 || c.random.Float() < newGroupProb
+	// Newcomers keep pace with the links.
+	due := len(c.pairs)*authors/links + maxLag - len(c.coauthors)
+	if left := authors - len(c.coauthors); left < lastNewcomers {
+		size = 2
+		newGroup = false
+		due = maxLag * left
 	}
 	var team []uint32
 	if !newGroup {
-		team = append(team, f.veteran())
+		team = append(team, c.existingAuthor())
 	}
 	for len(team) < size {
 		var author uint32
 		switch {
-		case newGroup || f.random.Below(8) < due:
-			author, f.coauthors = uint32(len(f.coauthors)), append(f.coauthors, nil)
-		case f.random.Float() < colleagueChance:
-			if author = f.colleague(f.colleague(team[0])); !f.hasTime(author) {
-				author = f.veteran()
+		case newGroup || c.random.Below(maxLag) < due:
+			author = uint32(len(c.coauthors))
+			c.coauthors = append(c.coauthors, nil)
+		case c.random.Float() < colleagueProb:
+			author = c.colleague(c.colleague(team[0])) // Triadic closure.
+			if !c.accepts(author) {
+				author = c.existingAuthor()
 			}
 		default:
-			author = f.veteran()
+			author = c.existingAuthor()
 		}
 		for _, other := range team {
-			f.link(author, other)
+			c.link(author, other)
 		}
 		team = append(team, author)
 	}
 }
 
-func (f *field) colleague(author uint32) uint32 {
-	return f.coauthors[author][f.random.Below(len(f.coauthors[author]))]
+func (c *coauthorship) colleague(author uint32) uint32 {
+	return c.coauthors[author][c.random.Below(len(c.coauthors[author]))]
 }
 
-// veteran favours authors who have many coauthors already.
-func (f *field) veteran() uint32 {
+// existingAuthor favours authors who have many coauthors already: preferential attachment.
+func (c *coauthorship) existingAuthor() uint32 {
 	for {
-		author := uint32(f.random.Below(len(f.coauthors)))
-		if f.random.Float() < busyLeadChance {
-			pair := f.pairs[f.random.Below(len(f.pairs))]
-			author = [...]uint32{pair.From, pair.To}[f.random.Below(2)]
+		author := uint32(c.random.Below(len(c.coauthors)))
+		if c.random.Float() < busyLeadProb {
+			pair := c.pairs[c.random.Below(len(c.pairs))]
+			author = [...]uint32{pair.From, pair.To}[c.random.Below(2)]
 		}
-		if f.hasTime(author) {
+		if c.accepts(author) {
 			return author
 		}
 	}
 }
 
-func (f *field) hasTime(author uint32) bool {
-	return f.random.Below(mostCoauthors) >= len(f.coauthors[author])
+// accepts decides whether an author joins one more paper.
+func (c *coauthorship) accepts(author uint32) bool {
+	return c.random.Below(maxCoauthors) >= len(c.coauthors[author])
 }
 
-func (f *field) link(a, b uint32) {
-	if a != b && len(f.pairs) < links && !slices.Contains(f.coauthors[a], b) {
-		f.coauthors[a], f.coauthors[b] = append(f.coauthors[a], b), append(f.coauthors[b], a)
-		f.pairs = append(f.pairs, csr.Pair{From: a, To: b})
+func (c *coauthorship) link(a, b uint32) {
+	if a != b && len(c.pairs) < links && !slices.Contains(c.coauthors[a], b) {
+		c.coauthors[a] = append(c.coauthors[a], b)
+		c.coauthors[b] = append(c.coauthors[b], a)
+		c.pairs = append(c.pairs, csr.Pair{From: a, To: b})
 	}
 }

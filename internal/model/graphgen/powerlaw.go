@@ -14,23 +14,30 @@ import (
 	"github.com/welmax/welmax/internal/model/csr"
 )
 
-const blockPairs = 1 << 20
+const (
+	// blockPairs is a unit of parallel work, large enough to make scheduling free.
+	blockPairs = 1 << 20
+	// These are the peak bytes of building a graph.
+	bytesPerArc, bytesPerEdge, bytesPerNode = 12.0, 16.0, 80
+	// The shift is minShift, and one more for every nodesPerShift.
+	minShift, nodesPerShift = 10, 50_000
+)
 
-// law gives the node of rank r the weight (r + shift)^(−2/3), which makes the
+// chungLu gives the node of rank r the weight (r + shift)^(−2/3), which makes the
 // degrees a power law of exponent 2.5. The shift keeps the largest hub near the
 // size seen in social networks. Summed weights are cube roots, so a draw is a cube.
-type law struct {
+type chungLu struct {
 	nodes       int
 	shift, root float64
 	undirected  bool
 }
 
 // mass returns the weight of the ranks below r.
-func (l law) mass(r int) float64 { return math.Cbrt(float64(r)+l.shift) - l.root }
+func (l chungLu) mass(r int) float64 { return math.Cbrt(float64(r)+l.shift) - l.root }
 
 // reach returns how many ranks a node draws from. An undirected edge is drawn
 // by its lighter end alone, so that it cannot be drawn twice.
-func (l law) reach(r int) int {
+func (l chungLu) reach(r int) int {
 	if l.undirected {
 		return r
 	}
@@ -38,7 +45,7 @@ func (l law) reach(r int) int {
 }
 
 // draws shares out the edges. What a hub cannot take passes to the next ranks.
-func (l law) draws(edges int64) []int32 {
+func (l chungLu) draws(edges int64) []int32 {
 	draws := make([]int32, l.nodes)
 	var given int64
 	for r := range draws {
@@ -54,19 +61,23 @@ func (l law) draws(edges int64) []int32 {
 
 // PowerLaw returns a Chung–Lu graph with exactly so many nodes and distinct
 // edges, the same for any number of workers.
-func PowerLaw(ctx context.Context, nodes int, edges int64, seed uint64, limit memory.Limit, options csr.Options) (*csr.Graph, error) {
+func PowerLaw(
+	ctx context.Context, nodes int, edges int64, seed uint64, limit memory.Limit, options csr.Options,
+) (*csr.Graph, error) {
 	if nodes < 4 || nodes > csr.MaxNodes || edges < 1 || edges > int64(nodes)*int64(nodes-1)/8 {
-		return nil, fmt.Errorf("cannot generate %d nodes with %d edges; give from 4 to %d nodes, and from 1 to nodes·(nodes−1)/8 edges", nodes, edges, csr.MaxNodes)
+		return nil, fmt.Errorf("cannot generate %d nodes with %d edges; "+
+			"give from 4 to %d nodes, and from 1 to nodes·(nodes−1)/8 edges", nodes, edges, csr.MaxNodes)
 	}
-	perEdge := 12.0
+	perEdge := bytesPerArc
 	if options.Undirected {
-		perEdge = 16
+		perEdge = bytesPerEdge
 	}
-	if err := limit.Check("generating the graph", perEdge*float64(edges)+80*float64(nodes), "ask for fewer edges"); err != nil {
+	bytes := perEdge*float64(edges) + bytesPerNode*float64(nodes)
+	if err := limit.Check("generating the graph", bytes, "ask for fewer edges"); err != nil {
 		return nil, err
 	}
-	shift := 10 + float64(nodes)/50_000
-	l := law{nodes, shift, math.Cbrt(shift), options.Undirected}
+	shift := minShift + float64(nodes)/nodesPerShift
+	l := chungLu{nodes, shift, math.Cbrt(shift), options.Undirected}
 	blocks, loops, err := l.generate(ctx, l.draws(edges), seed, parallel.Workers(options.Workers))
 	if err != nil {
 		return nil, err
@@ -79,25 +90,32 @@ func PowerLaw(ctx context.Context, nodes int, edges int64, seed uint64, limit me
 }
 
 // generate gives a node that draws nothing a self-loop, to keep it in the graph.
-func (l law) generate(ctx context.Context, draws []int32, seed uint64, workers int) (blocks [][]csr.Pair, loops int64, err error) {
+func (l chungLu) generate(
+	ctx context.Context, draws []int32, seed uint64, workers int,
+) (blocks [][]csr.Pair, loops int64, err error) {
 	// Shuffled names keep the hubs from sharing cache lines, as in real data.
-	names, shuffle := make([]uint32, l.nodes), rand.New(rand.NewPCG(seed, 0))
-	starts, sizes := []int{0}, []int{0}
+	names := make([]uint32, l.nodes)
+	shuffle := rand.New(rand.NewPCG(seed, 0))
+	starts := []int{0}
+	sizes := []int{0}
 	for r, count := range draws {
 		other := shuffle.IntN(r + 1)
 		names[r], names[other] = names[other], uint32(r)
 		if sizes[len(sizes)-1] >= blockPairs {
-			starts, sizes = append(starts, r), append(sizes, 0)
+			starts = append(starts, r)
+			sizes = append(sizes, 0)
 		}
-		if sizes[len(sizes)-1] += max(1, int(count)); count == 0 {
+		sizes[len(sizes)-1] += max(1, int(count))
+		if count == 0 {
 			loops++
 		}
 	}
-	starts, blocks = append(starts, l.nodes), make([][]csr.Pair, len(sizes))
+	starts = append(starts, l.nodes)
+	blocks = make([][]csr.Pair, len(sizes))
 
 	task := progress.Start(ctx, "generating the graph", int64(len(blocks)))
 	defer task.Finish()
-	taken := parallel.NewLocal(workers, func() *bitSet { set := make(bitSet, l.nodes/64+1); return &set })
+	taken := parallel.NewLocal(workers, func() *bitSet { return new(make(bitSet, l.nodes/64+1)) })
 	err = parallel.For(ctx, workers, len(blocks), func(worker, b int) error {
 		block := memory.Make[csr.Pair](sizes[b])[:0]
 		for r := starts[b]; r < starts[b+1]; r++ {
@@ -115,11 +133,12 @@ func (l law) generate(ctx context.Context, draws []int32, seed uint64, workers i
 
 type bitSet []uint64
 
-func (l law) drawRow(block []csr.Pair, r, count int, stream rng.Stream, taken bitSet) []csr.Pair {
+func (l chungLu) drawRow(block []csr.Pair, r, count int, stream rng.Stream, taken bitSet) []csr.Pair {
 	if count == 0 {
 		return append(block, csr.Pair{From: uint32(r), To: uint32(r)})
 	}
-	first, reach := len(block), l.reach(r)
+	first := len(block)
+	reach := l.reach(r)
 	for mass := l.mass(reach); len(block) < first+count; {
 		// The conversions forbid fused arithmetic, which rounds differently.
 		root := l.root + float64(stream.Float()*mass)

@@ -14,7 +14,8 @@ func (p *parser) command(name string) node {
 	case operators[name] != "":
 		return operator(operators[name])
 	case largeOperators[name] != "":
-		return node{markup: element(`mo movablelimits="true"`, largeOperators[name]), limits: name != `\int`, operator: true}
+		markup := element(`mo movablelimits="true"`, largeOperators[name])
+		return node{markup: markup, limits: name != `\int`, operator: true}
 	case spaces[name] != "":
 		return node{markup: space(name)}
 	case functions[name] != "":
@@ -116,7 +117,9 @@ func (p *parser) delimiter(attributes string) string {
 	return element(`mo stretchy="true"`+attributes, symbol)
 }
 
-var textEscapes = strings.NewReplacer(`\_`, "_", `\%`, "%", `\&`, "&", `\#`, "#", `\,`, "\u2009", `\ `, "\u00a0", "~", "\u00a0", " ", "\u00a0", "\n", "\u00a0")
+var textEscapes = strings.NewReplacer(
+	`\_`, "_", `\%`, "%", `\&`, "&", `\#`, "#",
+	`\,`, "\u2009", `\ `, "\u00a0", "~", "\u00a0", " ", "\u00a0", "\n", "\u00a0")
 
 // text reads words in braces. Its spaces do not break, since browsers drop plain ones at either end.
 func (p *parser) text() string {
@@ -124,7 +127,8 @@ func (p *parser) text() string {
 		return p.fail("{ is missing").markup
 	}
 	words, rest, closed := strings.Cut(p.rest, "}")
-	if words = textEscapes.Replace(words); !closed || strings.ContainsAny(words, `\{$`) {
+	words = textEscapes.Replace(words)
+	if !closed || strings.ContainsAny(words, `\{$`) {
 		return p.fail("text in a formula must be plain words in braces").markup
 	}
 	p.rest = rest
@@ -146,7 +150,9 @@ func (p *parser) environment(name string) string {
 		if end == "&" {
 			continue
 		}
-		rows, cells, column = rows+element("mtr", cells), "", -1
+		rows += element("mtr", cells)
+		cells = ""
+		column = -1
 		if end == `\end` || p.accept(`\end`) {
 			break
 		}

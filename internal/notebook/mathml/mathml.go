@@ -11,8 +11,8 @@ import (
 	"unicode"
 )
 
-// deepest bounds the nesting of groups, far above any real formula.
-const deepest = 200
+// maxDepth bounds the nesting of groups, far above any real formula.
+const maxDepth = 200
 
 // Convert returns a math element, set on a line of its own if display is true.
 // Its error names the first thing that is malformed or not supported.
@@ -26,7 +26,8 @@ func Convert(tex string, display bool) (string, error) {
 	if display {
 		mode = "block"
 	}
-	return fmt.Sprintf(`<math display="%s" alttext="%s">%s</math>`, mode, html.EscapeString(strings.TrimSpace(tex)), content), nil
+	alt := html.EscapeString(strings.TrimSpace(tex))
+	return fmt.Sprintf(`<math display="%s" alttext="%s">%s</math>`, mode, alt, content), nil
 }
 
 type parser struct {
@@ -101,7 +102,8 @@ func (p *parser) row(ends ...string) string {
 func (p *parser) scripted(leads bool) node {
 	base := node{markup: "<mrow></mrow>"}
 	switch next := p.peek(); {
-	case leads && next == "-" && p.accept("-"):
+	case leads && next == "-":
+		p.next()
 		base = node{markup: `<mo form="prefix">−</mo>`, operator: true}
 	case next != "_" && next != "^":
 		base = p.atom(true)
@@ -110,7 +112,8 @@ func (p *parser) scripted(leads bool) node {
 	for {
 		switch {
 		case p.accept(`\limits`):
-			base.limits, base.markup = true, strings.Replace(base.markup, `movablelimits="true"`, `movablelimits="false"`, 1)
+			base.limits = true
+			base.markup = strings.Replace(base.markup, `movablelimits="true"`, `movablelimits="false"`, 1)
 		case p.accept(`\nolimits`):
 			base.limits = false
 		case p.accept("'"):
@@ -122,7 +125,8 @@ func (p *parser) scripted(leads bool) node {
 		default:
 			if primes != "" {
 				// A font's ordinary prime is already small and raised; ssty picks the one for superscripts.
-				above = element("mrow", element(`mo lspace="0" rspace="0" style="font-feature-settings:'ssty'"`, primes)+above)
+				raised := element(`mo lspace="0" rspace="0" style="font-feature-settings:'ssty'"`, primes)
+				above = element("mrow", raised+above)
 			}
 			return base.with(below, above)
 		}
@@ -151,7 +155,8 @@ var digits = regexp.MustCompile(`^\d*(?:(?:\.|\{,\})\d+)*`)
 
 // atom reads one symbol, group or command. As in TeX, an argument takes a single digit and not a whole number.
 func (p *parser) atom(wholeNumber bool) node {
-	if p.depth++; p.depth > deepest {
+	p.depth++
+	if p.depth > maxDepth {
 		return p.fail("the formula is nested too deeply")
 	}
 	defer func() { p.depth-- }()
@@ -167,7 +172,8 @@ func (p *parser) atom(wholeNumber bool) node {
 		return p.command(t)
 	case '0' <= t[0] && t[0] <= '9':
 		if more := digits.FindString(p.rest); wholeNumber {
-			t, p.rest = t+strings.ReplaceAll(more, "{,}", ","), p.rest[len(more):]
+			t += strings.ReplaceAll(more, "{,}", ",")
+			p.rest = p.rest[len(more):]
 		}
 		return node{markup: element("mn", styled(p.font, t))}
 	case unicode.IsLetter([]rune(t)[0]):

@@ -11,20 +11,22 @@ var decoration = regexp.MustCompile(` [a-z]+="[^"]*"|</?(mrow|math|mspace)\b[^>]
 
 func TestFormulas(t *testing.T) {
 	for tex, want := range map[string]string{
-		`x_i^2`:                                   `<msubsup><mi>x<mi>i<mn>2</msubsup>`,
-		`x^23.5`:                                  `<msup><mi>x<mn>2</msup><mn>3.5`,
-		`\frac12 - \frac{a}{1{,}000}`:             `<mfrac><mn>1<mn>2</mfrac><mo>−<mfrac><mi>a<mn>1,000</mfrac>`,
-		`\sum_{v \in V} \rho`:                     `<munder><mo>∑<mi>v<mo>∈<mi>V</munder><mi>ρ`,
-		`\max_A u_{\min}`:                         `<munder><mo>max<mi>A</munder><msub><mi>u<mo>min</msub>`,
-		`\mathbb{E R 1}\mathcal S x`:              `<mi>𝔼<mi>ℝ<mn>𝟙<mi>𝒮<mi>x`,
-		`a < b \text{ if <b> }`:                   "<mi>a<mo>&lt;<mi>b<mtext>\u00a0if\u00a0&lt;b&gt;\u00a0",
-		`\sqrt[3]{x}'`:                            `<msup><mroot><mi>x<mn>3</mroot><mo>′</msup>`,
-		`\left\{ x \right. \not\in`:               "<mo>{<mi>x<mo>∈\u0338",
-		`\hat\theta % why`:                        `<mover><mi>θ<mo>ˆ</mover>`,
-		`\begin{cases} 1 & a \\ 0 \\ \end{cases}`: `<mo>{<mtable><mtr><mtd><mi><mn>1</mtd><mtd><mi><mi>a</mtd></mtr><mtr><mtd><mi><mn>0</mtd></mtr></mtable>`,
+		`x_i^2`:                       `<msubsup><mi>x<mi>i<mn>2</msubsup>`,
+		`x^23.5`:                      `<msup><mi>x<mn>2</msup><mn>3.5`,
+		`\frac12 - \frac{a}{1{,}000}`: `<mfrac><mn>1<mn>2</mfrac><mo>−<mfrac><mi>a<mn>1,000</mfrac>`,
+		`\sum_{v \in V} \rho`:         `<munder><mo>∑<mi>v<mo>∈<mi>V</munder><mi>ρ`,
+		`\max_A u_{\min}`:             `<munder><mo>max<mi>A</munder><msub><mi>u<mo>min</msub>`,
+		`\mathbb{E R 1}\mathcal S x`:  `<mi>𝔼<mi>ℝ<mn>𝟙<mi>𝒮<mi>x`,
+		`a < b \text{ if <b> }`:       "<mi>a<mo>&lt;<mi>b<mtext>\u00a0if\u00a0&lt;b&gt;\u00a0",
+		`\sqrt[3]{x}'`:                `<msup><mroot><mi>x<mn>3</mroot><mo>′</msup>`,
+		`\left\{ x \right. \not\in`:   "<mo>{<mi>x<mo>∈\u0338",
+		`\hat\theta % why`:            `<mover><mi>θ<mo>ˆ</mover>`,
+		`\begin{cases} 1 & a \\ 0 \\ \end{cases}`: `<mo>{<mtable><mtr><mtd><mi><mn>1</mtd><mtd><mi><mi>a</mtd></mtr>` +
+			`<mtr><mtd><mi><mn>0</mtd></mtr></mtable>`,
 	} {
 		got, err := Convert(tex, false)
-		if got = decoration.ReplaceAllString(got, ""); err != nil || got != want {
+		got = decoration.ReplaceAllString(got, "")
+		if err != nil || got != want {
 			t.Errorf("%s:\n got %s, %v\nwant %s", tex, got, err, want)
 		}
 	}
@@ -53,7 +55,8 @@ type tree struct {
 }
 
 // arity is the number of children that MathML demands.
-var arity = map[string]int{"mfrac": 2, "mroot": 2, "msub": 2, "msup": 2, "munder": 2, "mover": 2, "msubsup": 3, "munderover": 3}
+var arity = map[string]int{"mfrac": 2, "mroot": 2, "msub": 2, "msup": 2, "munder": 2, "mover": 2, "msubsup": 3,
+	"munderover": 3}
 
 func (n tree) check(t *testing.T) {
 	if want := arity[n.XMLName.Local]; !strings.HasPrefix(n.XMLName.Local, "m") || want > 0 && len(n.Children) != want {

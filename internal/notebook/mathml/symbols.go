@@ -32,20 +32,23 @@ var largeOperators = table(`sum ∑ prod ∏ int ∫ bigcup ⋃ bigcap ⋂ bigve
 // functions say where the scripts of each name go.
 var functions = table(`max limits min limits sup limits inf limits lim limits limsup limits liminf limits
 	argmax limits argmin limits Pr limits det limits gcd limits
-	arg beside log beside ln beside lg beside exp beside sin beside cos beside tan beside tanh beside deg beside dim beside`)
+	arg beside log beside ln beside lg beside exp beside sin beside cos beside tan beside
+	tanh beside deg beside dim beside`)
 
 var accents = table(`hat ˆ widehat ˆ bar ¯ tilde ˜ widetilde ˜ vec → dot ˙ ddot ¨`)
 
 var sizes = table(`big 1.2em Big 1.8em bigg 2.4em Bigg 3em`)
 
 var spaces = map[string]string{
-	`\,`: "0.167em", `\:`: "0.222em", `\;`: "0.278em", `\!`: "0em", `\ `: "0.25em", "\\\n": "0.25em", "~": "0.25em", `\quad`: "1em", `\qquad`: "2em",
+	`\,`: "0.167em", `\:`: "0.222em", `\;`: "0.278em", `\!`: "0em", `\ `: "0.25em", "\\\n": "0.25em",
+	"~": "0.25em", `\quad`: "1em", `\qquad`: "2em",
 }
 
 var styles = map[string]string{`\displaystyle`: `displaystyle="true"`, `\textstyle`: `displaystyle="false"`}
 
 var textStyles = map[string]string{
-	`\textit`: ` style="font-style:italic"`, `\textbf`: ` style="font-weight:bold"`, `\texttt`: ` style="font-family:monospace"`,
+	`\textit`: ` style="font-style:italic"`, `\textbf`: ` style="font-weight:bold"`,
+	`\texttt`: ` style="font-family:monospace"`,
 }
 
 // alphabet is a run of Unicode's mathematical letters, which browsers need in place of a font.

@@ -34,7 +34,8 @@ func (f *formulas) extract(source string) string {
 		if at == nil {
 			return out.String() + source
 		}
-		match, end := source[at[0]:at[1]], at[1]
+		match := source[at[0]:at[1]]
+		end := at[1]
 		switch {
 		case at[2] < 0 && at[4] < 0:
 			out.WriteString(source[:end])
@@ -92,7 +93,8 @@ func typeset(formula string) string {
 	tex = tex[:max(0, len(tex)-(len(formula)-len(tex)))]
 	rendered, err := mathml.Convert(tex, display)
 	if err != nil {
-		rendered = fmt.Sprintf(`<code class="tex" title="%s">%s</code>`, html.EscapeString(err.Error()), html.EscapeString(formula))
+		rendered = fmt.Sprintf(`<code class="tex" title="%s">%s</code>`,
+			html.EscapeString(err.Error()), html.EscapeString(formula))
 	}
 	if display {
 		return `<span class="formula">` + rendered + "</span>"

@@ -98,11 +98,15 @@ func plain(rendered string) string {
 	return html.UnescapeString(anyTag.ReplaceAllString(rendered, "$1"))
 }
 
+// maxListedLevel keeps the table of contents short.
+const maxListedLevel = 3
+
 // list makes a heading the page's title or an entry of its contents. Anchors
 // are formed as in Jupyter, so that a notebook's own links work.
 func (p *prose) list(node *ast.Heading) {
 	content := p.inner(node)
-	entry := heading{Level: node.Level, Text: plain(content), Markup: template.HTML(linkTag.ReplaceAllString(content, ""))}
+	withoutLinks := template.HTML(linkTag.ReplaceAllString(content, ""))
+	entry := heading{Level: node.Level, Text: plain(content), Markup: withoutLinks}
 	base := cmp.Or(strings.Join(strings.Fields(entry.Text), "-"), "section")
 	entry.Anchor = base
 	for i := 2; p.anchors[entry.Anchor]; i++ {
@@ -113,7 +117,7 @@ func (p *prose) list(node *ast.Heading) {
 	if node.Level == 1 && len(p.anchors) == 1 {
 		p.title = &entry
 		node.Parent().RemoveChild(node.Parent(), node)
-	} else if node.Level <= 3 {
+	} else if node.Level <= maxListedLevel {
 		p.contents = append(p.contents, entry)
 	}
 }
@@ -137,7 +141,8 @@ func (p *prose) wrap(node *tables.Table) {
 	var csv strings.Builder
 	_ = table.WriteCSV(&csv) // A Builder never fails.
 	parent := node.Parent()
-	parent.InsertBefore(parent, node, verbatim(`<div class="welmax-scroll" data-csv="`+html.EscapeString(csv.String())+`">`))
+	wrapper := `<div class="welmax-scroll" data-csv="` + html.EscapeString(csv.String()) + `">`
+	parent.InsertBefore(parent, node, verbatim(wrapper))
 	parent.InsertAfter(parent, node, verbatim("</div>"))
 }
 

@@ -38,14 +38,16 @@ func Notebook(notebook *ipynb.Notebook) Piece {
 // code is folded, unless it failed.
 func (d *document) code(cell ipynb.Cell, source string) {
 	d.hasCode = true
-	label, attributes := "Code, not run", ""
+	label := "Code, not run"
+	attributes := ""
 	if cell.Count > 0 {
 		label = fmt.Sprint("Code of cell ", cell.Count)
 	}
 	if slices.ContainsFunc(cell.Outputs, func(o ipynb.Output) bool { return o.Type == ipynb.Error }) {
 		attributes = ` id="failed-cell" open`
 	}
-	fmt.Fprintf(&d.body, `<details class="code"%s><summary>%s</summary><pre><code>%s</code></pre></details>`+"\n", attributes, label, highlight(source))
+	fmt.Fprintf(&d.body, `<details class="code"%s><summary>%s</summary><pre><code>%s</code></pre></details>`+"\n",
+		attributes, label, highlight(source))
 }
 
 func (d *document) output(output ipynb.Output) {
@@ -62,11 +64,13 @@ func (d *document) output(output ipynb.Output) {
 	case data.Text("text/latex") != "":
 		d.markdown(data.Text("text/latex"), nil)
 	case imageAddress(data) != "":
-		HTML(fmt.Sprintf(`<img alt="%s" src="%s">`, html.EscapeString(data.Text("text/plain")), html.EscapeString(imageAddress(data))))(d)
+		alt := html.EscapeString(data.Text("text/plain"))
+		HTML(fmt.Sprintf(`<img alt="%s" src="%s">`, alt, html.EscapeString(imageAddress(data))))(d)
 	case data.Text("text/plain") != "":
 		d.preformatted("stdout", data.Text("text/plain"))
 	default:
-		d.preformatted("raw", "[An output of the type "+strings.Join(slices.Sorted(maps.Keys(data)), ", ")+" is in the notebook only.]")
+		types := strings.Join(slices.Sorted(maps.Keys(data)), ", ")
+		d.preformatted("raw", "[An output of the type "+types+" is in the notebook only.]")
 	}
 }
 

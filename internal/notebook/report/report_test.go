@@ -44,7 +44,8 @@ func wantInOrder(t *testing.T, content string, parts ...string) {
 	rest := content
 	for _, part := range parts {
 		var found bool
-		if _, rest, found = strings.Cut(rest, part); !found {
+		_, rest, found = strings.Cut(rest, part)
+		if !found {
 			t.Errorf("%q is missing or out of order in\n%s", part, content)
 			return
 		}
@@ -74,15 +75,18 @@ func TestThePageHasNoticeTitleContentsAndFooter(t *testing.T) {
 	_, content := save(t, Page{
 		Title:   "unused",
 		Changes: []string{"budgets=1,2"},
-		Pieces:  []Piece{Markdown("# On $x$ & y\n## Part [one](http://localhost)\n#### Small"), HTML("<p>piece</p>"), Markdown("## Part one")},
+		Pieces: []Piece{Markdown("# On $x$ & y\n## Part [one](http://localhost)\n#### Small"), HTML("<p>piece</p>"),
+			Markdown("## Part one")},
 		Used: provenance.Record{
 			Data:     []provenance.Source{{Name: "<a>.csv", SHA256: "abc123"}},
 			StandIns: []provenance.Substitute{{Name: "nethept", Command: "welmax data get nethept"}},
 			Seeds:    []uint64{1, 7},
 		},
 	}, "")
-	wantInOrder(t, content, "<title>On x &amp; y</title>", "<body>", "built-in data", "welmax data get nethept", "budgets=1,2", "<h1", "<nav",
-		`<a href="#Part-one">Part one</a></li>`+"\n"+`<li class="level-2"><a href="#Part-one-2">`, "<main>", `<h2 id="Part-one">`, "<p>piece</p>",
+	wantInOrder(t, content, "<title>On x &amp; y</title>", "<body>", "built-in data", "welmax data get nethept",
+		"budgets=1,2", "<h1", "<nav",
+		`<a href="#Part-one">Part one</a></li>`+"\n"+`<li class="level-2"><a href="#Part-one-2">`, "<main>",
+		`<h2 id="Part-one">`, "<p>piece</p>",
 		`<h2 id="Part-one-2">`, "<footer>", "welmax ", "(source ", "1, 7", "&lt;a&gt;.csv", "abc123")
 
 	_, content = save(t, Page{Title: "<mine>"}, "")
@@ -103,17 +107,23 @@ func TestEveryKindOfOutputIsShownAndTextStaysText(t *testing.T) {
 		return ipynb.Output{Type: ipynb.Display, Data: ipynb.Bundle{mime: value}}
 	}
 	notebook := ipynb.New(
-		ipynb.Cell{Type: ipynb.Markdown, Source: "![](attachment:a.png) ![](my%20dot.png)", Attachments: map[string]ipynb.Bundle{"a.png": {"image/png": "AAAA"}}},
+		ipynb.Cell{Type: ipynb.Markdown, Source: "![](attachment:a.png) ![](my%20dot.png)",
+			Attachments: map[string]ipynb.Bundle{"a.png": {"image/png": "AAAA"}}},
 		ipynb.Cell{Type: ipynb.Raw, Source: "<raw>"},
 		ipynb.Cell{Type: ipynb.Code, Count: 1, Source: "!ls <x\nif a<b { f(\"</pre>\") } // é", Outputs: []ipynb.Output{
 			{Type: ipynb.Stream, Name: "stdout", Text: "10%\r\x1b[1m<done>\x1b[0m\r\n"},
-			display("text/markdown", "**bold**"), display("image/svg+xml", "<svg/>"), display("text/plain", "<plain>"), display("application/json", 1),
+			display("text/markdown", "**bold**"), display("image/svg+xml", "<svg/>"), display("text/plain", "<plain>"),
+			display("application/json", 1),
 			{Type: ipynb.Error, Traceback: []string{"<failed>"}},
 		}},
 	)
-	wantInOrder(t, body(Notebook(notebook), folder), "data:image/png;base64,AAAA", "data:image/png;base64,AQID", "&lt;raw&gt;",
-		" open>", `<span class="command">!ls &lt;x</span>`, `<span class="keyword">if</span> a&lt;b { f(<span class="string">&#34;&lt;/pre&gt;&#34;</span>) } <span class="comment">// é</span>`,
-		">\n&lt;done&gt;\r\n</pre>", "<strong>bold</strong>", "data:image/svg+xml;base64,PHN2Zy8+", "&lt;plain&gt;", "application/json", "&lt;failed&gt;")
+	wantInOrder(t, body(Notebook(notebook), folder), "data:image/png;base64,AAAA", "data:image/png;base64,AQID",
+		"&lt;raw&gt;",
+		" open>", `<span class="command">!ls &lt;x</span>`,
+		`<span class="keyword">if</span> a&lt;b { f(<span class="string">&#34;&lt;/pre&gt;&#34;</span>) } `+
+			`<span class="comment">// é</span>`,
+		">\n&lt;done&gt;\r\n</pre>", "<strong>bold</strong>", "data:image/svg+xml;base64,PHN2Zy8+", "&lt;plain&gt;",
+		"application/json", "&lt;failed&gt;")
 }
 
 func TestEChartsTravelsOnlyWithFigures(t *testing.T) {

@@ -9,6 +9,17 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
+const (
+	// A small graph can afford several random starts, and shows every tangle.
+	maxStarts, nodesOverAllStarts = 20, 200
+	// The temperature, which is the furthest that a node moves, falls by the factor cooling in each round.
+	rounds, cooling = 250, 0.975
+	// softening keeps the repulsion between coinciding nodes finite.
+	softening = 1e-4
+	// From denseNodes on, gravity is at its strongest and springs are at their weakest.
+	denseNodes = 100
+)
+
 // Arrange places so many nodes, the same way every time, by the forces of
 // Fruchterman and Reingold. Unlike gonum's layouts it keeps the many separate
 // parts of a neighbourhood together, with a pull towards the middle.
@@ -21,37 +32,40 @@ func Arrange(nodes int, links []Link) []vg.Point {
 	}
 	random := rand.New(rand.NewPCG(1, 1))
 	var best []complex128
-	least := math.Inf(1)
-	// A small graph can afford several starts, and shows every tangle.
-	for range min(20, 1+200/nodes) {
+	minEnergy := math.Inf(1)
+	for range min(maxStarts, 1+nodesOverAllStarts/nodes) {
 		at := make([]complex128, nodes)
 		for v := range at {
 			at[v] = complex(random.NormFloat64(), random.NormFloat64()) * complex(math.Sqrt(float64(nodes))/2, 0)
 		}
-		if energy := settle(at, pairs); energy < least {
-			best, least = at, energy
+		energy := anneal(at, pairs)
+		if energy < minEnergy {
+			best = at
+			minEnergy = energy
 		}
 	}
-	return level(best)
+	return normalise(best)
 }
 
-// settle moves the nodes as the system cools, and returns the energy that is left.
-func settle(at []complex128, pairs [][2]int) (energy float64) {
-	const rounds, nearest = 250, 1e-4
-	// A crowd needs a stronger pull and longer links to fill the picture evenly.
-	crowd := min(1, float64(len(at))/100)
-	pullX, pullY, spring := 0.08+0.4*crowd, 0.2+0.6*crowd, 1-0.72*crowd
+// anneal moves the nodes as the system cools, and returns the energy that is left.
+func anneal(at []complex128, pairs [][2]int) (energy float64) {
+	// Many nodes need stronger gravity and longer links to fill the picture evenly.
+	density := min(1, float64(len(at))/denseNodes)
+	gravityX := 0.08 + 0.4*density
+	gravityY := 0.2 + 0.6*density
+	spring := 1 - 0.72*density
 	force := make([]complex128, len(at))
 	for round := range rounds {
 		energy = 0
 		for v, place := range at {
-			force[v] = -complex(pullX*real(place), pullY*imag(place))
+			force[v] = -complex(gravityX*real(place), gravityY*imag(place))
 			energy -= real(force[v]*cmplx.Conj(place)) / 2
 			for u, other := range at[:v] {
 				gap := place - other
-				square := real(gap)*real(gap) + imag(gap)*imag(gap) + nearest
+				square := real(gap)*real(gap) + imag(gap)*imag(gap) + softening
 				push := complex(real(gap)/square, imag(gap)/square)
-				force[v], force[u] = force[v]+push, force[u]-push
+				force[v] += push
+				force[u] -= push
 				if round == rounds-1 {
 					energy -= math.Log(square) / 2
 				}
@@ -60,20 +74,21 @@ func settle(at []complex128, pairs [][2]int) (energy float64) {
 		for _, pair := range pairs {
 			gap := at[pair[0]] - at[pair[1]]
 			pull := gap * complex(spring*cmplx.Abs(gap), 0)
-			force[pair[0]], force[pair[1]] = force[pair[0]]-pull, force[pair[1]]+pull
+			force[pair[0]] -= pull
+			force[pair[1]] += pull
 			energy += spring * math.Pow(cmplx.Abs(gap), 3) / 3
 		}
-		reach := math.Sqrt(float64(len(at))) / 4 * math.Pow(0.975, float64(round))
+		temperature := math.Sqrt(float64(len(at))) / 4 * math.Pow(cooling, float64(round))
 		for v := range at {
-			at[v] += force[v] * complex(min(1, reach/cmplx.Abs(force[v])), 0)
+			at[v] += force[v] * complex(min(1, temperature/cmplx.Abs(force[v])), 0)
 		}
 	}
 	return energy
 }
 
-// level turns the long axis of a drawing horizontal, with the first node on the
+// normalise turns the long axis of a drawing horizontal, with the first node on the
 // left, and scales it to fill the unit square's width. It is no higher than wide.
-func level(at []complex128) []vg.Point {
+func normalise(at []complex128) []vg.Point {
 	var centre, moment complex128
 	for _, place := range at {
 		centre += place / complex(float64(len(at)), 0)

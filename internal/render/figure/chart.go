@@ -50,10 +50,12 @@ type Chart struct {
 const (
 	chartHeight vg.Length = 240
 	chartRoom             = width - 70
+	// maxBarWidth keeps a few bars from becoming slabs.
+	maxBarWidth vg.Length = 40
 	// groupWidth is the share of its place that a group of bars fills.
 	groupWidth = 0.75
-	// mostMarked is the longest series whose points all get markers.
-	mostMarked = 30
+	// maxMarked is the longest series whose points all get markers.
+	maxMarked = 30
 )
 
 // ends are those of a point's error bar, which on a logarithmic axis cannot reach zero.
@@ -102,7 +104,8 @@ func (ch Chart) height() vg.Length {
 func (ch Chart) draw(c draw.Canvas) {
 	looks := styles(ch.names())
 	below := drawLegend(c, ch.names(), func(i int, centre vg.Point) {
-		if corner := (vg.Point{X: 7, Y: 4}); ch.Bars {
+		if ch.Bars {
+			corner := vg.Point{X: 7, Y: 4}
 			fillBox(c, looks[i].colour, vg.Rectangle{Min: centre.Sub(corner), Max: centre.Add(corner)})
 			return
 		}
@@ -131,7 +134,7 @@ func (ch Chart) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	stroke(c, gridGrey, 0.5, grid)
 
-	barWidth := min(40, (toX(2)-toX(1))*groupWidth/vg.Length(len(ch.Series)))
+	barWidth := min(maxBarWidth, (toX(2)-toX(1))*groupWidth/vg.Length(len(ch.Series)))
 	for i, look := range styles(ch.names()) {
 		var line, marked []vg.Point
 		var errorBars vg.Path
@@ -143,7 +146,8 @@ func (ch Chart) Plot(c draw.Canvas, p *plot.Plot) {
 				foot := vg.Point{X: at.X - 0.45*barWidth, Y: toY(max(0, p.Y.Min))}
 				fillBox(c, look.colour, vg.Rectangle{Min: foot, Max: at.Add(vg.Point{X: 0.45 * barWidth})})
 			}
-			if line = append(line, at); n%(1+len(points)/(mostMarked+1)) == 0 {
+			line = append(line, at)
+			if n%(1+len(points)/(maxMarked+1)) == 0 {
 				marked = append(marked, at)
 			}
 			if low, high := ch.ends(point); point.StdErr > 0 {
@@ -169,5 +173,5 @@ func (ch Chart) errorColour(look style) rgb {
 
 // tick labels a value with every digit that tells it from its neighbours.
 func tick(value float64) plot.Tick {
-	return plot.Tick{Value: value, Label: tabular.Exact(rounded(value, 12))}
+	return plot.Tick{Value: value, Label: tabular.Exact(rounded(value, tickDigits))}
 }

@@ -15,22 +15,28 @@ import (
 const optionDigits = 9
 
 func (ch Chart) interactive() chartSpec {
-	y, spec := ch.yScale(), chartSpec{Height: pixels(ch.height())}
+	y := ch.yScale()
+	spec := chartSpec{Height: pixels(ch.height())}
 	unit := 1.0
 	if ch.LogY {
 		// ECharts grows bars from 1 on a logarithmic axis, so 1 must be its foot.
-		unit, spec.Unit = y.min, y.min
+		unit = y.min
+		spec.Unit = y.min
 	}
 	at := func(value float64) float64 { return rounded(value/unit, optionDigits) }
 
 	chart := charts.NewLine()
 	xAxis, yAxis := axes()
-	yAxis.Type, yAxis.Min, yAxis.Max = axisType(ch.LogY), at(y.min), at(y.max)
+	yAxis.Type = axisType(ch.LogY)
+	yAxis.Min = at(y.min)
+	yAxis.Max = at(y.max)
 	yAxis.MinInterval, yAxis.MaxInterval = y.step, y.step
 	if ch.Categories != nil {
 		chart.SetXAxis(labels(ch.Categories))
 	} else {
-		xAxis.Type, xAxis.Scale, xAxis.AxisLabel.Interval = axisType(ch.LogX), opts.Bool(true), ""
+		xAxis.Type = axisType(ch.LogX)
+		xAxis.Scale = opts.Bool(true)
+		xAxis.AxisLabel.Interval = ""
 		if !slices.ContainsFunc(ch.xValues(), func(x float64) bool { return x != math.Round(x) }) {
 			xAxis.MinInterval = 1
 		}
@@ -40,7 +46,8 @@ func (ch Chart) interactive() chartSpec {
 
 	var errorBars charts.MultiSeries
 	for i, look := range styles(ch.names()) {
-		values, ranges := []opts.LineData{}, [][3]float64{}
+		values := []opts.LineData{}
+		ranges := [][3]float64{}
 		for _, point := range ch.Series[i].Points {
 			values = append(values, opts.LineData{Name: point.Text, Value: [2]float64{point.X, at(point.Y)}})
 			if low, high := ch.ends(point); point.StdErr > 0 {
@@ -48,9 +55,12 @@ func (ch Chart) interactive() chartSpec {
 			}
 		}
 		name := label(ch.Series[i].Name)
-		chart.AddSeries(name, values, charts.WithSeriesOpts(func(s *charts.SingleSeries) { ch.dress(s, look, len(values)) }))
+		chart.AddSeries(name, values, charts.WithSeriesOpts(func(s *charts.SingleSeries) {
+			ch.applyStyle(s, look, len(values))
+		}))
 		errorBars = append(errorBars, charts.SingleSeries{
-			Name: name, Type: "custom", Data: ranges, Color: ch.errorColour(look).String(), Encode: &opts.Encode{X: 0, Y: []int{1, 2}},
+			Name: name, Type: "custom", Data: ranges, Color: ch.errorColour(look).String(),
+			Encode: &opts.Encode{X: 0, Y: []int{1, 2}},
 		})
 	}
 	chart.MultiSeries = append(chart.MultiSeries, errorBars...)
@@ -59,14 +69,19 @@ func (ch Chart) interactive() chartSpec {
 	return spec
 }
 
-func (ch Chart) dress(s *charts.SingleSeries, look style, points int) {
+func (ch Chart) applyStyle(s *charts.SingleSeries, look style, points int) {
 	colour := look.colour.String()
 	if ch.Bars {
-		s.Type, s.Color, s.BarGap, s.BarMaxWidth = "bar", colour, "10%", "56"
+		s.Type = "bar"
+		s.Color = colour
+		s.BarGap = "10%"
+		s.BarMaxWidth = "56"
 		s.BarCategoryGap = fmt.Sprint(100*(1-groupWidth), "%")
 		return
 	}
-	s.Symbol, s.SymbolSize, s.ShowSymbol = look.marker.symbol(), math.Round(4.2*look.marker.span()), opts.Bool(points <= mostMarked)
+	s.Symbol = look.marker.symbol()
+	s.SymbolSize = math.Round(4.2 * look.marker.span())
+	s.ShowSymbol = opts.Bool(points <= maxMarked)
 	s.ItemStyle = &opts.ItemStyle{Color: "transparent", BorderColor: colour, BorderWidth: 1.6}
 	s.LineStyle = &opts.LineStyle{Color: colour}
 	if look.dashed {
@@ -101,7 +116,9 @@ func legend(names []string) opts.Legend {
 // option is the chart's option with its axes' names at the edges, and so many
 // pixels kept free on the right.
 func (d Data) option(chart *charts.BaseConfiguration, right int) map[string]any {
-	chart.GridList = []opts.Grid{{Left: "30", Top: "14", Bottom: "32", Right: fmt.Sprint(right), ContainLabel: opts.Bool(true)}}
+	chart.GridList = []opts.Grid{
+		{Left: "30", Top: "14", Bottom: "32", Right: fmt.Sprint(right), ContainLabel: opts.Bool(true)},
+	}
 	option := trimmed(chart)
 	name := func(text string) map[string]any {
 		return map[string]any{"text": tabular.OneLine(text), "fill": ink.String(), "fontSize": 13}

@@ -72,11 +72,13 @@ func (p Panel) HTML() string {
 	spec, err := json.Marshal(p.interactive())
 	hash := sha256.Sum256(spec)
 	var out strings.Builder
-	fmt.Fprintf(&out, `<figure class="welmax-figure" data-chart="%x" style="margin:.6em 0;min-width:0;max-width:%dpx">`, hash[:6], pagePixels)
+	fmt.Fprintf(&out, `<figure class="welmax-figure" data-chart="%x" style="margin:.6em 0;min-width:0;max-width:%dpx">`,
+		hash[:6], pagePixels)
 	if p.Title != "" {
 		fmt.Fprintf(&out, "<figcaption><b>%s</b></figcaption>", tabular.HTMLText(p.Title))
 	}
-	fmt.Fprintf(&out, `<img alt="Figure: %s" width="%d" style="max-width:100%%;height:auto;margin:0" src="data:image/svg+xml;base64,%s">`,
+	fmt.Fprintf(&out, `<img alt="Figure: %s" width="%d" style="max-width:100%%;height:auto;margin:0" `+
+		`src="data:image/svg+xml;base64,%s">`,
 		tabular.HTMLText(p.Title), pagePixels, base64.StdEncoding.EncodeToString(svg(p.Picture)))
 	out.WriteString(tabular.HTMLNote(p.Note))
 	if err == nil {
@@ -99,7 +101,8 @@ func Save(path string, panels []Panel, note string) error {
 	case ".svg":
 		file = bytes.NewReader(svg(p))
 	case ".png":
-		file = paint(p, vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, p.height()+2*margin), vgimg.UseDPI(pngDPI))})
+		image := vgimg.NewWith(vgimg.UseWH(width, p.height()+2*margin), vgimg.UseDPI(pngDPI))
+		file = paint(p, vgimg.PngCanvas{Canvas: image})
 	case ".pdf":
 		file = paint(p, newPDF(p.height()+2*margin))
 	default:
@@ -131,7 +134,8 @@ func svg(p drawing) []byte {
 	var out bytes.Buffer
 	_, _ = paint(p, vgsvg.New(width, p.height()+2*margin)).WriteTo(&out) // A Buffer never fails.
 	image := svgFont.ReplaceAll(out.Bytes(), []byte(`style="font-weight:`))
-	image = bytes.Replace(image, []byte("<svg "), []byte(`<svg font-family="Liberation Sans,Arial,Helvetica,sans-serif" `), 1)
+	const withFonts = `<svg font-family="Liberation Sans,Arial,Helvetica,sans-serif" `
+	image = bytes.Replace(image, []byte("<svg "), []byte(withFonts), 1)
 	return svgPath.ReplaceAllFunc(image, func(path []byte) []byte { return svgDecimal.ReplaceAll(path, []byte("$1$2")) })
 }
 

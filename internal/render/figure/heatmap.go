@@ -16,7 +16,13 @@ import (
 // HeatMap has a row for each series, from the top, and a column for each category.
 type HeatMap struct{ Data }
 
-const colourBarRoom vg.Length = 50
+const (
+	colourBarRoom vg.Length = 50
+	// maxLabelledRows is as many rows as stay high enough for a line of text.
+	maxLabelledRows = 30
+	// darkGreen is the green, the main part of brightness, below which a cell needs white text.
+	darkGreen = 0x98
+)
 
 // ramp maps values to colours that are evenly spaced from low to high.
 type ramp struct {
@@ -76,9 +82,12 @@ func (h HeatMap) height() vg.Length {
 
 // labelled reports whether every value fits in its cell.
 func (h HeatMap) labelled() bool {
-	colours, room := h.ramp(), h.columnRoom()/vg.Length(len(h.Categories))
-	return len(h.Series) <= 30 && !slices.ContainsFunc(h.Series, func(row Series) bool {
-		return slices.ContainsFunc(row.Points, func(cell Point) bool { return noteStyle().Width(colours.brief(cell.Y))+2 > room })
+	colours := h.ramp()
+	room := h.columnRoom() / vg.Length(len(h.Categories))
+	return len(h.Series) <= maxLabelledRows && !slices.ContainsFunc(h.Series, func(row Series) bool {
+		return slices.ContainsFunc(row.Points, func(cell Point) bool {
+			return noteStyle().Width(colours.brief(cell.Y))+2 > room
+		})
 	})
 }
 
@@ -99,11 +108,13 @@ func (h HeatMap) draw(c draw.Canvas) {
 // Plot draws the cells and the colour bar, as a plot.Plotter.
 func (h HeatMap) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
-	colours, labelled := h.ramp(), h.labelled()
+	colours := h.ramp()
+	labelled := h.labelled()
 	half := vg.Point{X: (toX(1) - toX(0)) * 0.485, Y: (toY(1) - toY(0)) * 0.48}
 	for i, row := range h.Series {
 		for _, cell := range row.Points {
-			centre, colour := vg.Point{X: toX(cell.X), Y: toY(float64(len(h.Series) - 1 - i))}, colours.colour(cell.Y)
+			centre := vg.Point{X: toX(cell.X), Y: toY(float64(len(h.Series) - 1 - i))}
+			colour := colours.colour(cell.Y)
 			fillBox(c, colour, vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)})
 			if labelled {
 				c.FillText(centred(textStyle(8, legibleOn(colour))), centre.Add(vg.Point{Y: 1}), colours.brief(cell.Y))
@@ -111,11 +122,13 @@ func (h HeatMap) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 	}
 	const steps = 21
-	left, length := c.Max.X+8, min(140, c.Size().Y-8)
+	left := c.Max.X + 8
+	length := min(140, c.Size().Y-8)
 	foot := c.Max.Y - 4 - length
 	for step := range steps {
 		share := float64(step) / (steps - 1)
-		value, y := colours.low+share*(colours.high-colours.low), foot+vg.Length(share)*length
+		value := colours.low + share*(colours.high-colours.low)
+		y := foot + vg.Length(share)*length
 		fillBox(c, colours.colour(value), vg.Rectangle{
 			Min: vg.Point{X: left, Y: y - length/steps*0.6}, Max: vg.Point{X: left + 8, Y: y + length/steps*0.6},
 		})
@@ -126,7 +139,7 @@ func (h HeatMap) Plot(c draw.Canvas, p *plot.Plot) {
 }
 
 func legibleOn(background rgb) rgb {
-	if green := uint8(background >> 8); green < 0x98 {
+	if green := uint8(background >> 8); green < darkGreen {
 		return white
 	}
 	return ink
@@ -143,7 +156,9 @@ func (h HeatMap) interactive() chartSpec {
 	}
 	chart := charts.NewHeatMap()
 	xAxis, yAxis := axes()
-	xAxis.Data, yAxis.Type, yAxis.Data = labels(h.Categories), "category", labels(h.upwardNames())
+	xAxis.Data = labels(h.Categories)
+	yAxis.Type = "category"
+	yAxis.Data = labels(h.upwardNames())
 	chart.SetGlobalOptions(charts.WithXAxisOpts(xAxis), charts.WithYAxisOpts(yAxis), charts.WithAnimation(false),
 		charts.WithTooltipOpts(opts.Tooltip{Trigger: "item"}), charts.WithLegendOpts(legend(nil)))
 	chart.AddSeries("", cells,

@@ -4,9 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/welmax/welmax/internal/render/tabular"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/welmax/welmax/internal/render/tabular"
 )
 
 // NoGroup is the group of what is drawn in grey.
@@ -93,10 +94,12 @@ func (n Network) draw(c draw.Canvas) {
 		}
 		stroke(c, colour, Link{Group: i - 1}.width(), path)
 	}
-	dots, rings := make([]vg.Path, len(fills)), vg.Path{}
+	dots := make([]vg.Path, len(fills))
+	rings := vg.Path{}
 	for v, node := range n.Nodes {
 		dot := marker(nil).path(at(v), node.Radius)
-		if dots[node.Group+1] = append(dots[node.Group+1], dot...); node.Ringed {
+		dots[node.Group+1] = append(dots[node.Group+1], dot...)
+		if node.Ringed {
 			rings = append(rings, dot...)
 		}
 	}
@@ -131,13 +134,16 @@ func (n Network) trace(path *vg.Path, from, to vg.Point, rim vg.Length) {
 func (n Network) interactive() chartSpec {
 	type object = map[string]any
 	fills, strokes := n.colours(gridGrey), n.colours(linkGrey)
-	categories, nodes, links := []object{}, []object{}, []object{}
+	categories := []object{}
+	nodes := []object{}
+	links := []object{}
 	for i, name := range labels(n.Groups) {
 		categories = append(categories, object{"name": name, "itemStyle": object{"color": fills[i+1].String()}})
 	}
 	for v, node := range n.Nodes {
+		x, y := rounded(float64(n.At[v].X), 3), rounded(float64(n.At[v].Y), 3)
 		entry := object{
-			"value": [3]float64{rounded(float64(n.At[v].X), 3), rounded(float64(n.At[v].Y), 3), float64(pixels(2 * node.Radius))},
+			"value": [3]float64{x, y, float64(pixels(2 * node.Radius))},
 			"tip":   tabular.OneLine(node.Tip),
 		}
 		if node.Group != NoGroup {
@@ -151,7 +157,8 @@ func (n Network) interactive() chartSpec {
 		}
 		nodes = append(nodes, entry)
 	}
-	for _, link := range slices.SortedStableFunc(slices.Values(n.Links), func(a, b Link) int { return a.Group - b.Group }) {
+	byGroup := func(a, b Link) int { return a.Group - b.Group }
+	for _, link := range slices.SortedStableFunc(slices.Values(n.Links), byGroup) {
 		entry := object{"source": link.From, "target": link.To}
 		if link.Group != NoGroup {
 			entry["lineStyle"] = object{"color": strokes[link.Group+1].String(), "width": 1.5 * link.width()}

@@ -8,6 +8,15 @@ import (
 	"gonum.org/v1/plot"
 )
 
+const (
+	// tickDigits hides the rounding error of a multiple of a step such as 0.1.
+	tickDigits = 12
+	// maxSteps and maxDecades keep the labels of an axis apart.
+	maxSteps, maxDecades = 6, 10
+	// Values are their own ticks if labels of so many characters, so many to an axis, would not touch.
+	maxOwnLabel, maxOwnTicks = 6, 12
+)
+
 // scale is the extent and the ticks of a numeric axis, shared by both drawings.
 type scale struct {
 	min, max float64
@@ -18,7 +27,9 @@ type scale struct {
 }
 
 func (s scale) apply(axis *plot.Axis) {
-	axis.Min, axis.Max, axis.Tick.Marker = s.min, s.max, s.ticks
+	axis.Min = s.min
+	axis.Max = s.max
+	axis.Tick.Marker = s.ticks
 	if s.log {
 		axis.Scale = plot.LogScale{}
 	}
@@ -31,7 +42,7 @@ func linearScale(low, high float64) scale {
 	} else if high-low < size*1e-9 {
 		low, high = low-size/10, high+size/10
 	}
-	rough := (high - low) / 6
+	rough := (high - low) / maxSteps
 	step := math.Pow(10, math.Floor(math.Log10(rough)))
 	for _, factor := range []float64{1, 2, 5, 10} {
 		if step*factor >= rough {
@@ -40,7 +51,7 @@ func linearScale(low, high float64) scale {
 		}
 	}
 	first, last := math.Floor(low/step), math.Ceil(high/step)
-	s := scale{min: rounded(first*step, 12), max: rounded(last*step, 12), step: step}
+	s := scale{min: rounded(first*step, tickDigits), max: rounded(last*step, tickDigits), step: step}
 	for i := first; i <= last; i++ {
 		s.ticks = append(s.ticks, tick(i*step))
 	}
@@ -52,7 +63,7 @@ func logScale(low, high float64) scale {
 	first := int(math.Floor(math.Log10(low)))
 	last := max(first+1, int(math.Ceil(math.Log10(high))))
 	s := scale{min: math.Pow10(first), max: math.Pow10(last), log: true}
-	stride := 1 + (last-first)/10
+	stride := 1 + (last-first)/maxDecades
 	for power := first; power <= last; power += stride {
 		s.ticks = append(s.ticks, tick(math.Pow10(power)))
 		for multiple := 2.0; multiple < 10 && power < last && stride == 1; multiple++ {
@@ -78,7 +89,8 @@ func xScale(values []float64, log bool) scale {
 	s.ticks = slices.DeleteFunc(s.ticks, func(t plot.Tick) bool { return t.Value < s.min || t.Value > s.max })
 	var own plot.ConstantTicks
 	for i, value := range values {
-		if own = append(own, tick(value)); len(own[i].Label) > 6 || i > 0 && value-values[i-1] < (high-low)/12 {
+		own = append(own, tick(value))
+		if len(own[i].Label) > maxOwnLabel || i > 0 && value-values[i-1] < (high-low)/maxOwnTicks {
 			return s
 		}
 	}

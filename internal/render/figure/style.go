@@ -41,7 +41,8 @@ func regular(corners int, radius, turn float64) marker {
 
 // The markers are hollow and differ in reach, so that coinciding points all show.
 var markers = []marker{
-	nil, regular(4, 1.6, 0), regular(4, 1.6, 0.125), regular(3, 1.5, 0), regular(3, 1.5, 0.5), regular(3, 1.5, 0.25), regular(3, 1.5, 0.75),
+	nil, regular(4, 1.6, 0), regular(4, 1.6, 0.125),
+	regular(3, 1.5, 0), regular(3, 1.5, 0.5), regular(3, 1.5, 0.25), regular(3, 1.5, 0.75),
 }
 
 func (m marker) path(centre vg.Point, radius vg.Length) vg.Path {
@@ -95,6 +96,9 @@ var palette = []struct {
 	{0xaa4499, "supgrd"}, {0x117733, "maxseqgrd"}, {0x888888, "degree"}, {0xddcc77, "random"},
 }
 
+// solidStyles are those with solid lines. Later ones are dashed, since colour alone no longer tells them apart.
+const solidStyles = 4
+
 // style is how one series looks.
 type style struct {
 	colour rgb
@@ -113,7 +117,8 @@ func styles(names []string) []style {
 			slots[i] = slot
 		}
 	}
-	chosen, free := make([]style, len(names)), 0
+	chosen := make([]style, len(names))
+	free := 0
 	for i := range slots {
 		for ; slots[i] < 0; free++ {
 			if !slices.Contains(slots, free) {
@@ -122,7 +127,8 @@ func styles(names []string) []style {
 		}
 		slot := slots[i]
 		// Past the palette's end, a colour returns with another marker.
-		chosen[i] = style{palette[slot%len(palette)].colour, markers[(slot+slot/len(palette))%len(markers)], slot >= 4}
+		shape := markers[(slot+slot/len(palette))%len(markers)]
+		chosen[i] = style{palette[slot%len(palette)].colour, shape, slot >= solidStyles}
 	}
 	return chosen
 }

@@ -18,8 +18,8 @@ const (
 	margin     vg.Length = 5
 	lineHeight vg.Length = 14
 	fontSize   vg.Length = 9.5
-	// longestLabel, in characters, keeps a name from crowding out the picture.
-	longestLabel = 32
+	// maxLabelLength, in characters, keeps a name from crowding out the picture.
+	maxLabelLength = 32
 )
 
 // textStyle is left-aligned and centred on its height.
@@ -49,8 +49,8 @@ func titleStyle() text.Style {
 // its middle, since names often differ only at the end.
 func label(name string) string {
 	letters := []rune(tabular.OneLine(name))
-	if len(letters) > longestLabel {
-		return string(letters[:longestLabel/2]) + "…" + string(letters[len(letters)-longestLabel/2+1:])
+	if len(letters) > maxLabelLength {
+		return string(letters[:maxLabelLength/2]) + "…" + string(letters[len(letters)-maxLabelLength/2+1:])
 	}
 	return string(letters)
 }
@@ -91,24 +91,27 @@ func (l lines) draw(c draw.Canvas) {
 }
 
 func widest(texts []string) vg.Length {
-	var most vg.Length
+	var maxWidth vg.Length
 	for _, text := range texts {
-		most = max(most, textStyle(fontSize, ink).Width(text))
+		maxWidth = max(maxWidth, textStyle(fontSize, ink).Width(text))
 	}
-	return most
+	return maxWidth
 }
 
 // newPlot returns empty axes in the house style.
 func newPlot(xLabel, yLabel string) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
-	p.X.Label.Text, p.Y.Label.Text = tabular.OneLine(xLabel), tabular.OneLine(yLabel)
+	p.X.Label.Text = tabular.OneLine(xLabel)
+	p.Y.Label.Text = tabular.OneLine(yLabel)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		face := textStyle(fontSize, ink).Font
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = face, face
 		axis.Label.TextStyle.Color, axis.Tick.Label.Color = ink, ink
 		axis.Color, axis.Tick.Color = dimInk, dimInk
-		axis.Label.Padding, axis.Tick.Length, axis.Padding = 5, 4, 0
+		axis.Label.Padding = 5
+		axis.Tick.Length = 4
+		axis.Padding = 0
 	}
 	return p
 }
@@ -121,7 +124,9 @@ func categorise(axis *plot.Axis, names []string, room vg.Length) {
 	for i := 0; i < len(names); i += stride {
 		ticks = append(ticks, plot.Tick{Value: float64(i), Label: label(names[i])})
 	}
-	axis.Min, axis.Max, axis.Tick.Marker = -0.5, float64(len(names))-0.5, ticks
+	axis.Min = -0.5
+	axis.Max = float64(len(names)) - 0.5
+	axis.Tick.Marker = ticks
 }
 
 // tiltHeight is the extra height that names take under an axis with so much
@@ -137,7 +142,9 @@ func tiltHeight(names []string, room vg.Length) vg.Length {
 func categoriseX(p *plot.Plot, names []string, room vg.Length) {
 	categorise(&p.X, names, room)
 	if tiltHeight(names, room) > 0 {
-		p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/4, text.XRight, text.YCenter
+		p.X.Tick.Label.Rotation = math.Pi / 4
+		p.X.Tick.Label.XAlign = text.XRight
+		p.X.Tick.Label.YAlign = text.YCenter
 	}
 }
 

@@ -13,8 +13,10 @@ const (
 	significantDigits = 4
 	// columnDigits caps the digits of a column's largest number, however fine its smallest is.
 	columnDigits = 6
+	// From maxPlainSeconds on, a duration reads better in minutes.
+	maxPlainSeconds = 120
 	// Outside these magnitudes a number is written with an exponent.
-	smallestPlain, largestPlain = 1e-4, 1e15
+	minPlain, maxPlain = 1e-4, 1e15
 )
 
 // Format renders one value for a reader, as a table would on its own.
@@ -65,7 +67,7 @@ func decimalsFor(x float64, digits int) int {
 }
 
 func plain(x float64) bool {
-	return x == 0 || math.Abs(x) >= smallestPlain && math.Abs(x) < largestPlain
+	return x == 0 || math.Abs(x) >= minPlain && math.Abs(x) < maxPlain
 }
 
 func (c Cell) format(decimals int) string {
@@ -97,7 +99,7 @@ func formatReal(x float64, decimals int) string {
 }
 
 func formatSeconds(seconds float64) string {
-	if seconds >= 120 {
+	if seconds >= maxPlainSeconds {
 		return time.Duration(seconds * float64(time.Second)).Round(time.Second).String()
 	}
 	return formatReal(seconds, min(3, decimalsFor(seconds, 3))) + " s"
@@ -121,7 +123,8 @@ type rendered struct {
 // render formats each column with one number of decimals, so that digits line up.
 func (t *Table) render() (columns []rendered, hasHeader bool) {
 	for _, column := range t.columns() {
-		decimals, largest, numbers, texts := 0, 0.0, 0, 0
+		var decimals, numbers, texts int
+		var largest float64
 		for _, cell := range column.cells {
 			if cell.Numeric() {
 				numbers++
@@ -129,7 +132,8 @@ func (t *Table) render() (columns []rendered, hasHeader bool) {
 				texts++
 			}
 			if cell.shown == "" && cell.Kind != Integer && plain(cell.Value) {
-				decimals, largest = max(decimals, cell.decimals()), max(largest, math.Abs(cell.Value))
+				decimals = max(decimals, cell.decimals())
+				largest = max(largest, math.Abs(cell.Value))
 			}
 		}
 		decimals = min(decimals, decimalsFor(largest, columnDigits))

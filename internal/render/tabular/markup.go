@@ -13,7 +13,8 @@ import (
 func (t *Table) aligned(columns []rendered, escape func(string) string) [][]string {
 	lines := make([][]string, len(t.Rows)+1)
 	for _, column := range columns {
-		texts, width := append([]string{column.name}, column.cells...), 0
+		texts := append([]string{column.name}, column.cells...)
+		width := 0
 		for i, text := range texts {
 			texts[i] = escape(text)
 			width = max(width, uniseg.StringWidth(texts[i]))
@@ -108,7 +109,8 @@ func (t *Table) WriteLaTeX(w io.Writer) error {
 	for _, line := range lines[1:] {
 		out.WriteString(strings.Join(line, " & ") + " \\\\\n")
 	}
-	out.WriteString("\\hline\n\\end{tabular}\n" + around(`\par\smallskip{\footnotesize `, latexText(t.Note), "}\n") + "\\end{table}\n")
+	out.WriteString("\\hline\n\\end{tabular}\n")
+	out.WriteString(around(`\par\smallskip{\footnotesize `, latexText(t.Note), "}\n") + "\\end{table}\n")
 	_, err := io.WriteString(w, out.String())
 	return err
 }
@@ -130,7 +132,8 @@ func (t *Table) HTML() string {
 	_ = t.WriteCSV(&csv) // A Builder never fails.
 	// A parser would turn a bare carriage return into a line feed.
 	attribute := strings.ReplaceAll(html.EscapeString(strings.ToValidUTF8(csv.String(), "\uFFFD")), "\r", "&#13;")
-	out.WriteString(`<div class="welmax-scroll" style="overflow-x:auto" data-csv="` + attribute + `"><table class="welmax-table">`)
+	out.WriteString(`<div class="welmax-scroll" style="overflow-x:auto" data-csv="` + attribute + `">`)
+	out.WriteString(`<table class="welmax-table">`)
 	out.WriteString(around("<caption>", HTMLText(t.Title), "</caption>"))
 	columns, hasHeader := t.render()
 	cell := func(tag string, column rendered, text string) {

@@ -113,7 +113,8 @@ func CellOf(value any) Cell {
 	case []string:
 		return Cell{Kind: Text, Text: strings.Join(value, ", ")}
 	}
-	target, estimateType := reflect.Indirect(v), reflect.TypeFor[Estimate]()
+	target := reflect.Indirect(v)
+	estimateType := reflect.TypeFor[Estimate]()
 	if target.CanConvert(estimateType) {
 		estimate := target.Convert(estimateType).Interface().(Estimate)
 		return Cell{Kind: Estimated, Value: estimate.Mean, StdErr: estimate.StdErr}

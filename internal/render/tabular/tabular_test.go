@@ -39,7 +39,8 @@ func TestSaveMatchesFixtures(t *testing.T) {
 			t.Errorf("%s: got\n%s\nwant\n%s (%v)", extension, got, want, err)
 		}
 	}
-	if err := sample().Save(filepath.Join(t.TempDir(), "table.xlsx")); err == nil || !strings.Contains(err.Error(), ".csv") {
+	if err := sample().Save(filepath.Join(t.TempDir(), "table.xlsx")); err == nil ||
+		!strings.Contains(err.Error(), ".csv") {
 		t.Errorf("an unknown extension gave %v", err)
 	}
 }
@@ -65,7 +66,8 @@ var awkwardText = rapid.StringOfN(rapid.RuneFrom([]rune("ab1'\"=+-@ \t\n,;#|*_`<
 
 func TestCSVReadsBackAndHoldsNoFormula(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		name, number := awkwardText.Draw(t, "name"), rapid.Float64().Draw(t, "number")
+		name := awkwardText.Draw(t, "name")
+		number := rapid.Float64().Draw(t, "number")
 		var out bytes.Buffer
 		if err := (&Table{Rows: [][]any{{name, number}}}).WriteCSV(&out); err != nil {
 			t.Fatal(err)
@@ -117,7 +119,8 @@ func TestHTMLShowsNamesAndCarriesTheCSVUnchanged(t *testing.T) {
 		if err != nil || table.WriteCSV(&want) != nil {
 			t.Fatal(err)
 		}
-		shown, carried := 0, ""
+		shown := 0
+		carried := ""
 		for node := range page.Descendants() {
 			if node.Type == parser.TextNode && node.Data == OneLine(name) {
 				shown++

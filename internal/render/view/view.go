@@ -83,11 +83,14 @@ func Error(err error) Callout { return Callout{"Error", "#d53e00", Text(fmt.Spri
 
 // HTML implements Block.
 func (c Callout) HTML() string {
-	label, body := "<b>"+c.label+":</b> ", c.body.HTML()
+	label := "<b>" + c.label + ":</b> "
+	body := c.body.HTML()
 	if tag, rest, _ := strings.Cut(body, ">"); tag == "<p" || strings.HasPrefix(tag, "<p ") {
-		label, body = `<p style="margin:0;overflow-wrap:anywhere">`+label, rest
+		label = `<p style="margin:0;overflow-wrap:anywhere">` + label
+		body = rest
 	}
-	return fmt.Sprintf(`<div class="welmax-callout" data-kind="%s" style="margin:.6em 0;padding:.5em .8em;border-left:4px solid %s;background:%[2]s22">%s%s</div>`,
+	return fmt.Sprintf(`<div class="welmax-callout" data-kind="%s" `+
+		`style="margin:.6em 0;padding:.5em .8em;border-left:4px solid %s;background:%[2]s22">%s%s</div>`,
 		strings.ToLower(c.label), c.colour, label, body)
 }
 

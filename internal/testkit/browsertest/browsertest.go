@@ -118,7 +118,8 @@ func (b *Browser) Wait(condition string) {
 func (b *Browser) Screenshot(name string) {
 	b.t.Helper()
 	if folder := os.Getenv("WELMAX_TEST_SCREENSHOTS"); folder != "" {
-		if err := atomicfile.WriteBytes(filepath.Join(folder, name+".png"), Run(b, chromedp.FullScreenshot(100))); err != nil {
+		image := Run(b, chromedp.FullScreenshot(100))
+		if err := atomicfile.WriteBytes(filepath.Join(folder, name+".png"), image); err != nil {
 			b.t.Fatal(err)
 		}
 	}

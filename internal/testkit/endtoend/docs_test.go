@@ -60,7 +60,8 @@ go() {
 	case "$1 ${2:-}" in
 	"run ./"*) command go -C "$REPOSITORY" build -o "$PROGRAMS/command" "$2" && "$PROGRAMS/command" "${@:3}" ;;
 	"install ./"*) GOBIN="$PROGRAMS" command go -C "$REPOSITORY" "$@" ;;
-	"test "*) command go -C "$REPOSITORY" test -n "${@:2}" 2>"$PROGRAMS/plan" >&2 || { tail "$PROGRAMS/plan" >&2; false; } ;;
+	"test "*) command go -C "$REPOSITORY" test -n "${@:2}" 2>"$PROGRAMS/plan" >&2 ||
+		{ tail "$PROGRAMS/plan" >&2; false; } ;;
 	*) command go "$@" ;;
 	esac
 }

@@ -34,7 +34,8 @@ var building sync.Mutex
 
 func TestMain(m *testing.M) {
 	var err error
-	if shared, err = os.MkdirTemp("", "welmax-test-"); err != nil {
+	shared, err = os.MkdirTemp("", "welmax-test-")
+	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}

@@ -50,7 +50,8 @@ func TestPowerLawHasTheAskedSize(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if info := g.Info(); info.Nodes != size[0] || info.Arcs != int64(directions*size[1]) || info.Repeats != 0 || info.SelfLoops != 0 {
+			if info := g.Info(); info.Nodes != size[0] || info.Arcs != int64(directions*size[1]) || info.Repeats != 0 ||
+				info.SelfLoops != 0 {
 				t.Errorf("asked for %v, got %+v", size, info)
 			}
 		}
