@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/welmax/welmax/datasets"
+	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/kernelpkg"
 	"github.com/welmax/welmax/learn"
 	"github.com/welmax/welmax/solvers"
@@ -151,13 +152,18 @@ func TestWhatCouldGoStaleIsNotKept(t *testing.T) {
 	}
 }
 
-func TestAKeptResultSurvivesDamage(t *testing.T) {
+func TestAKeptResultNotesItsSeedAndSurvivesDamage(t *testing.T) {
 	entries := keptEntries(t)
 	problem := problemOn(t, keptEdges, uic.Item{Name: "a", Utility: 2})
 	simulate := func() *uic.Outcome {
 		return must(kernelpkg.Keep(uic.Simulate)(t.Context(), problem, uic.Allocation{"a": {"1"}}, &uic.Settings{Seed: 77}))
 	}
 	want := simulate()
+	t.Setenv(provenance.Variable, filepath.Join(t.TempDir(), "facts"))
+	simulate()
+	if seeds := must(provenance.Read(os.Getenv(provenance.Variable))).Seeds; !reflect.DeepEqual(seeds, []uint64{77}) {
+		t.Errorf("the report would list the seeds %v", seeds)
+	}
 	content := must(os.ReadFile(entries()[0]))
 	content[len(content)-3] ^= 1
 	writeText(t, entries()[0], string(content))

@@ -49,6 +49,7 @@ func Seed[N ~int | ~int64 | ~uint64](n N) { note(Record{Seeds: []uint64{uint64(n
 var noted sync.Map
 
 func note(fact Record) {
+	tellWatchers(fact.Seeds)
 	path := os.Getenv(Variable)
 	if path == "" {
 		return
