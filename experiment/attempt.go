@@ -24,7 +24,8 @@ type attempt struct {
 }
 
 func (j job) solve(ctx context.Context, limit time.Duration) attempt {
-	started, ended := time.Now(), make(chan attempt, 1)
+	started := time.Now()
+	ended := make(chan attempt, 1)
 	limited, stop := context.WithCancel(ctx)
 	defer stop()
 	if limit > 0 {
@@ -33,7 +34,8 @@ func (j job) solve(ctx context.Context, limit time.Duration) attempt {
 	}
 	go func() {
 		result, err := j.call(limited)
-		if result.Elapsed = time.Since(started); err != nil {
+		result.Elapsed = time.Since(started)
+		if err != nil {
 			ended <- attempt{Failed, err.Error(), solvers.Result{Elapsed: result.Elapsed}}
 		} else {
 			ended <- attempt{Done, "", result}
@@ -47,7 +49,9 @@ func (j job) solve(ctx context.Context, limit time.Duration) attempt {
 		select {
 		case found = <-ended:
 		case <-time.After(grace):
-			late.Result.Warnings = []string{"the solver is still running and may slow later runs; make it return when its context ends"}
+			late.Result.Warnings = []string{
+				"the solver is still running and may slow later runs; make it return when its context ends",
+			}
 		}
 	}
 	switch {
@@ -82,7 +86,8 @@ func (j job) call(ctx context.Context) (result solvers.Result, err error) {
 
 // merged is the union of allocations, in order and without repeats.
 func merged(allocations ...uic.Allocation) uic.Allocation {
-	union, seen := uic.Allocation{}, map[[2]string]bool{}
+	union := uic.Allocation{}
+	seen := map[[2]string]bool{}
 	for _, allocation := range allocations {
 		for item, nodes := range allocation {
 			if union[item] == nil {
@@ -90,7 +95,8 @@ func merged(allocations ...uic.Allocation) uic.Allocation {
 			}
 			for _, node := range nodes {
 				if !seen[[2]string{item, node}] {
-					seen[[2]string{item, node}], union[item] = true, append(union[item], node)
+					seen[[2]string{item, node}] = true
+					union[item] = append(union[item], node)
 				}
 			}
 		}

@@ -95,7 +95,7 @@ func (r *Results) Save(path string) error {
 		return atomicfile.WriteBytes(path, content)
 	}
 	table := r.brief()
-	table.Note = strings.Join(append([]string{table.Note}, r.remarks()...), " ")
+	table.Note = strings.Join(append([]string{table.Note}, r.Remarks()...), " ")
 	return table.Save(path)
 }
 

@@ -29,11 +29,13 @@ func (r *Results) full() *tabular.Table {
 	for _, row := range r.Rows {
 		for _, item := range row.Items {
 			if !slices.Contains(items, item) {
-				items, table.Columns = append(items, item), append(table.Columns, "adopters of "+item)
+				items = append(items, item)
+				table.Columns = append(table.Columns, "adopters of "+item)
 			}
 		}
 	}
-	table.Columns = append(table.Columns, "seconds", "samples", "guarantee", "certificate", "floors met", "status", "cached", "warnings", "allocation")
+	table.Columns = append(table.Columns,
+		"seconds", "samples", "guarantee", "certificate", "floors met", "status", "cached", "warnings", "allocation")
 	for _, row := range r.Rows {
 		table.Add(row.cells(items)...)
 	}
@@ -50,12 +52,15 @@ func (row Row) cells(items []string) []any {
 	}
 	cells := []any{row.Network, row.Configuration, row.Budget.cell(), row.Solver, ifDone(row.Welfare)}
 	for _, item := range items {
-		if cells = append(cells, nil); row.Status == Done && slices.Contains(row.Items, item) {
-			cells[len(cells)-1] = row.Adopters[item]
+		var adopters any
+		if row.Status == Done && slices.Contains(row.Items, item) {
+			adopters = row.Adopters[item]
 		}
+		cells = append(cells, adopters)
 	}
 	var seconds, samples, guarantee, certificate, floorsMet, allocation any
-	if seconds = time.Duration(row.Seconds * float64(time.Second)); row.Cached {
+	seconds = time.Duration(row.Seconds * float64(time.Second))
+	if row.Cached {
 		seconds = tabular.Shown{Value: seconds, Text: tabular.Format(seconds) + " (cached)"}
 	}
 	if row.Samples > 0 {
@@ -75,7 +80,8 @@ func (row Row) cells(items []string) []any {
 		allocation = string(text)
 	}
 	status := strings.TrimSuffix(string(row.Status)+": "+row.Reason, ": ")
-	return append(cells, ifDone(seconds), samples, guarantee, certificate, floorsMet, status, row.Cached, strings.Join(row.Warnings, " | "), allocation)
+	return append(cells, ifDone(seconds), samples, guarantee, certificate, floorsMet,
+		status, row.Cached, strings.Join(row.Warnings, " | "), allocation)
 }
 
 // brief is the table for readers. A network or configuration that all rows share moves to its title.
@@ -84,7 +90,8 @@ func (r *Results) brief() *tabular.Table {
 	var kept []int
 	var shared []string
 	for c, name := range full.Columns[:slices.Index(full.Columns, "status")] {
-		if c > 1 || len(full.Rows) == 0 || slices.ContainsFunc(full.Rows, func(row []any) bool { return row[c] != full.Rows[0][c] }) {
+		differs := func(row []any) bool { return row[c] != full.Rows[0][c] }
+		if c > 1 || len(full.Rows) == 0 || slices.ContainsFunc(full.Rows, differs) {
 			kept = append(kept, c)
 		} else {
 			shared = append(shared, fmt.Sprint(name, " ", full.Rows[0][c]))
@@ -96,8 +103,11 @@ func (r *Results) brief() *tabular.Table {
 	return table
 }
 
-// remarks gives each failure's reason and each warning once, with the solver that it concerns.
-func (r *Results) remarks() []string {
+// Remarks gives each failure's reason and each warning once, with the solver that it concerns.
+func (r *Results) Remarks() []string {
+	if r == nil {
+		return nil
+	}
 	var remarks []string
 	add := func(remark string) {
 		if !slices.Contains(remarks, remark) {
@@ -115,11 +125,14 @@ func (r *Results) remarks() []string {
 	return append(remarks, r.Warnings...)
 }
 
+func init() { view.Register((*Results).page) }
+
+// page begins with the table.
 func (r *Results) page() view.Page {
 	if r == nil || len(r.Rows) == 0 {
 		return view.Nothing("results")
 	}
-	return view.Page{r.brief()}.Warn(r.remarks()...)
+	return view.Page{r.brief()}.Warn(r.Remarks()...)
 }
 
 // HTML returns the table that a notebook shows, with the reasons for any failures.

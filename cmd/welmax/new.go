@@ -28,12 +28,16 @@ func newCommand() *cobra.Command {
 			if _, err := os.Lstat(path); err == nil {
 				return fmt.Errorf("%s exists already; choose another name, or remove it first", path)
 			}
+			if err := checkWritable("the notebook", path); err != nil {
+				return err
+			}
 			if err := atomicfile.Write(path, starter().Write); err != nil {
 				return err
 			}
 			fmt.Fprintln(cmd.OutOrStdout(), path)
 			if _, err := exec.LookPath("welmax"); err != nil {
-				printWarnings(cmd, []string{"outside a clone, Jupyter needs welmax on PATH for this notebook; run `go install ./cmd/welmax` in the clone"})
+				printWarnings(cmd, []string{"outside a clone, Jupyter needs welmax on PATH for this notebook; " +
+					"run `go install ./cmd/welmax` in the clone"})
 			}
 			return nil
 		},

@@ -98,7 +98,7 @@ func TestRunRefusesBeforeItStarts(t *testing.T) {
 	wantExit(t, "run .", 1, "welmax: .: ")
 	wantExit(t, "run study.ipynb --set word", 2, "name=value")
 	wantExit(t, "run study.ipynb --set wrod=x", 2, `did you mean "word"?`)
-	wantExit(t, "run study.ipynb --out study.ipynb", 1, "give another folder with --out")
+	wantExit(t, "run study.ipynb --out study.ipynb", 1, "study.ipynb is not a folder; give another path for --out")
 	if left, _ := filepath.Glob("*"); !slices.Equal(left, []string{"study.ipynb"}) {
 		t.Errorf("the folder holds %v", left)
 	}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -35,22 +34,7 @@ func (d destination) check() error {
 	if d.folder == "" {
 		return misuse("--out needs a folder")
 	}
-	err := os.MkdirAll(d.folder, 0o777)
-	if err == nil {
-		var probe *os.File
-		if probe, err = os.CreateTemp(d.folder, ".*"+atomicfile.PartialSuffix); err == nil {
-			err = errors.Join(probe.Close(), os.Remove(probe.Name()))
-		}
-	}
-	for _, extension := range []string{notebookExtension, reportExtension} {
-		if info, statErr := os.Stat(d.path(extension)); statErr == nil && !info.Mode().IsRegular() {
-			err = fmt.Errorf("%s is not an ordinary file", d.path(extension))
-		}
-	}
-	if err != nil {
-		return fmt.Errorf("cannot write into %s; give another folder with --out: %w", d.folder, err)
-	}
-	return nil
+	return checkWritable("--out", d.path(notebookExtension), d.path(reportExtension))
 }
 
 // replaces reports whether saving would replace the notebook at path.
@@ -102,7 +86,8 @@ func (d destination) save(notebook *ipynb.Notebook, page report.Page, source str
 func standInNotice(used provenance.Record) string {
 	var notice strings.Builder
 	for _, substitute := range used.StandIns {
-		fmt.Fprintf(&notice, "Built-in data stood in for %s. To get the real data: %s\n", substitute.Name, substitute.Command)
+		fmt.Fprintf(&notice, "Built-in data stood in for %s. To get the real data: %s\n",
+			substitute.Name, substitute.Command)
 	}
 	return notice.String()
 }
@@ -110,7 +95,8 @@ func standInNotice(used provenance.Record) string {
 // withNotice returns a copy that shows the notice under its first code cell,
 // where running the notebook again clears it.
 func withNotice(notebook ipynb.Notebook, notice string) *ipynb.Notebook {
-	if first := slices.IndexFunc(notebook.Cells, func(cell ipynb.Cell) bool { return cell.Count > 0 }); first >= 0 && notice != "" {
+	first := slices.IndexFunc(notebook.Cells, func(cell ipynb.Cell) bool { return cell.Count > 0 })
+	if first >= 0 && notice != "" {
 		notebook.Cells = slices.Clone(notebook.Cells)
 		output := ipynb.Output{Type: ipynb.Stream, Name: "stdout", Text: ipynb.Text(notice)}
 		notebook.Cells[first].Outputs = append([]ipynb.Output{output}, notebook.Cells[first].Outputs...)

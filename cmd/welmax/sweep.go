@@ -15,11 +15,10 @@ import (
 
 	"github.com/welmax/welmax/cmd/welmax/internal/slurm"
 	"github.com/welmax/welmax/experiment"
-	"github.com/welmax/welmax/internal/render/termprogress"
+	"github.com/welmax/welmax/internal/base/appdirs"
+	"github.com/welmax/welmax/internal/cache/resultcache"
+	"github.com/welmax/welmax/internal/render/view"
 )
-
-// mostJobs is the largest job array that Slurm takes by default.
-const mostJobs = 1000
 
 type sweepFlags struct {
 	shard                        string
@@ -44,13 +43,15 @@ Finished runs are kept in $WELMAX_CACHE, or else in your cache folder, and never
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
-	flags.StringArrayVar(&f.out, "out", nil, "also save the table as a `FILE` that ends in .csv, .json, .md, .tex or .txt; may be repeated")
+	flags.StringArrayVar(&f.out, "out", nil,
+		"also save the table as a `FILE` that ends in .csv, .json, .md, .tex or .txt; may be repeated")
 	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
 	flags.BoolVar(&f.fresh, "fresh", false, "compute everything again, as for new timings")
 	flags.BoolVar(&f.cached, "cached", false, "compute nothing, and show what the cache holds so far")
 	flags.StringVar(&f.shard, "shard", "", "run only part `I/N` of the sweep, counting from 1")
 	flags.BoolVar(&f.slurm, "slurm", false, "submit the sweep as a Slurm job array that fills the cache")
-	flags.IntVar(&f.array.Shards, "jobs", 0, "with --slurm, the number of jobs (default: one for each run, at most 1000)")
+	flags.IntVar(&f.array.Shards, "jobs", 0,
+		"with --slurm, the number of jobs (default: one for each run, at most 1000)")
 	flags.StringArrayVar(&f.array.Options, "sbatch", nil, "with --slurm, an `OPTION` for sbatch; may be repeated")
 	flags.BoolVar(&f.array.Wait, "wait", false, "with --slurm, wait for the jobs and then show the table")
 	cmd.MarkFlagsMutuallyExclusive("slurm", "shard")
@@ -70,7 +71,8 @@ func (f *sweepFlags) check(spec string) error {
 		return misuse("with --slurm, --out and --json need --wait; or get the table later with --cached")
 	}
 	for _, path := range f.out {
-		if !slices.Contains([]string{".csv", ".json", ".md", ".tex", ".txt"}, strings.ToLower(filepath.Ext(path))) {
+		extension := strings.ToLower(filepath.Ext(path))
+		if !slices.Contains([]string{".csv", ".json", ".md", ".tex", ".txt"}, extension) {
 			return misuse("--out is %q; end it in .csv, .json, .md, .tex or .txt", path)
 		}
 		target, targetErr := os.Stat(path)
@@ -78,7 +80,7 @@ func (f *sweepFlags) check(spec string) error {
 			return misuse("--out would replace the spec %s; choose another name", spec)
 		}
 	}
-	return nil
+	return checkWritable("--out", f.out...)
 }
 
 func parseShard(text string) (shard, shards int, err error) {
@@ -99,19 +101,25 @@ func (f *sweepFlags) run(cmd *cobra.Command, spec string) error {
 	if err = cmp.Or(err, f.check(spec)); err != nil {
 		return err
 	}
-	ctx := termprogress.With(cmd.Context(), cmd.ErrOrStderr())
-	sweep, err := experiment.LoadSpec(ctx, spec)
+	sweep, err := experiment.LoadSpec(cmd.Context(), spec)
 	if err != nil {
 		return err
 	}
-	sweep.Shard, sweep.Shards, sweep.Fresh, sweep.CachedOnly = shard, shards, f.fresh, f.cached
+	sweep.Shard = shard
+	sweep.Shards = shards
+	sweep.Fresh = f.fresh
+	sweep.CachedOnly = f.cached
 	if f.slurm {
-		if err := f.submit(cmd, spec, sweep); err != nil || !f.array.Wait {
+		return f.runOnSlurm(cmd, spec, sweep)
+	}
+	// Nobody may be reading what a shard prints, so without --out its work lasts only in the cache.
+	needsCache := shards > 0 && !f.cached && len(f.out) == 0
+	if needsCache {
+		if err := checkShardCanStore(cmd.Context(), sweep); err != nil {
 			return err
 		}
-		sweep.Fresh, sweep.CachedOnly = false, true
 	}
-	results, err := experiment.Run(ctx, sweep)
+	results, err := experiment.Run(cmd.Context(), sweep)
 	if err != nil {
 		if results != nil {
 			fmt.Fprintln(cmd.ErrOrStderr(), "welmax: finished runs are kept in the cache; run the sweep again to go on")
@@ -119,48 +127,87 @@ func (f *sweepFlags) run(cmd *cobra.Command, spec string) error {
 		}
 		return err
 	}
-	return f.report(cmd, results)
-}
-
-func (f *sweepFlags) submit(cmd *cobra.Command, spec string, sweep experiment.Sweep) error {
-	spec, err := filepath.Abs(spec)
-	if err != nil {
-		return err
-	}
-	runs := len(sweep.Networks) * len(sweep.Configurations) * len(sweep.Budgets) * len(sweep.Solvers)
-	f.array.Shards = min(runs, cmp.Or(f.array.Shards, mostJobs))
-	f.array.Args = []string{"sweep", spec, fmt.Sprint("--fresh=", f.fresh)}
-	logs, err := f.array.Submit(cmd.Context(), cmd.ErrOrStderr())
-	if errors.Is(err, context.Canceled) {
-		fmt.Fprintln(cmd.ErrOrStderr(), "welmax: submitted jobs go on; scancel stops them")
-	} else if err == nil && !f.array.Wait {
-		fmt.Fprintf(cmd.ErrOrStderr(), "%d runs in %d jobs, with logs in %s\nTo see the results so far: welmax sweep %s --cached\n", runs, f.array.Shards, logs, spec)
+	err = f.report(cmd, results)
+	if needsCache {
+		err = errors.Join(err, checkStored(cmd.Context(), sweep, results))
 	}
 	return err
 }
 
 // report prints and saves the table. A sweep fails only if every run in it did.
 func (f *sweepFlags) report(cmd *cobra.Command, results *experiment.Results) (err error) {
-	// The table and each warning are paragraphs, which go to different streams.
-	table, remarks, _ := strings.Cut(results.String(), "\n\n")
-	printed := []byte(strings.TrimSuffix(table, "\n") + "\n")
+	printed := []byte(view.Of(results)[0].String()) // The table, without the remarks below it.
 	if f.asJSON {
 		printed, err = results.JSON()
 	}
 	if err == nil {
 		_, err = cmd.OutOrStdout().Write(printed)
 	}
-	for remark := range strings.SplitSeq(strings.TrimSpace(remarks), "\n\n") {
-		if remark != "" {
-			printWarnings(cmd, []string{strings.TrimPrefix(remark, "Warning: ")})
-		}
-	}
+	printWarnings(cmd, results.Remarks())
 	for _, path := range f.out {
 		err = errors.Join(err, results.Save(path))
 	}
 	// A shard may hold nothing but a solver that cannot serve its problem.
-	if f.shard == "" && !slices.ContainsFunc(results.Rows, func(row experiment.Row) bool { return row.Status != experiment.Failed }) {
+	stands := func(row experiment.Row) bool { return row.Status != experiment.Failed }
+	if f.shard == "" && !slices.ContainsFunc(results.Rows, stands) {
 		err = errors.Join(err, errors.New("every run of the sweep failed"))
 	}
 	return err
+}
+
+// fromCache returns what the cache holds of a sweep.
+func fromCache(ctx context.Context, sweep experiment.Sweep) (*experiment.Results, error) {
+	sweep.Fresh = false
+	sweep.CachedOnly = true
+	return experiment.Run(ctx, sweep)
+}
+
+func pendingRuns(results *experiment.Results) []experiment.Row {
+	return slices.DeleteFunc(slices.Clone(results.Rows), func(row experiment.Row) bool {
+		return row.Status != experiment.Pending
+	})
+}
+
+const cacheCure = "free some space, or set " + appdirs.CacheVariable + " to a folder that you can write"
+
+func checkCacheWritable() error {
+	cache, err := appdirs.Cache()
+	if err != nil {
+		return err
+	}
+	if err := probeFile(filepath.Join(cache, resultcache.Folder, "probe")); err != nil {
+		return fmt.Errorf("cannot store results in the cache %s: %w; %s", cache, err, cacheCure)
+	}
+	return nil
+}
+
+// checkShardCanStore accepts a cache that cannot be written only if it holds the whole shard.
+func checkShardCanStore(ctx context.Context, shard experiment.Sweep) error {
+	cacheErr := checkCacheWritable()
+	if cacheErr == nil || shard.Fresh {
+		return cacheErr
+	}
+	stored, err := fromCache(ctx, shard)
+	if err != nil || len(pendingRuns(stored)) == 0 {
+		return err
+	}
+	return cacheErr
+}
+
+// checkStored finds that the disk filled up while a shard ran.
+func checkStored(ctx context.Context, shard experiment.Sweep, results *experiment.Results) error {
+	stored, err := fromCache(ctx, shard)
+	if err != nil {
+		return err
+	}
+	lost := 0
+	for i, row := range results.Rows {
+		if row.Status != experiment.Failed && stored.Rows[i].Status == experiment.Pending {
+			lost++
+		}
+	}
+	if lost > 0 {
+		return fmt.Errorf("%d runs of the shard could not be stored; %s, and run it again", lost, cacheCure)
+	}
+	return nil
 }

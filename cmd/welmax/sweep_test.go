@@ -94,6 +94,30 @@ func TestSweepKeepsWarningsOffStandardOutput(t *testing.T) {
 	}
 }
 
+func TestSweepChecksWhereItsResultsGoBeforeComputing(t *testing.T) {
+	inSweep(t)
+	wantExit(t, "sweep spec.json --out net.tsv/rows.csv", exitFailure, "net.tsv is not a folder")
+	if _, err := os.Stat("cache"); err == nil {
+		t.Error("runs were made for an output that cannot be written")
+	}
+	t.Setenv("WELMAX_CACHE", "net.tsv")
+	wantExit(t, "sweep spec.json --shard 1/3", exitFailure, "cannot store results in the cache")
+	wantExit(t, "sweep spec.json --shard 1/3 --out rows.csv", 0, "results were not cached")
+}
+
+func TestAShardFailsIfItsResultsDoNotReachTheCache(t *testing.T) {
+	inSweep(t)
+	wantExit(t, "sweep spec.json --shard 1/3", 0, "")
+	entries, _ := filepath.Glob("cache/results/*")
+	for _, entry := range entries {
+		// A folder in an entry's place makes its writing fail, though the cache itself can be written.
+		if err := errors.Join(os.Remove(entry), os.Mkdir(entry, 0o777)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	wantExit(t, "sweep spec.json --shard 1/3", exitFailure, "could not be stored")
+}
+
 func TestSweepExitsWithTheRightStatus(t *testing.T) {
 	inSweep(t)
 	for flags, want := range map[string]string{

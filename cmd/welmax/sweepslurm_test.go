@@ -54,7 +54,46 @@ if "$0" sweep spec.json --slurm --sbatch=--partition=absent; then exit 1; fi
 while [ -n "$(squeue --noheader)" ]; do sleep 0.2; done
 "$0" sweep spec.json --cached --out rows.json
 "$0" sweep spec.json --slurm --jobs 1 --wait --out waited.json
+export WELMAX_CACHE=partial
+if "$0" sweep spec.json --slurm --jobs 2 --wait --out partial.json --sbatch=--array=1,3; then exit 1; fi
 `
+
+// mockSbatch runs an array of three, and loses the task that $LOST names.
+const mockSbatch = `#!/bin/sh
+script=$(cat)
+for task in 1 2 3; do
+	[ "$task" = "$LOST" ] || SLURM_ARRAY_JOB_ID=42 SLURM_ARRAY_TASK_ID=$task sh -c "$script" >/dev/null 2>&1
+done
+[ -z "$LOST" ]
+`
+
+func TestAWaitReportsWhatFinishedAndHowToResume(t *testing.T) {
+	welmax := built(t)
+	want := inSweep(t)
+	tools := t.TempDir()
+	if err := os.WriteFile(filepath.Join(tools, "sbatch"), []byte(mockSbatch), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", tools+":"+filepath.Dir(welmax)+":"+os.Getenv("PATH"))
+	out, err := exec.Command("sh", "-c", "LOST=2 welmax sweep spec.json --slurm --jobs 3 --wait --out rows.json").
+		CombinedOutput()
+	for _, said := range []string{
+		"Sweep: network net.tsv", "1 of 3 jobs failed (array tasks 2)", "welmax-42_*.log", "8 of 24 runs are missing",
+		"maxgrd on net.tsv, c3, budget 1",
+	} {
+		if err == nil || !strings.Contains(string(out), said) {
+			t.Fatalf("got %v, and no %q in\n%s", err, said, out)
+		}
+	}
+	if got := pending(savedRows(t, "rows.json")); got != sweepRuns/3 {
+		t.Errorf("%d saved runs are pending", got)
+	}
+	lines := strings.Split(strings.TrimSpace(string(out)), "\n")
+	if out, err := exec.Command("sh", "-c", lines[len(lines)-1]).CombinedOutput(); err != nil {
+		t.Fatalf("resuming: %v\n%s", err, out)
+	}
+	wantRows(t, savedRows(t, "rows.json"), want)
+}
 
 func TestASweepUnderSlurmGivesTheLocalTable(t *testing.T) {
 	welmax := built(t)
@@ -83,6 +122,10 @@ func TestASweepUnderSlurmGivesTheLocalTable(t *testing.T) {
 	}
 	wantRows(t, savedRows(t, "rows.json"), want)
 	wantRows(t, savedRows(t, "waited.json"), want)
+	// Of two shards, the second was never run and the third does not exist.
+	if got := pending(savedRows(t, "partial.json")); got != sweepRuns/2 || !strings.Contains(string(out), "tasks 2)") {
+		t.Errorf("after a failed job %d runs are pending, and the message is\n%s", got, out)
+	}
 	wantRows(t, sweptRows(t, "--cached"), want)
 	wantExit(t, "cache clear slurm", 0, "Deleted 5 files")
 }

@@ -10,10 +10,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/appdirs"
 	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/base/progress"
 )
 
 // Folder is where, in the cache, the jobs' program and logs lie.
@@ -30,11 +33,13 @@ type Array struct {
 	Wait bool
 }
 
-// Submit hands the array to sbatch, whose messages go to out, and returns the folder of the logs.
+// Submit hands the array to sbatch, whose messages go to out, and returns the
+// folder of the logs. With Wait, a *JobsError means that jobs ran and some failed.
 func (a Array) Submit(ctx context.Context, out io.Writer) (logs string, err error) {
 	sbatch, err := exec.LookPath("sbatch")
 	if err != nil {
-		return "", errors.New("sbatch is not on PATH; run this on a cluster's login node, or use --shard with another scheduler")
+		return "", errors.New("sbatch is not on PATH; run this on a cluster's login node, " +
+			"or use --shard with another scheduler")
 	}
 	cache, cacheErr := absolute(appdirs.Cache())
 	data, dataErr := absolute(appdirs.Data())
@@ -44,25 +49,40 @@ func (a Array) Submit(ctx context.Context, out io.Writer) (logs string, err erro
 	logs = filepath.Join(cache, Folder)
 	program, err := copyProgram(logs)
 	if err != nil {
-		return "", fmt.Errorf("%w; set %s to a folder that you can write and that the cluster's nodes share", err, appdirs.CacheVariable)
+		return "", fmt.Errorf("%w; set %s to a folder that you can write and that the cluster's nodes share",
+			err, appdirs.CacheVariable)
 	}
 	args := []string{
 		"--job-name=welmax", fmt.Sprintf("--array=1-%d", a.Shards),
 		"--output=" + filepath.Join(strings.ReplaceAll(logs, "%", "%%"), "welmax-%A_%a.log"),
 	}
+	command := fmt.Sprintf(`%s %s --shard "$SLURM_ARRAY_TASK_ID/%d"`, Quoted(program), Quoted(a.Args...), a.Shards)
+	var ends marks
 	if a.Wait {
+		if ends, err = newMarks(logs); err != nil {
+			return logs, err
+		}
+		defer func() { _ = os.RemoveAll(string(ends)) }() // `welmax cache clear` takes what is left.
+		defer progress.Start(ctx, fmt.Sprintf("waiting for %d jobs", a.Shards), 0).Finish()
 		args = append(args, "--wait")
+		command = ends.around(command)
+	} else {
+		command = "exec " + command
 	}
+	variables := Quoted(appdirs.CacheVariable+"="+cache, appdirs.DataVariable+"="+data)
 	cmd := exec.CommandContext(ctx, sbatch, append(args, a.Options...)...)
-	cmd.Stdout, cmd.Stderr = out, out
-	cmd.Stdin = strings.NewReader(fmt.Sprintf("#!/bin/sh\nexport %s\nexec %s --shard \"$SLURM_ARRAY_TASK_ID/%d\"\n",
-		quoted(appdirs.CacheVariable+"="+cache, appdirs.DataVariable+"="+data), quoted(append([]string{program}, a.Args...)...), a.Shards))
-	if err := cmd.Run(); ctx.Err() != nil {
+	cmd.Stdin = strings.NewReader(fmt.Sprintf("#!/bin/sh\nexport %s\n%s\n", variables, command))
+	cmd.Stdout = out
+	cmd.Stderr = out
+	err = cmd.Run()
+	if err == nil || ctx.Err() != nil {
 		return logs, ctx.Err()
-	} else if err != nil {
-		return logs, fmt.Errorf("sbatch or one of its jobs failed (%w); the jobs' logs are in %s", err, logs)
 	}
-	return logs, nil
+	if outcome := ends.read(a.Shards); outcome != nil {
+		return logs, outcome
+	}
+	return logs, fmt.Errorf("sbatch failed (%w), and no job has started on the cache %s; "+
+		"see its message above, and check that the cluster's nodes share that folder", err, cache)
 }
 
 func absolute(path string, err error) (string, error) {
@@ -92,11 +112,15 @@ func copyProgram(folder string) (string, error) {
 	return target, os.Chmod(target, 0o755)
 }
 
-// quoted returns words as a shell reads them back.
-func quoted(words ...string) string {
-	parts := make([]string, len(words))
+var plainWord = regexp.MustCompile(`^[\w./=:,+-]+$`)
+
+// Quoted returns words as a shell reads them back.
+func Quoted(words ...string) string {
+	parts := slices.Clone(words)
 	for i, word := range words {
-		parts[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		if !plainWord.MatchString(word) {
+			parts[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
 	}
 	return strings.Join(parts, " ")
 }
