@@ -26,8 +26,9 @@ func runCommand() *cobra.Command {
 		Short: "Execute a notebook, and write it and its HTML report",
 		Long: "Execute a GoNB notebook with nothing but Go, and write NAME.ipynb and NAME.html.\n" +
 			"NOTEBOOK is a path, or the name of a shipped one: " + strings.Join(notebooks.Names(), ", ") + ".",
-		Example: "  welmax run lastfm\n  welmax run study.ipynb --set network=facebook --set budgets=10,20 --out facebook",
-		Args:    cobra.ExactArgs(1),
+		Example: "  welmax run lastfm\n" +
+			"  welmax run study.ipynb --set network=facebook --set budgets=10,20 --out facebook",
+		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			source, err := openNotebook(args[0])
 			if err != nil {
@@ -44,7 +45,8 @@ func runCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "out", "write the results into this `folder`")
-	cmd.Flags().StringArrayVar(&assignments, "set", nil, "give a top-level variable another value: `name=value`, with commas in a list (repeatable)")
+	cmd.Flags().StringArrayVar(&assignments, "set", nil,
+		"give a top-level variable another value: `name=value`, with commas in a list (repeatable)")
 	return cmd
 }
 
@@ -72,7 +74,8 @@ func openNotebook(argument string) (openedNotebook, error) {
 		if slices.Contains(local, argument+notebookExtension) {
 			hint = fmt.Sprintf("; did you mean %q?", argument+notebookExtension)
 		}
-		return source, fmt.Errorf("%s is neither a file nor a shipped notebook (%s)%s", argument, strings.Join(notebooks.Names(), ", "), hint)
+		return source, fmt.Errorf("%s is neither a file nor a shipped notebook (%s)%s",
+			argument, strings.Join(notebooks.Names(), ", "), hint)
 	}
 	if err == nil {
 		source.Notebook, err = ipynb.Parse(content)
@@ -106,10 +109,17 @@ func (n *openedNotebook) run(cmd *cobra.Command, target destination) error {
 		return err
 	}
 	defer cleanUp()
-	page := report.Page{Title: n.name, Pieces: []report.Piece{report.Notebook(n.Notebook)}, Changes: n.changes, Folder: filepath.Dir(n.path)}
+	printWarnings(cmd, n.Warnings)
+	page := report.Page{
+		Title: n.name, Pieces: []report.Piece{report.Notebook(n.Notebook)},
+		Changes: n.changes, Folder: filepath.Dir(n.path),
+	}
 	monitor := newRunMonitor(cmd.Context(), cmd.ErrOrStderr(), n.name)
 	var runErr error
-	page.Used, runErr = nbexec.Run(cmd.Context(), n.Notebook, nbexec.Options{Folder: page.Folder, Library: source, Monitor: monitor})
+	page.Used, runErr = nbexec.Run(cmd.Context(), n.Notebook, nbexec.Options{
+		Folder: page.Folder, Library: source, Monitor: monitor,
+		Warn: func(warning string) { printWarnings(cmd, []string{warning}) },
+	})
 	monitor.stop()
 	if runErr != nil {
 		runErr = fmt.Errorf("%s: %w", cmp.Or(n.path, n.name), runErr)

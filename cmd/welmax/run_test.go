@@ -128,3 +128,16 @@ func TestWithoutATerminalTheMonitorLogsEachCellAndLongOnesAgain(t *testing.T) {
 		}
 	})
 }
+
+func TestRunWarnsOfAGuessedEncodingAndOfWhatGoNBWouldNotRun(t *testing.T) {
+	inStudy(t)
+	notebook := strings.Replace(contentOf(t, "study.ipynb"), "`said`", "`caf\xe9`", 1)
+	place(t, "study.ipynb", strings.Replace(notebook, "var word", `%env A=b\nvar word`, 1))
+	status, _, stderr := feed(t, "", "run study.ipynb")
+	if status != 0 || !strings.Contains(stderr, "1252") || !strings.Contains(stderr, "warning: cell 1, line 1: GoNB") {
+		t.Errorf("status %d, and on standard error\n%s", status, stderr)
+	}
+	if !strings.Contains(contentOf(t, "out/study.ipynb"), "café good") {
+		t.Error("the text is garbled")
+	}
+}

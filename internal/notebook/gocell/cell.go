@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Cell is the source of a code cell, taken apart.
@@ -19,6 +20,8 @@ type Cell struct {
 	Number int
 	// Commands are the % and ! lines, which all run before the code.
 	Commands []Command
+	// Warnings say what GoNB would not run as it runs here.
+	Warnings []string
 	// code is the Go text, line for line.
 	code string
 }
@@ -37,17 +40,20 @@ type Command struct {
 // commentPrefix lets a command pass for a comment in a Go editor.
 const commentPrefix = "//gonb:"
 
+// packageClause matches the lines that GoNB means to drop. It drops all that begin with the word.
+var packageClause = regexp.MustCompile(`^package\s+\w+\s*(;\s*)?(//.*|/\*.*\*/\s*)?$`)
+
 // Split takes a cell apart. As in GoNB, the first character alone makes a line a command.
 func Split(number int, source string) Cell {
 	cell := Cell{Number: number}
 	lines := strings.Split(strings.ReplaceAll(source, "\r\n", "\n"), "\n")
 	inMain := false
+	hasOwnCode := false
 	for i := 0; i < len(lines); i++ {
 		text := strings.TrimPrefix(lines[i], commentPrefix)
-		if lines[i] == "package main" {
-			lines[i] = ""
-		}
 		if len(text) < 2 || (text[0] != '%' && text[0] != '!') {
+			hasOwnCode = hasOwnCode || strings.TrimSpace(lines[i]) != ""
+			lines[i] = cell.withoutPackage(i+1, lines[i])
 			continue
 		}
 		first := i
@@ -63,17 +69,34 @@ func Split(number int, source string) Cell {
 			command.Body = strings.Join(lines[i+1:], "\n")
 			return Cell{Number: number, Commands: []Command{command}}
 		case command.Name == "%%" || command.Name == "%main":
-			lines[first], inMain = "func main() { flag.Parse()", true
+			lines[first] = "func main() { flag.Parse()"
+			inMain = true
 		case command.Name == "%exec" && len(command.Words()) > 0:
 			lines[first] = "func main() { flag.Parse(); " + command.Words()[0] + "() }"
 		}
 		cell.Commands = append(cell.Commands, command)
 	}
 	cell.code = strings.Join(lines, "\n")
+	if cell.HasCode() && !hasOwnCode {
+		cell.Warnings = append(cell.Warnings,
+			"GoNB runs nothing for a cell that holds only commands; add a line of Go, or a comment")
+	}
 	if inMain {
 		cell.code += fmt.Sprintf("\n%s}", cell.mark(len(lines), 1))
 	}
 	return cell
+}
+
+// withoutPackage returns a line of Go, or nothing for a package clause.
+func (c *Cell) withoutPackage(number int, line string) string {
+	if packageClause.MatchString(line) {
+		return ""
+	}
+	if strings.HasPrefix(line, "package") {
+		c.Warnings = append(c.Warnings,
+			fmt.Sprintf(`GoNB would drop line %d, as it begins with "package"; indent it`, number))
+	}
+	return line
 }
 
 func newCommand(line int, text string) Command {
@@ -96,6 +119,8 @@ var (
 	word   = regexp.MustCompile(`(?:[^\s"]|"(?:[^"\\]|\\.)*"?)+`)
 	quoted = regexp.MustCompile(`"((?:[^"\\]|\\.)*)"?`)
 	escape = strings.NewReplacer(`\n`, "\n", `\t`, "\t", `\"`, `"`, `\\`, `\`)
+
+	knownEscape = regexp.MustCompile(`\\[nt"\\]`)
 )
 
 // Words splits Rest at spaces outside double quotes.
@@ -107,6 +132,20 @@ func (c Command) Words() []string {
 		})
 	}
 	return words
+}
+
+// Unquoted returns Rest without the parts in double quotes.
+func (c Command) Unquoted() string { return quoted.ReplaceAllString(c.Rest, "") }
+
+// Garbled reports whether GoNB would read other words than Words does: it drops
+// the backslash of an unknown escape, and takes each byte for a character.
+func (c Command) Garbled() bool {
+	for _, part := range quoted.FindAllString(c.Rest, -1) {
+		if strings.Contains(knownEscape.ReplaceAllString(part, ""), `\`) {
+			return true
+		}
+	}
+	return strings.ContainsFunc(c.Rest, func(r rune) bool { return r > unicode.MaxASCII })
 }
 
 // HasCode reports whether there is anything to compile.

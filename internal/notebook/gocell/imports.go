@@ -75,7 +75,8 @@ func (s *Scope) Program(ctx context.Context, filename string, offered []string) 
 	var needed []importSpec
 	for _, spec := range file.Imports {
 		imported := newImport(spec)
-		if i := slices.IndexFunc(s.imports, func(spec importSpec) bool { return spec.path == imported.path }); i >= 0 {
+		samePath := func(spec importSpec) bool { return spec.path == imported.path }
+		if i := slices.IndexFunc(s.imports, samePath); i >= 0 {
 			imported.mark = s.imports[i].mark
 		}
 		needed = append(needed, imported)

@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -48,9 +49,11 @@ func Parameters(source string) []Parameter {
 				continue
 			}
 			for i, value := range spec.Values {
-				p := Parameter{Name: spec.Names[i].Name, from: offset(value.Pos()), to: offset(value.End()), kind: kindOf(value)}
+				p := Parameter{Name: spec.Names[i].Name, from: offset(value.Pos()), to: offset(value.End())}
+				p.kind = kindOf(value)
 				if spec.Type != nil {
-					p.kind, p.explicit = types.ExprString(spec.Type), true
+					p.kind = types.ExprString(spec.Type)
+					p.explicit = true
 				}
 				found = append(found, p)
 			}
@@ -70,7 +73,8 @@ func kindOf(value ast.Expr) string {
 			return "bool"
 		}
 	case *ast.SelectorExpr:
-		if _, unit, _ := strings.Cut(types.ExprString(value), "time."); strings.Contains(" Millisecond Second Minute Hour ", " "+unit+" ") {
+		_, unit, _ := strings.Cut(types.ExprString(value), "time.")
+		if slices.Contains([]string{"Millisecond", "Second", "Minute", "Hour"}, unit) {
 			return duration
 		}
 	case *ast.UnaryExpr:
@@ -101,7 +105,8 @@ func (p Parameter) Settable() bool { return literals[strings.TrimPrefix(p.kind, 
 // without quotes, and with commas between the elements of a list.
 func (p Parameter) Set(source, value string) (string, error) {
 	if !p.Settable() {
-		return "", fmt.Errorf("%s is computed or has a type of its own; only strings, numbers, booleans, durations and lists of these can be set", p.Name)
+		return "", fmt.Errorf("%s is computed or has a type of its own; "+
+			"only strings, numbers, booleans, durations and lists of these can be set", p.Name)
 	}
 	element, isList := strings.CutPrefix(p.kind, "[]")
 	values := []string{value}
@@ -113,7 +118,8 @@ func (p Parameter) Set(source, value string) (string, error) {
 			text = strings.TrimSpace(text)
 		}
 		var valid bool
-		if values[i], valid = literals[element](text); !valid {
+		values[i], valid = literals[element](text)
+		if !valid {
 			return "", fmt.Errorf("%s has the type %s, and %q is no %s", p.Name, p.kind, text, element)
 		}
 	}

@@ -1,7 +1,9 @@
 package gocell
 
 import (
-	"go/ast"
+	"cmp"
+	"fmt"
+	"go/parser"
 	"go/token"
 	"maps"
 	"slices"
@@ -12,16 +14,10 @@ import (
 type Scope struct {
 	imports      []importSpec
 	declarations []declaration
+	// warnings say where the program differs from GoNB's. Those before told were handed out.
+	warnings []string
+	told     int
 }
-
-// declaration is source text that stands on its own at the top of a file.
-type declaration struct {
-	text string
-	// names locates in text each name that is still declared here. A method's name is Type~Method.
-	names map[string]span
-}
-
-type span struct{ from, to int }
 
 // Add remembers the cell's declarations, in place of earlier ones of the same
 // names. The main function of an earlier cell is forgotten.
@@ -32,19 +28,57 @@ func (s *Scope) Add(cell Cell) error {
 	}
 	s.Forget("main")
 	for _, spec := range parsed.file.Imports {
-		imported := parsed.importOf(spec)
-		s.Forget(imported.key())
-		s.imports = append(s.imports, imported)
+		s.addImport(parsed.importOf(spec))
 	}
+	var added []declaration
 	for _, node := range parsed.file.Decls {
-		for _, declared := range parsed.declarationsOf(node) {
-			for name := range declared.names {
-				s.Forget(name)
-			}
-			s.declarations = append(s.declarations, declared)
+		added = append(added, parsed.declarationsOf(node)...)
+	}
+	s.warnOfClashes(added)
+	for _, declared := range added {
+		for _, name := range slices.Sorted(maps.Keys(declared.names)) {
+			s.Forget(name)
 		}
+		s.declarations = append(s.declarations, declared)
 	}
 	return nil
+}
+
+func (s *Scope) addImport(imported importSpec) {
+	s.Forget(imported.key())
+	for _, earlier := range s.imports {
+		if earlier.alias == "_" && imported.alias == "_" {
+			s.warn("GoNB keeps only the last import named _, and would drop %q for %q; "+
+				"import it under its name and use something of it", earlier.path, imported.path)
+		}
+	}
+	s.imports = append(s.imports, imported)
+}
+
+// warnOfClashes finds the replacements that GoNB does not make, so that it declares a name twice.
+func (s *Scope) warnOfClashes(added []declaration) {
+	kinds := map[string]token.Token{}
+	for _, d := range added {
+		for name := range d.names {
+			kinds[name] = d.kind
+		}
+		if d.kind == token.VAR && strings.Contains(d.text, "\n//go:embed ") {
+			s.warn("GoNB drops the //go:embed above %s and leaves it empty; read the file with os.ReadFile", d.first)
+		}
+	}
+	for _, old := range s.declarations {
+		_, firstReplaced := kinds[old.first]
+		for _, name := range slices.Sorted(maps.Keys(old.names)) {
+			switch kind, replaced := kinds[name]; {
+			case replaced && kind != old.kind:
+				s.warn("GoNB would fail, as it keeps the earlier %v %s beside this %v; put `%%rm %[2]s` above it",
+					old.kind, name, kind)
+			case replaced && kind == token.CONST && !firstReplaced && old.lostWith == "":
+				s.warn("GoNB would fail, as it keeps the earlier %s in its list of constants; "+
+					"declare the whole list again", name)
+			}
+		}
+	}
 }
 
 // Forget drops a name and reports whether it was known. Where other names
@@ -54,7 +88,8 @@ func (s *Scope) Forget(name string) bool {
 		s.imports = slices.Delete(s.imports, i, i+1)
 		return true
 	}
-	for i, d := range s.declarations {
+	for i := range s.declarations {
+		d := &s.declarations[i]
 		at, found := d.names[name]
 		if !found {
 			continue
@@ -62,8 +97,11 @@ func (s *Scope) Forget(name string) bool {
 		delete(d.names, name)
 		if len(d.names) == 0 {
 			s.declarations = slices.Delete(s.declarations, i, i+1)
-		} else {
-			s.declarations[i].text = d.renamed(at, "_")
+			return true
+		}
+		d.text = d.renamed(at, "_")
+		if d.kind == token.VAR || name == d.first {
+			d.lostWith = cmp.Or(d.lostWith, name)
 		}
 		return true
 	}
@@ -83,96 +121,77 @@ func (s *Scope) Names() []string {
 	return slices.DeleteFunc(names, func(name string) bool { return name == "main" })
 }
 
-// body is every declaration but the imports. A function init_x becomes an
-// init function, and these run in the order of their names.
+// NewWarnings returns the warnings since the last call. Each is given once.
+func (s *Scope) NewWarnings() []string {
+	untold := s.warnings[s.told:]
+	s.told = len(s.warnings)
+	return untold
+}
+
+func (s *Scope) warn(format string, arguments ...any) {
+	if warning := fmt.Sprintf(format, arguments...); !slices.Contains(s.warnings, warning) {
+		s.warnings = append(s.warnings, warning)
+	}
+}
+
+// body is every declaration but the imports. What GoNB has forgotten is left
+// out as it is there, unless the program cannot do without it.
 func (s *Scope) body() string {
-	var body strings.Builder
-	inits := map[string]string{}
-	hasMain := false
+	var included, lost []declaration
 	for _, d := range s.declarations {
-		text := d.text + "\n"
-		for name, at := range d.names {
-			hasMain = hasMain || name == "main"
-			if strings.HasPrefix(name, "init_") && strings.HasSuffix(d.text[:at.from], "func ") {
-				inits[name], text = d.renamed(at, "init")+"\n", ""
+		if d.lostWith == "" {
+			included = append(included, d)
+		} else {
+			lost = append(lost, d)
+		}
+	}
+	for len(lost) > 0 {
+		at, name := firstNeeded(lost, render(included))
+		if at < 0 {
+			break
+		}
+		s.warn("GoNB would fail, as it forgets %s when %s is replaced; declare them again together, or each by itself",
+			name, lost[at].lostWith)
+		included = append(included, lost[at])
+		lost = slices.Delete(lost, at, at+1)
+	}
+	return render(included)
+}
+
+// firstNeeded finds a declaration of a name that body uses but lacks, or returns -1.
+func firstNeeded(declarations []declaration, body string) (at int, name string) {
+	file, err := parser.ParseFile(token.NewFileSet(), "", "package main\n"+body, 0)
+	if err != nil {
+		return -1, ""
+	}
+	for _, identifier := range file.Unresolved { //nolint:staticcheck // go/types would need every import compiled.
+		for i, d := range declarations {
+			if _, declared := d.names[identifier.Name]; declared {
+				return i, identifier.Name
 			}
 		}
-		body.WriteString(text)
 	}
-	for _, name := range slices.Sorted(maps.Keys(inits)) {
-		body.WriteString(inits[name])
+	return -1, ""
+}
+
+// render writes declarations in the order of their names, as GoNB does. That is
+// the order in which independent variables are initialised, and in which the
+// functions init_x, which become init functions, run.
+func render(declarations []declaration) string {
+	byName := func(a, b declaration) int { return strings.Compare(a.first, b.first) }
+	var body strings.Builder
+	hasMain := false
+	for _, d := range slices.SortedStableFunc(slices.Values(declarations), byName) {
+		text := d.text
+		if d.kind == token.FUNC && strings.HasPrefix(d.first, "init_") && !strings.Contains(d.first, "~") {
+			text = d.renamed(d.names[d.first], "init")
+		}
+		body.WriteString(text + "\n")
+		_, isMain := d.names["main"]
+		hasMain = hasMain || isMain
 	}
 	if !hasMain {
 		body.WriteString("func main() {}\n")
 	}
 	return body.String()
-}
-
-// renamed pads the new name, so that other names stay where they are.
-func (d declaration) renamed(at span, name string) string {
-	return d.text[:at.from] + name + strings.Repeat(" ", at.to-at.from-len(name)) + d.text[at.to:]
-}
-
-// declarationsOf parts a group of variables or types into its members, so that
-// a replaced variable is no longer computed. Constants stay together for iota.
-func (s syntax) declarationsOf(node ast.Decl) []declaration {
-	if function, ok := node.(*ast.FuncDecl); ok {
-		return []declaration{s.cut("", function.Doc, function, receiverPrefix(function), function.Name)}
-	}
-	group := node.(*ast.GenDecl)
-	if group.Tok == token.IMPORT {
-		return nil
-	}
-	if group.Tok == token.CONST || !group.Lparen.IsValid() {
-		return []declaration{s.cut("", group.Doc, group, "", namesOf(group.Specs...)...)}
-	}
-	var members []declaration
-	for _, spec := range group.Specs {
-		members = append(members, s.cut(group.Tok.String()+"\n", nil, spec, "", namesOf(spec)...))
-	}
-	return members
-}
-
-// cut copies a node, with the compiler directives above it.
-func (s syntax) cut(keyword string, doc *ast.CommentGroup, node ast.Node, namePrefix string, names ...*ast.Ident) declaration {
-	start := node.Pos()
-	if doc != nil {
-		if i := slices.IndexFunc(doc.List, func(c *ast.Comment) bool { return strings.HasPrefix(c.Text, "//go:") }); i >= 0 {
-			start = doc.List[i].Pos()
-		}
-	}
-	head := keyword + s.markAt(start)
-	d := declaration{text: head + s.between(start, node.End()), names: map[string]span{}}
-	for _, name := range names {
-		if from := len(head) + int(name.Pos()-start); name.Name != "_" {
-			d.names[namePrefix+name.Name] = span{from, from + len(name.Name)}
-		}
-	}
-	return d
-}
-
-func namesOf(specs ...ast.Spec) []*ast.Ident {
-	var names []*ast.Ident
-	for _, spec := range specs {
-		switch spec := spec.(type) {
-		case *ast.ValueSpec:
-			names = append(names, spec.Names...)
-		case *ast.TypeSpec:
-			names = append(names, spec.Name)
-		}
-	}
-	return names
-}
-
-// receiverPrefix is "Type~" for a method, and "" for a function.
-func receiverPrefix(function *ast.FuncDecl) string {
-	if function.Recv == nil || len(function.Recv.List) == 0 {
-		return ""
-	}
-	for node := range ast.Preorder(function.Recv.List[0].Type) {
-		if name, ok := node.(*ast.Ident); ok {
-			return name.Name + "~"
-		}
-	}
-	return ""
 }

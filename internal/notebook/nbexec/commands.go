@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -41,6 +40,9 @@ var settings = map[string]func(s *session, words []string) error{
 }
 
 func (s *session) obey(ctx context.Context, command gocell.Command) error {
+	if objection := objectionTo(command); objection != "" {
+		s.warn(command.Line, objection)
+	}
 	if setting := settings[command.Name]; setting != nil {
 		return setting(s, command.Words())
 	}
@@ -58,7 +60,7 @@ func (s *session) obey(ctx context.Context, command gocell.Command) error {
 	case "%%bash", "%%sh":
 		return s.shell(ctx, s.Folder, command.Name[2:], command.Body)
 	case "%%script":
-		return s.shell(ctx, s.Folder, command.Rest, command.Body)
+		return s.script(ctx, command)
 	case "%%writefile":
 		return s.writeFile(command.Words(), command.Body)
 	}
@@ -69,28 +71,25 @@ func (s *session) obey(ctx context.Context, command gocell.Command) error {
 	return fmt.Errorf("welmax run has no command %s; remove the line, or run the notebook in Jupyter", command.Name)
 }
 
-// jupyterOnly are GoNB's other commands, which are no misspellings.
-var jupyterOnly = strings.Fields("%capture %help %test %version %wasm %widgets %widgets_hb %with_inputs %with_password")
-
-// shell runs a script. As in GoNB, its failure is shown but does not fail the cell.
-func (s *session) shell(ctx context.Context, folder, script, input string) error {
-	shell, err := exec.LookPath("bash")
-	if err != nil {
-		if shell, err = exec.LookPath("sh"); err != nil {
-			return errors.New("a shell command needs bash or sh on PATH")
-		}
+// objectionTo says why GoNB would not obey a command as it is obeyed here, if it would not.
+func objectionTo(command gocell.Command) string {
+	words := command.Words()
+	switch name := command.Name; {
+	case name == "%env" && len(words) == 1 && strings.Index(words[0], "=") == 1:
+		return "GoNB would fail on a name of one letter before =; part name and value with a space"
+	case name == "%untrack" && len(words) != 1:
+		return "GoNB would fail, as its %untrack takes one path"
+	case (name == "%%bash" || name == "%%sh") && len(words) > 0:
+		return "GoNB would fail on the words after " + name + ", which have no effect; remove them"
+	case name[0] == '%' && command.Garbled():
+		return "GoNB would garble the words of " + name + "; keep to ASCII, and double a backslash within quotes"
 	}
-	cmd := s.command(folder, shell, "-c", script)
-	if input != "" {
-		cmd.Stdin = strings.NewReader(input + "\n")
-	}
-	err = s.watch(ctx, cmd, false)
-	if exit, failed := errors.AsType[*exec.ExitError](err); failed {
-		fmt.Fprintln(s.outputs.stream("stderr"), exit)
-		return nil
-	}
-	return err
+	return ""
 }
+
+// jupyterOnly are GoNB's other commands, which are no misspellings.
+var jupyterOnly = strings.Fields("%capture %help %test %version %wasm %widgets %widgets_hb " +
+	"%with_inputs %with_password")
 
 func (s *session) say(format string, arguments ...any) {
 	fmt.Fprintf(s.outputs.stream("stdout"), format+"\n", arguments...)
@@ -179,7 +178,8 @@ func (s *session) reset(words []string) error {
 func (s *session) writeFile(words []string, body string) error {
 	mode := os.O_TRUNC
 	if len(words) > 0 && words[0] == "-a" {
-		mode, words = os.O_APPEND, words[1:]
+		mode = os.O_APPEND
+		words = words[1:]
 	}
 	if len(words) != 1 {
 		return errors.New("%%writefile needs one file name, after -a to append")
@@ -188,7 +188,9 @@ func (s *session) writeFile(words []string, body string) error {
 	if err != nil {
 		return err
 	}
-	_, err = file.WriteString(strings.TrimSuffix(body, "\n") + "\n")
+	if body != "" {
+		_, err = file.WriteString(body + "\n")
+	}
 	return errors.Join(err, file.Close())
 }
 

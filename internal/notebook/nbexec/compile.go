@@ -65,6 +65,9 @@ func (s *session) compile(ctx context.Context, cell gocell.Cell) error {
 	}
 	path := filepath.Join(s.build, "main.go")
 	source, err := s.scope.Program(ctx, path, embedsrc.Packages())
+	for _, warning := range s.scope.NewWarnings() {
+		s.warn(0, warning)
+	}
 	if err != nil {
 		return err
 	}
@@ -73,7 +76,8 @@ func (s *session) compile(ctx context.Context, cell gocell.Cell) error {
 	}
 	// Linking is most of a cell's cost, and much quicker without the debugger's tables.
 	// Without a build id the program is the same at every run, and finds its own solvers' cached results.
-	build := slices.Concat([]string{"build", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-o", s.program()}, s.buildFlags)
+	build := []string{"build", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-o", s.program()}
+	build = append(build, s.buildFlags...)
 	err = s.goCommand(ctx, build...)
 	if err != nil && !s.noAutoGet && strings.Contains(err.Error(), "go get") {
 		if getErr := s.goCommand(ctx, "get"); getErr != nil {
@@ -90,7 +94,8 @@ func (s *session) goCommand(ctx context.Context, arguments ...string) error {
 	cmd := s.command(s.build, "go", arguments...)
 	// The program runs here, whatever the user builds for. An interrupted build leaves its files in GOTMPDIR.
 	cmd.Env = append(cmd.Env, "GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH, "GOTMPDIR="+s.build)
-	cmd.Stdout, cmd.Stderr = &printed, &printed
+	cmd.Stdout = &printed
+	cmd.Stderr = &printed
 	err := s.family.Run(ctx, cmd)
 	if err != nil && printed.Len() > 0 {
 		return errors.New(strings.TrimSpace(strings.Replace(printed.String(), "# "+cellModule+"\n", "", 1)))
@@ -100,7 +105,8 @@ func (s *session) goCommand(ctx context.Context, arguments ...string) error {
 
 func (s *session) command(folder, name string, arguments ...string) *exec.Cmd {
 	cmd := exec.Command(name, arguments...)
-	cmd.Dir, cmd.Env = folder, append(s.environment(), "PWD="+folder)
+	cmd.Dir = folder
+	cmd.Env = append(s.environment(), "PWD="+folder)
 	return cmd
 }
 

@@ -30,7 +30,9 @@ type commValue struct {
 
 func init() {
 	gob.RegisterName("github.com/janpfeifer/gonb/gonbui/protocol.CommValue", commValue{})
-	for _, value := range []any{map[string]any{}, []any{}, map[string]int{}, map[string]float64{}, map[string]string{}} {
+	for _, value := range []any{
+		map[string]any{}, []any{}, map[string]int{}, map[string]float64{}, map[string]string{},
+	} {
 		gob.Register(value)
 	}
 }
@@ -51,9 +53,11 @@ func (s *session) watch(ctx context.Context, cmd *exec.Cmd, displays bool) error
 		defer func() { _ = channel.Close() }() // All was read, and the folder is removed in the end.
 		channels[name] = channel
 	}
-	cmd.Stdout, cmd.Stderr = channels["stdout"].Writer, channels["stderr"].Writer
+	cmd.Stdout = channels["stdout"].Writer
+	cmd.Stderr = channels["stderr"].Writer
 	if displays {
-		cmd.Env = append(cmd.Env, "GONB_PIPE="+channels["display"].Writer.Name(), "GONB_PIPE_BACK="+channels["reply"].Writer.Name())
+		cmd.Env = append(cmd.Env,
+			"GONB_PIPE="+channels["display"].Writer.Name(), "GONB_PIPE_BACK="+channels["reply"].Writer.Name())
 	}
 
 	ctx, stop := context.WithCancel(ctx)

@@ -36,7 +36,10 @@ type entry struct {
 	text []byte
 }
 
-func (r *recorder) begin(cell *ipynb.Cell) { r.cell, r.printed = cell, 0 }
+func (r *recorder) begin(cell *ipynb.Cell) {
+	r.cell = cell
+	r.printed = 0
+}
 
 func (r *recorder) add(output ipynb.Output) *entry {
 	r.entries = append(r.entries, &entry{cell: r.cell, output: output})
@@ -62,8 +65,10 @@ func (w streamWriter) Write(p []byte) (int, error) {
 	}
 	stream := w.entries[last]
 	stream.text = append(stream.text, p[:min(len(p), streamLimit-w.printed)]...)
-	if w.printed += len(p); w.printed > streamLimit {
-		stream.text = fmt.Appendf(stream.text, "\n[The cell printed more than %d MiB, and the rest is left out. Write it to a file instead.]\n", streamLimit>>20)
+	w.printed += len(p)
+	if w.printed > streamLimit {
+		stream.text = fmt.Appendf(stream.text,
+			"\n[The cell printed more than %d MiB, and the rest is left out. Write it to a file instead.]\n", streamLimit>>20)
 	}
 	return len(p), nil
 }

@@ -24,6 +24,8 @@ type Options struct {
 	Library string
 	// Monitor, if not nil, follows the run.
 	Monitor Monitor
+	// Warn, if not nil, is told where a cell would not run like this under GoNB. The cell shows it too.
+	Warn func(string)
 }
 
 // Monitor is told what a run is doing.
@@ -96,7 +98,10 @@ func (s *session) prepare() (err error) {
 		}
 	}
 	// An empty GOWORK lets a cell make a workspace, and shuts out the user's own.
-	s.variables = []string{"GONB_TMP_DIR=" + s.build, "GONB_PIPE=", "GONB_PIPE_BACK=", "GOWORK=", provenance.Variable + "=" + s.factsFile()}
+	s.variables = []string{
+		"GONB_TMP_DIR=" + s.build, "GONB_PIPE=", "GONB_PIPE_BACK=", "GOWORK=",
+		provenance.Variable + "=" + s.factsFile(),
+	}
 	s.paths.hide(s.Library, "welmax")
 	s.paths.hide(s.build, "$GONB_TMP_DIR")
 	for _, name := range []string{appdirs.DataVariable, appdirs.CacheVariable} {
@@ -126,7 +131,8 @@ func (s *session) runCells(ctx context.Context, notebook *ipynb.Notebook) error 
 	var cells []*ipynb.Cell
 	for i := range notebook.Cells {
 		if cell := &notebook.Cells[i]; cell.Type == ipynb.Code {
-			cell.Count, cell.Outputs = 0, nil
+			cell.Count = 0
+			cell.Outputs = nil
 			delete(cell.Metadata, "execution") // The times of an earlier run.
 			if strings.TrimSpace(string(cell.Source)) != "" {
 				cells = append(cells, cell)
@@ -135,7 +141,9 @@ func (s *session) runCells(ctx context.Context, notebook *ipynb.Notebook) error 
 	}
 	defer s.outputs.finish()
 	for i, cell := range cells {
-		s.number, s.arguments, cell.Count = i+1, nil, i+1
+		s.number = i + 1
+		s.arguments = nil
+		cell.Count = s.number
 		s.outputs.begin(cell)
 		if s.Monitor != nil {
 			s.Monitor.Cell(s.number, len(cells))
@@ -158,6 +166,9 @@ func (interruption) Error() string { return "interrupted" }
 func (i interruption) Unwrap() error { return i.error }
 
 func (s *session) runCell(ctx context.Context, cell gocell.Cell) *CellError {
+	for _, warning := range cell.Warnings {
+		s.warn(0, warning)
+	}
 	for _, command := range cell.Commands {
 		if err := s.obey(ctx, command); err != nil {
 			return &CellError{gocell.Place{Cell: s.number, Line: command.Line}, err}
@@ -173,6 +184,14 @@ func (s *session) runCell(ctx context.Context, cell gocell.Cell) *CellError {
 		return s.failure(err.Error(), s.outputs.lastComplaint())
 	}
 	return nil
+}
+
+// warn takes a line of the current cell, or 0.
+func (s *session) warn(line int, warning string) {
+	fmt.Fprintf(s.outputs.stream("stderr"), "Warning: %s.\n", warning)
+	if s.Warn != nil {
+		s.Warn(fmt.Sprintf("%v: %s", gocell.Place{Cell: s.number, Line: line}, warning))
+	}
 }
 
 // failure places a failure at the first line of the current cell that its details name.

@@ -83,7 +83,7 @@ func TestDeclarationsAreRememberedButNotValues(t *testing.T) {
 		"var n = 1\nfunc init_b() { fmt.Print(`b`) }\nfunc greet() { fmt.Print(n, flag.Args()) }", "b",
 		"func init_a() { fmt.Print(`a`) }\n%% x \"y z\"\nn++; greet()", "ab2 [x y z]",
 		"", "",
-		"%rm init_a init_b\n%exec greet", "1 []",
+		"%rm init_a init_b\n%exec greet\n// Run it.", "1 []",
 		"var size = flag.Int(`size`, 0, ``)\n%args -size 3\nfunc main() { flag.Parse(); fmt.Print(*size, utf8.RuneLen('é')) }", "3 2",
 		"%ls\n%reset\n%ls\n%rm n", "Remembered: greet, n, size\nRemembered: \n%rm: nothing is named \"n\"\n",
 	)
@@ -92,12 +92,12 @@ func TestDeclarationsAreRememberedButNotValues(t *testing.T) {
 func TestCommands(t *testing.T) {
 	testenv.Tool(t, "bash")
 	r := expect(t,
-		"%env A \"b c\"\n%env D=e\n!echo $A $D \\\n$GONB_PIPE.", "Set: A=\"b c\"\nSet: D=\"e\"\nb c e .\n",
+		"%env A \"b c\"\n%env D e\n!echo $A $D \\\n$GONB_PIPE.", "Set: A=\"b c\"\nSet: D=\"e\"\nb c e .\n",
 		"!*head -1 go.mod; pwd\n!*exit 9 # link welmax", "module notebook\n$GONB_TMP_DIR\n",
 		"!echo one >/dev/stderr; echo two >/dev/stderr; exit 3", "one\ntwo\nexit status 3\n",
 		"!mkdir sub\n%cd sub\n%track .\n%noautoget", "Changed directory to \"sub\"\n",
 		"%%writefile $D.txt\n%one", "",
-		"%%writefile -a e.txt\ntwo\n", "",
+		"%%writefile -a e.txt\ntwo", "",
 		"%%bash\ncat e.txt\nbasename $GONB_DIR", "%one\ntwo\nsub\n",
 		"%goflags \"-ldflags=-X main.v=set\"\nvar v string\n%%\nb, _ := os.ReadFile(`made`); fmt.Print(v, os.Getenv(`A`), string(b))\n!echo first >made",
 		"%goflags=[\"-ldflags=-X main.v=set\"]\nsetb cfirst\n",

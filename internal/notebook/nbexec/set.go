@@ -27,7 +27,8 @@ func Set(notebook *ipynb.Notebook, name, value string) error {
 				if err != nil {
 					return err
 				}
-				cell.Source, found = ipynb.Text(source), true
+				cell.Source = ipynb.Text(source)
+				found = true
 			} else if parameter.Settable() {
 				settable = append(settable, parameter.Name)
 			}
@@ -37,7 +38,8 @@ func Set(notebook *ipynb.Notebook, name, value string) error {
 		return nil
 	}
 	if len(settable) == 0 {
-		return fmt.Errorf("the notebook has no parameters; declare %s outside any function, with var and a value", name)
+		return fmt.Errorf("the notebook has no parameters; "+
+			"declare %s outside any function, with var and a value", name)
 	}
 	slices.Sort(settable)
 	return fmt.Errorf("the notebook has no parameter %q (it has %s)%s",
