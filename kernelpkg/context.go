@@ -20,7 +20,7 @@ import (
 
 // Context returns the context to pass to long calls. Jupyter's stop button or
 // Ctrl-C cancels it, and a second interrupt ends the program. Work under it
-// shows a progress bar with the time left, in a notebook or on a terminal.
+// shows its phases and their progress, in a notebook or on a terminal.
 func Context() context.Context { return programContext() }
 
 var programContext = sync.OnceValue(func() context.Context {

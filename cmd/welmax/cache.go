@@ -44,11 +44,15 @@ func cacheCommand() *cobra.Command {
 	}
 	var all bool
 	clearing := &cobra.Command{
-		Use: "clear [PART...]", Short: "Delete the cache, or the named parts of it", Example: "  welmax cache clear results",
-		RunE: func(cmd *cobra.Command, parts []string) error { return clearCache(cmd, parts, all) },
+		Use: "clear [PART...]", Short: "Delete the cache, or the named parts of it",
+		Example: "  welmax cache clear results",
+		RunE:    func(cmd *cobra.Command, parts []string) error { return clearCache(cmd, parts, all) },
 	}
 	clearing.Flags().BoolVar(&all, "all", false, "also delete files there that welmax did not write")
-	cmd.AddCommand(&cobra.Command{Use: "show", Short: "List the cache's parts and their sizes", Args: cobra.NoArgs, RunE: showCache}, clearing)
+	showing := &cobra.Command{
+		Use: "show", Short: "List the cache's parts and their sizes", Args: cobra.NoArgs, RunE: showCache,
+	}
+	cmd.AddCommand(showing, clearing)
 	return cmd
 }
 
@@ -109,7 +113,8 @@ func clearCache(cmd *cobra.Command, chosen []string, all bool) error {
 	}
 	for _, part := range chosen {
 		if !slices.Contains(parts, part) && cacheContents[part] == "" {
-			return misuse("the cache has no part %q%s", part, cmp.Or(suggest.Hint(part, maps.Keys(cacheContents)), "; `welmax cache` lists them"))
+			hint := cmp.Or(suggest.Hint(part, maps.Keys(cacheContents)), "; `welmax cache` lists them")
+			return misuse("the cache has no part %q%s", part, hint)
 		}
 	}
 	var freed, left usage
@@ -128,7 +133,9 @@ func clearCache(cmd *cobra.Command, chosen []string, all bool) error {
 	}
 	fmt.Fprintf(cmd.OutOrStdout(), "Deleted %d files, %v MB.\n", freed.files, freed.megabytes())
 	if left.files > 0 {
-		printWarnings(cmd, []string{fmt.Sprintf("kept %d files in %s that welmax did not write; --all deletes them too", left.files, folder)})
+		printWarnings(cmd, []string{
+			fmt.Sprintf("kept %d files in %s that welmax did not write; --all deletes them too", left.files, folder),
+		})
 	}
 	return nil
 }

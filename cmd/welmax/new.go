@@ -55,7 +55,9 @@ func starter() *ipynb.Notebook {
 		prose("## The problem\n\n"+
 			"`network` and `items` are names or files. Change them here, or for one run with `--set network=edges.csv`."),
 		code(starterProblem),
-		prose("## Seeds\n\nEach cell is a new program: declarations carry over from earlier cells, but values do not."),
+		prose("## Seeds\n\n"+
+			"Each cell is a new program: declarations carry over from earlier cells, but values do not.\n"+
+			"`Keep` stores a function's results on disk, so later cells and runs compute only what has changed."),
 		code(starterSeeds),
 		prose("## Welfare against budget"),
 		code(starterSweep),
@@ -91,19 +93,21 @@ func problem(budget int) uic.Problem {
 p := problem(budgets[0])
 nb.Show(p.Graph, p.Items)`
 
-const starterSeeds = `%%
-p := problem(budgets[0])
-result := nb.Must(solvers.SeqGRDNM(ctx, p, nil))
-outcome := nb.Must(uic.Simulate(ctx, p, result.Allocation, &uic.Settings{Simulations: simulations}))
-nb.Show(result, outcome)`
+const starterSeeds = `func study(solver solvers.Solver, p uic.Problem) (*solvers.Result, *uic.Outcome) {
+	result := nb.Must(nb.Keep(solver)(ctx, p, nil))
+	outcome := nb.Must(nb.Keep(uic.Simulate)(ctx, p, result.Allocation, &uic.Settings{Simulations: simulations}))
+	return result, outcome
+}
+
+%%
+nb.Show(study(solvers.SeqGRDNM, problem(budgets[0])))`
 
 const starterSweep = `%%
 table := nb.NewTable("Welfare", "budget", "solver", "welfare")
 for _, budget := range budgets {
 	p := problem(budget)
 	for _, name := range []string{"seqgrd-nm", "degree", "random"} {
-		result := nb.Must(nb.Must(solvers.Named(name))(ctx, p, nil))
-		outcome := nb.Must(uic.Simulate(ctx, p, result.Allocation, &uic.Settings{Simulations: simulations}))
+		_, outcome := study(nb.Must(solvers.Named(name)), p)
 		table.Add(budget, name, outcome.Welfare)
 	}
 }
