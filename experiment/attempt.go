@@ -70,8 +70,11 @@ func (j job) call(ctx context.Context) (result solvers.Result, err error) {
 			err = fmt.Errorf("the solver panicked: %v", cause)
 		}
 	}()
-	problem, settings := j.problem, *j.solver.Settings
-	problem.Budgets, problem.Floors, problem.Fixed = maps.Clone(problem.Budgets), maps.Clone(problem.Floors), merged(problem.Fixed)
+	settings := *j.solver.Settings
+	problem := j.problem
+	problem.Budgets = maps.Clone(problem.Budgets)
+	problem.Floors = maps.Clone(problem.Floors)
+	problem.Fixed = merged(problem.Fixed)
 	returned, err := j.solver.Solve(ctx, problem, &settings)
 	if err != nil {
 		return result, err
@@ -106,7 +109,8 @@ func merged(allocations ...uic.Allocation) uic.Allocation {
 
 // checkBudgets keeps the comparison fair. The allocation includes the fixed seeds.
 func checkBudgets(problem uic.Problem, allocation uic.Allocation) error {
-	fixed, items := merged(problem.Fixed), problem.Items.Names()
+	fixed := merged(problem.Fixed)
+	items := problem.Items.Names()
 	for _, item := range slices.Sorted(maps.Keys(allocation)) {
 		if !slices.Contains(items, item) {
 			return fmt.Errorf("the solver seeded the unknown item %q%s", item, suggest.Hint(item, slices.Values(items)))

@@ -24,37 +24,46 @@ func Run(ctx context.Context, sweep Sweep) (*Results, error) {
 	if ctx == nil {
 		return nil, errNilContext
 	}
+	// Planning hashes the networks, and the cache may be on a slow disk.
+	preparation := progress.Start(ctx, "looking for finished runs", 0)
+	defer preparation.Finish()
 	jobs, err := sweep.plan(ctx)
 	if err != nil {
 		return nil, err
 	}
 	shared := cmp.Or(sweep.Settings, &solvers.Settings{})
 	sweep.Settings = shared
-	r := runner{Sweep: sweep, scoring: uic.Settings{
+	e := executor{Sweep: sweep, scoring: uic.Settings{
 		Simulations: cmp.Or(sweep.Simulations, defaultSimulations), Seed: cmp.Or(shared.Seed, 1),
 		Workers: shared.Workers, MemoryLimit: shared.MemoryLimit,
 	}}
-	provenance.Seed(r.scoring.Seed)
-	results := &Results{Rows: make([]Row, len(jobs)), Simulations: r.scoring.Simulations, Seed: r.scoring.Seed, Warnings: slices.Clone(sweep.warnings)}
+	provenance.Seed(e.scoring.Seed)
+	results := &Results{
+		Rows: make([]Row, len(jobs)), Warnings: slices.Clone(sweep.warnings),
+		Simulations: e.scoring.Simulations, Seed: e.scoring.Seed,
+	}
 
 	// Cached rows come first, so that the time left is judged by real work alone.
 	var missing []int
 	for i, job := range jobs {
-		if results.Rows[i] = r.perform(ctx, job, false); results.Rows[i].Status == Pending && !sweep.CachedOnly {
+		results.Rows[i] = e.perform(ctx, job, false)
+		if results.Rows[i].Status == Pending && !sweep.CachedOnly {
 			missing = append(missing, i)
 		}
 	}
+	preparation.Finish()
 	task := progress.Start(ctx, "sweep", int64(len(missing)))
 	defer task.Finish()
 	for _, i := range missing {
 		if ctx.Err() != nil {
 			break
 		}
-		results.Rows[i] = r.perform(ctx, jobs[i], true)
+		results.Rows[i] = e.perform(ctx, jobs[i], true)
 		task.Add(1)
 	}
-	if r.cacheErr != nil {
-		results.Warnings = append(results.Warnings, "results were not cached ("+r.cacheErr.Error()+"); free some space, or set WELMAX_CACHE to a folder that you can write")
+	if e.cacheErr != nil {
+		results.Warnings = append(results.Warnings, "results were not cached ("+e.cacheErr.Error()+"); "+
+			"free some space, or set WELMAX_CACHE to a folder that you can write")
 	}
 	return results, ctx.Err()
 }

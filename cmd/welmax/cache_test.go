@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/welmax/welmax/datasets"
+	"github.com/welmax/welmax/kernelpkg"
 )
 
 func TestCacheShowsEverythingAndClearsWhatWelmaxWrote(t *testing.T) {
@@ -24,10 +25,13 @@ func TestCacheShowsEverythingAndClearsWhatWelmaxWrote(t *testing.T) {
 	for _, line := range []string{"info large.tsv", "source", "sweep spec.json"} {
 		wantExit(t, line, 0, "")
 	}
+	if _, err := kernelpkg.Keep(datasets.PowerLaw)(t.Context(), 100, 200, 1, nil); err != nil {
+		t.Fatal(err)
+	}
 	place(t, "cache/results/.KILLED.partial", "half")
 	place(t, "cache/results/thesis.tex", "mine")
 	place(t, "cache/other/file", "mine")
-	for _, content := range []string{"finished runs", "large graphs", "the library", "not written by"} {
+	for _, content := range []string{"finished runs", "large graphs", "the library", "across cells", "not written by"} {
 		wantExit(t, "cache show", 0, content)
 	}
 

@@ -85,7 +85,8 @@ func (f *sweepFlags) howToResume(spec string) string {
 	if f.asJSON {
 		words = append(words, "--json")
 	}
-	advice := "Finished runs are kept. To resume, give the jobs more time or memory if their logs ask for it, and run:\n  " +
+	advice := "Finished runs are kept. To resume, " +
+		"give the jobs more time or memory if their logs ask for it, and run:\n  " +
 		slurm.Quoted(words...)
 	if f.fresh {
 		advice += "\nRuns of the failed jobs may show results from before --fresh; add it again to repeat all runs."

@@ -1,0 +1,137 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/welmax/welmax/internal/cache/resultcache"
+	"github.com/welmax/welmax/solvers"
+	"github.com/welmax/welmax/uic"
+)
+
+// executor fills the rows of one sweep.
+type executor struct {
+	Sweep
+	scoring uic.Settings
+	// cacheErr is the first failure to write the cache.
+	cacheErr error
+}
+
+// score is what the cache keeps of a uic.Outcome.
+type score struct {
+	Welfare  uic.Estimate
+	Adopters map[string]uic.Estimate
+}
+
+// perform fills a job's row from the cache, and computes the rest if it may. Otherwise the row stays Pending.
+// Solving and scoring are cached apart, so more simulations need no new solving.
+func (e *executor) perform(ctx context.Context, j job, compute bool) Row {
+	found, cached := e.recall(j)
+	if !cached {
+		if !compute {
+			return j.row
+		}
+		found = j.solve(ctx, e.TimeLimit)
+		if found.Status == Pending {
+			return j.row
+		}
+		e.store(e.attemptKey(j, found.Status), found)
+	}
+	row := j.row
+	if found.Status == Done {
+		err := e.evaluate(ctx, j, &found.Result, &row, compute)
+		if errors.Is(err, errNotCached) || err != nil && ctx.Err() != nil {
+			return j.row
+		}
+		if err != nil {
+			found.Status = Failed
+			found.Reason = "scoring its allocation: " + err.Error()
+		}
+	}
+	result := found.Result
+	row.Status = found.Status
+	row.Reason = found.Reason
+	row.Cached = cached
+	row.Seconds = result.Elapsed.Seconds()
+	row.Allocation = result.Allocation
+	row.Samples = result.Samples
+	row.Warnings = result.Warnings
+	row.Guarantee = result.Guarantee
+	row.Certificate = result.Certificate
+	row.Floors = result.Floors
+	return row
+}
+
+// evaluate scores a result into its row, and certifies it if the sweep asks for that.
+func (e *executor) evaluate(ctx context.Context, j job, result *solvers.Result, row *Row, compute bool) error {
+	key := j.model.With(result.Allocation)
+	// Every setting is in the key but those that cannot change a score.
+	scoring := e.scoring
+	scoring.Workers = 0
+	scoring.MemoryLimit = 0
+	scored, err := remember(e, key.With("score", scoring), compute, func() (score, error) {
+		outcome, err := uic.Simulate(ctx, j.problem, result.Allocation, &e.scoring)
+		if err != nil {
+			return score{}, err
+		}
+		return score{outcome.Welfare, outcome.Adopters}, nil
+	})
+	row.Welfare = scored.Welfare
+	row.Adopters = scored.Adopters
+	if err != nil || !e.Certify || result.Certificate != nil {
+		return err
+	}
+	key = key.With("certificate", j.problem.Budgets, j.problem.Floors, *e.Settings)
+	result.Certificate, err = remember(e, key, compute, func() (*solvers.Certificate, error) {
+		return solvers.Certify(ctx, j.problem, result.Allocation, e.Settings)
+	})
+	return err
+}
+
+// attemptKey keeps each way of ending apart. A finished run serves under any
+// time limit that it met, but a timeout only under the limit that it passed.
+func (e *executor) attemptKey(j job, status Status) resultcache.Key {
+	if status == TimedOut {
+		return j.solution.With(status, e.TimeLimit)
+	}
+	return j.solution.With(status)
+}
+
+func (e *executor) recall(j job) (attempt, bool) {
+	if e.Fresh {
+		return attempt{}, false
+	}
+	done, found := resultcache.Get[attempt](e.attemptKey(j, Done))
+	if found && (e.TimeLimit == 0 || done.Result.Elapsed <= e.TimeLimit) {
+		done.Result.Allocation = merged(done.Result.Allocation) // The cache turns empty lists into nil ones.
+		return done, true
+	}
+	// A failure may be the machine's fault, so it is tried again wherever computing is allowed.
+	if late, found := resultcache.Get[attempt](e.attemptKey(j, TimedOut)); found || !e.CachedOnly {
+		return late, found
+	}
+	return resultcache.Get[attempt](e.attemptKey(j, Failed))
+}
+
+var errNotCached = errors.New("not in the cache")
+
+// remember returns the value under key, or else makes and stores it if it may compute.
+func remember[T any](e *executor, key resultcache.Key, compute bool, produce func() (T, error)) (T, error) {
+	value, found := resultcache.Get[T](key)
+	if found && !e.Fresh {
+		return value, nil
+	}
+	if !compute {
+		return value, errNotCached
+	}
+	value, err := produce()
+	if err == nil {
+		e.store(key, value)
+	}
+	return value, err
+}
+
+func (e *executor) store(key resultcache.Key, value any) {
+	e.cacheErr = cmp.Or(e.cacheErr, resultcache.Put(key, value))
+}
