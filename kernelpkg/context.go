@@ -26,20 +26,24 @@ func Context() context.Context { return programContext() }
 var programContext = sync.OnceValue(func() context.Context {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
-	interruptible.Store(&ctx)
 	if gonbpipe.InNotebook() {
-		return progress.With(ctx, bars.update)
+		ctx = progress.With(ctx, bars.update)
+	} else {
+		ctx = termprogress.With(ctx, os.Stderr)
 	}
-	return termprogress.With(ctx, os.Stderr)
+	madeContext.Store(&ctx)
+	return ctx
 })
 
-// interruptible holds the program's context once it is in use.
-var interruptible atomic.Pointer[context.Context]
+// madeContext holds the program's context once it is in use.
+var madeContext atomic.Pointer[context.Context]
 
-// interrupted does not call Context, which would start to catch signals.
-func interrupted() bool {
-	ctx := interruptible.Load()
-	return ctx != nil && (*ctx).Err() != nil
+// contextIfInUse does not call Context, which would start to catch signals.
+func contextIfInUse() context.Context {
+	if ctx := madeContext.Load(); ctx != nil {
+		return *ctx
+	}
+	return context.Background()
 }
 
 // progressBars is one output that holds a bar for each running task, and is empty in between.

@@ -7,8 +7,10 @@ import (
 	"os"
 	"path"
 	"reflect"
+	"strings"
 	"sync"
 
+	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/cache/codekey"
 	"github.com/welmax/welmax/internal/cache/resultcache"
@@ -56,7 +58,7 @@ func (k keeper) call(arguments []reflect.Value) []reflect.Value {
 	stopWatching := provenance.WatchSeeds()
 	results := k.compute(arguments)
 	seeds := stopWatching()
-	if failed(results) || ctx.Err() != nil || interrupted() {
+	if failed(results) || ctx.Err() != nil || contextIfInUse().Err() != nil {
 		return results
 	}
 	if err := k.store(ctx, call, arguments, results, seeds); err != nil {
@@ -66,6 +68,10 @@ func (k keeper) call(arguments []reflect.Value) []reflect.Value {
 }
 
 func (k keeper) compute(arguments []reflect.Value) []reflect.Value {
+	if name, isOwn := strings.CutPrefix(codekey.FullName(k.function), "main."); isOwn {
+		// The library's functions report for themselves.
+		defer progress.Start(contextAmong(arguments), name, 0).Finish()
+	}
 	if k.function.Type().IsVariadic() {
 		return k.function.CallSlice(arguments)
 	}
@@ -110,7 +116,7 @@ func contextAmong(arguments []reflect.Value) context.Context {
 			return argument.Interface().(context.Context)
 		}
 	}
-	return context.Background()
+	return contextIfInUse()
 }
 
 func failed(results []reflect.Value) bool {

@@ -81,7 +81,14 @@ func (l *Line) draw(text string) {
 }
 
 // Beside returns a writer to w that erases the line first, for output that may reach the same screen.
-func (l *Line) Beside(w io.Writer) io.Writer { return besideLine{l, w} }
+func (l *Line) Beside(w io.Writer) io.Writer {
+	if file, ok := w.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return w // A long write to a file must not hide the line.
+		}
+	}
+	return besideLine{l, w}
+}
 
 // IsBeside reports whether w came from Line.Beside, and so whether progress is being shown.
 func IsBeside(w io.Writer) bool {
