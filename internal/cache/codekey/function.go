@@ -79,7 +79,7 @@ var pureNames = map[string]*regexp.Regexp{
 
 	embedsrc.Module + "/kernelpkg":  regexp.MustCompile(`^(Must|Check|Context|Keep)$`),
 	embedsrc.Module + "/datasets":   regexp.MustCompile(`^(PowerLaw|Collaboration|GraphOptions)$`),
-	embedsrc.Module + "/experiment": regexp.MustCompile(`^(Results|Row)$`),
+	embedsrc.Module + "/experiment": regexp.MustCompile(`^(Results|Row|Honest\w*|Sensitivity\w*|Robustness\w*|Scenario)$`),
 }
 
 // usesFiles is how the rest of the library names the functions that do.
