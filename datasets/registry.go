@@ -7,9 +7,10 @@ type Kind string
 
 // The kinds of data set.
 const (
-	Network   Kind = "network"
-	ChoiceLog Kind = "choice log"
-	Script    Kind = "script"
+	Network     Kind = "network"
+	ChoiceLog   Kind = "choice log"
+	Script      Kind = "script"
+	AdoptionLog Kind = "adoption log"
 )
 
 // Dataset is an entry of the registry. The data belong to their publishers.

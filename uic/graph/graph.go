@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/welmax/welmax/internal/model/csr"
@@ -86,6 +87,45 @@ func (g *Graph) WithProbability(p Probability) (*Graph, error) {
 	}
 	changed, err := g.rows().WithProbability(context.Background(), string(p))
 	return (*Graph)(changed), err
+}
+
+// Scaled returns the same arcs with every probability times factor, up to 1.
+func (g *Graph) Scaled(factor float64) (*Graph, error) {
+	if g.Nodes() == 0 {
+		return nil, errEmpty
+	}
+	if !(factor >= 0) || math.IsInf(factor, 1) {
+		return nil, fmt.Errorf("the factor on the probabilities is %v; give a finite number, 0 or more", factor)
+	}
+	scaled, err := g.rows().Scaled(context.Background(), factor)
+	return (*Graph)(scaled), err
+}
+
+// WithArcProbabilities returns the same arcs with the probabilities that a
+// function gives them. It sees each arc once, with its present probability as the Weight.
+func (g *Graph) WithArcProbabilities(probability func(Arc) float64) (*Graph, error) {
+	if g.Nodes() == 0 {
+		return nil, errEmpty
+	}
+	if probability == nil {
+		return nil, errors.New("the function is nil; give one that returns an arc's probability")
+	}
+	chances := make([]float64, 0, g.Arcs())
+	for name := range g.rows().Names() {
+		for _, arc := range g.Out(name) {
+			chances = append(chances, probability(arc))
+		}
+	}
+	changed, err := g.rows().WithChances(context.Background(), chances)
+	return (*Graph)(changed), err
+}
+
+// MeanProbability returns the mean probability of the arcs, or 0 if there are none.
+func (g *Graph) MeanProbability() float64 {
+	if g.Nodes() == 0 {
+		return 0
+	}
+	return g.rows().MeanChance()
 }
 
 // Subgraph returns a share of the nodes, in (0, 1], with the arcs among them.

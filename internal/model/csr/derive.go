@@ -17,7 +17,8 @@ func (g *Graph) WithProbability(ctx context.Context, probability string) (*Graph
 	case asked.Kind == auto || asked == g.rule:
 		return g, nil
 	case asked.usesWeights():
-		return nil, fmt.Errorf("a graph does not keep its source's weights; read it again with probability %q", probability)
+		return nil, fmt.Errorf("a graph does not keep its source's weights; read it again with probability %q",
+			probability)
 	}
 	changed := &Graph{names: g.names, in: g.in, out: g.out, derived: new(derived)}
 	if asked.perArc() || g.rule.perArc() {
@@ -25,11 +26,8 @@ func (g *Graph) WithProbability(ctx context.Context, probability string) (*Graph
 			return nil, err
 		}
 	}
-	changed.rule, changed.info = asked, g.Info()
-	changed.info.Probability = asked.String()
-	changed.info.Notes = append(slices.DeleteFunc(changed.info.Notes, func(note string) bool {
-		return strings.HasPrefix(note, probabilityNote)
-	}), asked.note(""))
+	changed.rule = asked
+	changed.inherit(g)
 	return changed, nil
 }
 
@@ -44,11 +42,13 @@ func (g *Graph) Subgraph(ctx context.Context, share float64) (*Graph, error) {
 	if want == g.Nodes() {
 		return g, nil
 	}
-	taken, queue := make([]bool, g.Nodes()), make([]int32, 0, want)
+	taken := make([]bool, g.Nodes())
+	queue := make([]int32, 0, want)
 	take := func(nodes []int32) {
 		for _, v := range nodes {
 			if !taken[v] && len(queue) < want {
-				taken[v], queue = true, append(queue, v)
+				taken[v] = true
+				queue = append(queue, v)
 			}
 		}
 	}
@@ -72,8 +72,10 @@ func (g *Graph) Subgraph(ctx context.Context, share float64) (*Graph, error) {
 		return nil, err
 	}
 	part.info.Name = strings.TrimSpace(fmt.Sprintf("%s %.4g%%", g.info.Name, 100*share))
-	part.info.Undirected, part.info.StandIn = g.info.Undirected, g.info.StandIn
-	part.info.Notes = append(part.info.Notes, fmt.Sprintf("the first %d of %d nodes, breadth-first from the largest hub", want, g.Nodes()))
+	part.info.Undirected = g.info.Undirected
+	part.info.StandIn = g.info.StandIn
+	part.info.Notes = append(part.info.Notes,
+		fmt.Sprintf("the first %d of %d nodes, breadth-first from the largest hub", want, g.Nodes()))
 	return part, nil
 }
 
@@ -83,7 +85,8 @@ func (g *Graph) induce(ctx context.Context, taken []bool, r rule) (*Graph, error
 	number := make([]uint32, g.Nodes())
 	for v := range int32(g.Nodes()) {
 		if taken[v] {
-			number[v], kept = uint32(len(kept)), append(kept, g.Name(v))
+			number[v] = uint32(len(kept))
+			kept = append(kept, g.Name(v))
 		}
 	}
 	var pairs []Pair

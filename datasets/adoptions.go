@@ -1,0 +1,66 @@
+package datasets
+
+import (
+	"context"
+
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/format/adoptionfile"
+	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/model/adoptionlog"
+	"github.com/welmax/welmax/learn"
+)
+
+// AdoptionOptions says how to read a log of adoptions. Nil means the zero value.
+type AdoptionOptions struct {
+	// DateOrder is "dmy", "mdy" or "ymd", for dates such as 01/02/03. Empty
+	// detects whether day or month comes first, and fails if no date shows it.
+	DateOrder string
+	// Text.Columns lists user, item and time; or user, item, day, month and year.
+	Text TextOptions
+	// MemoryLimit is in bytes. Zero means $WELMAX_MEMORY, or else the machine's memory.
+	MemoryLimit int64
+}
+
+// Adoptions reads a log with a user, an item and a time in each row, given a
+// name from the [Registry], a path, or "-" for standard input. Its Info lists
+// every choice made in reading it.
+func Adoptions(source string) (*learn.AdoptionLog, error) {
+	return ReadAdoptions(context.Background(), source, nil)
+}
+
+// ReadAdoptions is [Adoptions] with a context and options.
+func ReadAdoptions(ctx context.Context, source string, options *AdoptionOptions) (*learn.AdoptionLog, error) {
+	given := orZero(options)
+	limit, err := memory.Resolve(given.MemoryLimit)
+	if err != nil {
+		return nil, err
+	}
+	defer limit.Hold()()
+	set, paths, err := locate(source, AdoptionLog)
+	if err != nil {
+		return nil, err
+	}
+	file, err := given.Text.open(ctx, paths[0], namesOf(AdoptionLog)...)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	table, err := delimited.New(file, given.Text.table())
+	if err != nil {
+		return nil, err
+	}
+	log, err := adoptionfile.Read(ctx, table, given.DateOrder, limit)
+	if err != nil {
+		return nil, err
+	}
+	log.Describe(func(info *adoptionlog.Info) {
+		if set.Name != "" {
+			info.Name = set.Name
+			info.Warnings = append(info.Warnings, set.doubts(info.Checksum)...)
+			info.Notes = append(info.Notes, "credit: "+set.Credit)
+		}
+		provenance.Data(info.Name, info.Checksum)
+	})
+	return (*learn.AdoptionLog)(log), nil
+}

@@ -1,0 +1,98 @@
+package hazard
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// maxGamma bounds how fast popularity may feed on itself.
+	maxGamma = 1.25
+	// maxGammaStep keeps Newton's method where its quadratic holds.
+	maxGammaStep = 0.25
+)
+
+// updateBackground is the M-step for keenness, activity, the level and γ.
+func (f *fitter) updateBackground() {
+	m := f.model
+	m.Level *= shrink(m.Keenness, f.userCredit, f.userExposure, weakShape)
+
+	moments := f.periodMoments()
+	exposure := make([]float64, f.Periods)
+	for period, at := range moments {
+		exposure[period] = at.weight
+	}
+	m.Level = floats.Sum(f.periodCredit) / floats.Dot(m.Activity, exposure)
+	floats.Scale(m.Level, exposure)
+	m.Level *= shrink(m.Activity, f.periodCredit, exposure, weakShape)
+	f.updateGamma(moments)
+}
+
+// moments sums keenness · N^γ over the users and items at risk in a period, and
+// the same times ln N and its square.
+type moments struct{ weight, first, second float64 }
+
+// meanLog returns the weighted mean of ln N.
+func (m moments) meanLog() float64 {
+	if m.weight <= 0 {
+		return 0
+	}
+	return m.first / m.weight
+}
+
+func (f *fitter) periodMoments() []moments {
+	m := f.model
+	popularity := newTables(m, f.Data).popularity
+	totalKeenness := floats.Sum(m.Keenness)
+	// It first holds the change from each period to the next.
+	sums := make([]moments, f.Periods+1)
+	for _, it := range f.items {
+		var before moments
+		atRisk := totalKeenness
+		for at, user := range it.Users {
+			atRisk -= m.Keenness[user]
+			weight := popularity[at+1] * atRisk
+			logCount := f.logCounts[at+1]
+			after := moments{weight, weight * logCount, weight * logCount * logCount}
+			change := &sums[int(it.Periods[at])+1]
+			change.weight += after.weight - before.weight
+			change.first += after.first - before.first
+			change.second += after.second - before.second
+			before = after
+		}
+	}
+	for period := 1; period < f.Periods; period++ {
+		sums[period].weight += sums[period-1].weight
+		sums[period].first += sums[period-1].first
+		sums[period].second += sums[period-1].second
+	}
+	return sums[:f.Periods]
+}
+
+// updateGamma takes a Newton step. Items grow with time, so a change of γ can
+// largely be undone by one of activity; the step moves both, along that ridge.
+func (f *fitter) updateGamma(byPeriod []moments) {
+	m := f.model
+	centre := 0.0
+	for period, at := range byPeriod {
+		centre += m.Activity[period] * at.meanLog() / float64(f.Periods)
+	}
+	slope := f.popularityCredit
+	curvature := 1.0 // It damps the step where the log says nothing of γ.
+	for period, at := range byPeriod {
+		activity := m.Level * m.Activity[period]
+		offset := at.meanLog() - centre
+		slope -= activity * at.first
+		slope -= at.meanLog() * (f.periodCredit[period] - activity*at.weight)
+		slope -= weakShape * (1 - m.Activity[period]) * offset
+		curvature += activity * max(0, at.second-at.first*at.meanLog())
+		curvature += weakShape * m.Activity[period] * offset * offset
+	}
+	step := max(-maxGammaStep, -m.Gamma, min(slope/curvature, maxGammaStep, maxGamma-m.Gamma))
+	m.Gamma += step
+	for period, at := range byPeriod {
+		m.Activity[period] *= math.Exp(-step * at.meanLog())
+	}
+	m.Level *= normalise(m.Activity)
+}
