@@ -41,7 +41,7 @@ func ReadAdoptions(ctx context.Context, source string, options *AdoptionOptions)
 	if err != nil {
 		return nil, err
 	}
-	file, err := given.Text.open(ctx, paths[0], namesOf(AdoptionLog)...)
+	file, err := given.Text.openWithin(ctx, limit, paths[0], namesOf(AdoptionLog)...)
 	if err != nil {
 		return nil, err
 	}

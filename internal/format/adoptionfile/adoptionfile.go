@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
-	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/internal/model/adoptionlog"
 )
 
@@ -27,15 +27,19 @@ func CheckDateOrder(order string) error {
 	return nil
 }
 
-// rowsPerCheck is how often the memory limit is checked.
-const rowsPerCheck = 1 << 16
+const (
+	// rowsPerCheck is how often the memory limit is checked.
+	rowsPerCheck = 1 << 16
+	// missingDate is how pandas writes one.
+	missingDate = "NaT"
+)
 
 type reader struct {
 	*delimited.Reader
 	builder adoptionlog.Builder
 	times   timeColumn
-	// incomplete counts the rows that lack a value, from firstIncomplete on.
-	incomplete, firstIncomplete int
+	// respelt is the first name that was a whole number in another spelling.
+	respelt example
 }
 
 // Read reads a log. An empty dateOrder is detected.
@@ -67,9 +71,8 @@ func Read(ctx context.Context, table *delimited.Reader, dateOrder string, limit 
 	if err != nil {
 		return nil, r.Errorf(0, "%w", err)
 	}
-	if r.incomplete > 0 {
-		r.Warnf("rows that lack a user, an item or a time were dropped (%d), the first on line %d; complete or remove them",
-			r.incomplete, r.firstIncomplete)
+	if r.respelt.line > 0 {
+		r.Notef("names such as %.40q were read as whole numbers", r.respelt.text)
 	}
 	r.DoubtNames("user", log.Users())
 	r.DoubtNames("item", log.Items())
@@ -86,26 +89,33 @@ func (r *reader) add(row delimited.Row, c columns, limit memory.Limit) error {
 	if err := r.CheckWidth(row, c.header); err != nil {
 		return err
 	}
-	user, item := row.Field(c.user), row.Field(c.item)
-	if user == "" || item == "" || slices.ContainsFunc(c.time, func(column int) bool { return isAbsent(row.Field(column)) }) {
-		if r.incomplete == 0 {
-			r.firstIncomplete = row.Line
+	isMissing := func(column int) bool { return r.IsMissing(row, column) || row.Field(column) == missingDate }
+	if isMissing(c.user) || isMissing(c.item) || slices.ContainsFunc(c.time, isMissing) {
+		reason := delimited.Lacking("a user, an item or a time")
+		if delimited.IsTotal(row.Field(0)) {
+			reason = delimited.NotData
 		}
-		r.incomplete++
+		r.SkipRow(row.Line, reason)
 		return nil
 	}
 	time, err := r.readTime(row, c)
 	if err != nil {
 		return err
 	}
-	if r.builder.Add(user, item, time)%rowsPerCheck == 0 {
+	if r.builder.Add(r.name(row, c.user), r.name(row, c.item), time)%rowsPerCheck == 0 {
 		return r.checkSize(limit)
 	}
 	return nil
 }
 
-func isAbsent(field string) bool {
-	return field == "" || field[0]-'0' > 9 && (field == "NaT" || textfile.IsMissing(field))
+// name returns a user or an item, with 11.0 and 1.1e+001 as 11.
+func (r *reader) name(row delimited.Row, column int) string {
+	name := row.Field(column)
+	if plain, _ := wholenumber.Plain(name); plain != name && !r.Options.ExactNames {
+		r.respelt.keep(row.Line, name)
+		return plain
+	}
+	return name
 }
 
 func (r *reader) checkSize(limit memory.Limit) error {

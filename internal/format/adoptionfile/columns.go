@@ -66,7 +66,7 @@ func (r *reader) takeHeader() []string {
 		hasTime := func(row delimited.Row) bool {
 			return len(row.Fields) > 2 && slices.ContainsFunc(row.Fields, looksLikeTime)
 		}
-		position = slices.IndexFunc(r.Sample[:min(len(r.Sample), delimited.MostTitleRows)], hasTime) - 1
+		position = slices.IndexFunc(r.Sample[:min(len(r.Sample), delimited.MaxTitleRows)], hasTime) - 1
 		if r.Options.Header == delimited.HeaderYes {
 			position = max(position, 0)
 		}
@@ -198,9 +198,9 @@ func countAbsent(columns ...int) (count int) {
 // countInSample returns how many of the sample's rows pass in a column, and how many have a value there.
 func (r *reader) countInSample(column int, passes func(string) bool) (passed, present int) {
 	for _, row := range r.Sample {
-		if field := row.Field(column); !isAbsent(field) {
+		if !r.IsMissing(row, column) {
 			present++
-			if passes(field) {
+			if passes(row.Field(column)) {
 				passed++
 			}
 		}

@@ -50,8 +50,8 @@ func (r *reader) readTime(row delimited.Row, c columns) (float64, error) {
 		return r.readDateParts(row, c.time)
 	}
 	field := row.Field(c.time[0])
-	if clock := row.Field(c.clock); !isAbsent(clock) {
-		field += " " + clock
+	if !r.IsMissing(row, c.clock) {
+		field += " " + row.Field(c.clock)
 	}
 	if !mayBeNumber(field) || !delimited.IsWhole(field) && !delimited.IsNumber(field) {
 		return r.readDate(row.Line, field)

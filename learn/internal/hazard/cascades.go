@@ -43,18 +43,6 @@ type Cascades struct {
 	Items   []Cascade
 }
 
-// Select returns the items that pass keep, sharing their memory.
-func (c Cascades) Select(keep func(item int) bool) Cascades {
-	all := c.Items
-	c.Items = nil
-	for item, cascade := range all {
-		if keep(item) {
-			c.Items = append(c.Items, cascade)
-		}
-	}
-	return c
-}
-
 // Shuffled permutes the times among each item's adopters.
 func (c Cascades) Shuffled(random rng.Stream) Cascades {
 	c.Items = slices.Clone(c.Items)

@@ -3,6 +3,8 @@ package hazard
 import (
 	"context"
 	"slices"
+
+	"github.com/welmax/welmax/internal/model/csr"
 )
 
 // pair is an arc whose ends both adopt an item.
@@ -25,20 +27,21 @@ type item struct {
 
 // Data is a log prepared for fitting and scoring. Fits may share it.
 type Data struct {
-	Cascades
-	items []item
+	Graph   *csr.Graph
+	Periods int
+	items   []item
 	// maxAdopters is the length of the longest cascade.
 	maxAdopters int
-	// explained counts the adoptions after their item's first period.
-	explained int
+	// explained counts the adoptions after their item's first period, and explainedItems the items that have any.
+	explained, explainedItems int
 }
 
 // Prepare finds the pairs of a log, in time linear in its exposures.
 func Prepare(ctx context.Context, cascades Cascades) (*Data, error) {
-	d := &Data{Cascades: cascades, items: make([]item, len(cascades.Items))}
+	d := &Data{Graph: cascades.Graph, Periods: cascades.Periods, items: make([]item, 0, len(cascades.Items))}
 	finder := newPairFinder(cascades.Graph)
 	var followed, unexposed []pair
-	for i, cascade := range cascades.Items {
+	for _, cascade := range cascades.Items {
 		followed = followed[:0]
 		unexposed = unexposed[:0]
 		finder.each(cascade, func(arc uint32, tail, head int) {
@@ -51,9 +54,7 @@ func Prepare(ctx context.Context, cascades Cascades) (*Data, error) {
 			}
 		})
 		pairs := slices.Concat(followed, unexposed)
-		d.items[i] = item{Cascade: cascade, pairs: pairs, followed: pairs[:len(followed)]}
-		d.maxAdopters = max(d.maxAdopters, len(cascade.Users))
-		d.explained += len(cascade.Users) - cascade.founders()
+		d.add(item{Cascade: cascade, pairs: pairs, followed: pairs[:len(followed)]})
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -61,8 +62,28 @@ func Prepare(ctx context.Context, cascades Cascades) (*Data, error) {
 	return d, nil
 }
 
-// Explained returns the number of adoptions after their item's first period.
-func (d *Data) Explained() int { return d.explained }
+func (d *Data) add(it item) {
+	d.items = append(d.items, it)
+	d.maxAdopters = max(d.maxAdopters, len(it.Users))
+	if later := len(it.Users) - it.founders(); later > 0 {
+		d.explained += later
+		d.explainedItems++
+	}
+}
+
+// Select returns the items that pass keep, which is asked in order. They share their memory.
+func (d *Data) Select(keep func(item int) bool) *Data {
+	part := &Data{Graph: d.Graph, Periods: d.Periods}
+	for i, it := range d.items {
+		if keep(i) {
+			part.add(it)
+		}
+	}
+	return part
+}
+
+// ExplainedItems returns the number of items that are adopted after their first period.
+func (d *Data) ExplainedItems() int { return d.explainedItems }
 
 func (d *Data) horizon(period uint16) uint16 { return uint16(d.Periods-1) - period }
 

@@ -69,9 +69,9 @@ type fitter struct {
 }
 
 // Fit returns the posterior mode of the parameters' logarithms. It starts from
-// an earlier model of the same graph and periods, if one is given, and calls
-// onIteration as it goes. The data must hold an adoption to explain.
-func Fit(ctx context.Context, d *Data, spec Spec, start *Model, onIteration func()) (*Model, error) {
+// an earlier model of the same graph and periods, if one is given. The
+// data must hold an adoption to explain.
+func Fit(ctx context.Context, d *Data, spec Spec, start *Model) (*Model, error) {
 	f := newFitter(d, spec, start)
 	tolerance := minGain
 	if spec.Kind == ByUser {
@@ -89,7 +89,6 @@ func Fit(ctx context.Context, d *Data, spec Spec, start *Model, onIteration func
 		previous = objective
 		f.updateBackground()
 		f.updateInfluence()
-		onIteration()
 	}
 	return f.model, nil
 }

@@ -32,6 +32,18 @@ func (m *Model) Rate(arc uint32) float64 {
 // Probability turns a rate θ into the probability that the arc ever passes an item on.
 func Probability(rate float64) float64 { return -math.Expm1(-rate) }
 
+// MeanProbability returns the mean of the arcs' probabilities.
+func (m *Model) MeanProbability() float64 {
+	if m.Rates == nil {
+		return Probability(m.Scale)
+	}
+	total := 0.0
+	for _, rate := range m.Rates {
+		total += Probability(rate)
+	}
+	return total / float64(len(m.Rates))
+}
+
 // outRates returns the total rate of each node's outgoing arcs.
 func (m *Model) outRates(g *csr.Graph) []float64 {
 	out := g.Out()
