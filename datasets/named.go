@@ -38,7 +38,8 @@ func (d Dataset) Paths() ([]string, error) {
 	for i, file := range d.Files {
 		paths[i] = filepath.Join(folder, file.Name)
 		if _, err := os.Stat(paths[i]); errors.Is(err, fs.ErrNotExist) {
-			return nil, fmt.Errorf("the data set %q %w; run `%s`, or set WELMAX_DATA to a folder that holds %s", d.Name, ErrNotDownloaded, d.command(), file.Name)
+			return nil, fmt.Errorf("the data set %q %w; run `%s`, or set WELMAX_DATA to a folder that holds %s",
+				d.Name, ErrNotDownloaded, d.command(), file.Name)
 		}
 	}
 	return paths, nil
@@ -50,7 +51,8 @@ func (d Dataset) command() string { return "welmax data get " + d.Name }
 func (d Dataset) doubts(checksum string) []string {
 	warnings := shadowWarnings(d.Name)
 	if file := d.Files[0]; file.SHA256 != "" && file.SHA256 != checksum {
-		warnings = append(warnings, fmt.Sprintf("%s differs from the published file, so results may too; run `%s` to replace it", file.Name, d.command()))
+		warnings = append(warnings, fmt.Sprintf(
+			"%s differs from the published file, so results may too; run `%s` to replace it", file.Name, d.command()))
 	}
 	return warnings
 }
@@ -70,10 +72,18 @@ func locate(source string, kind Kind) (set Dataset, paths []string, err error) {
 	case !named, set.Kind != kind && shadowWarnings(source) != nil:
 		return Dataset{}, []string{source}, nil
 	case set.Kind != kind:
-		return set, nil, fmt.Errorf("%q is a %s, not a %s; `welmax data list` shows what there is", source, set.Kind, kind)
+		return set, nil, fmt.Errorf("%q is %s, not %s; `welmax data list` shows what there is",
+			source, set.Kind.withArticle(), kind.withArticle())
 	}
 	paths, err = set.Paths()
 	return set, paths, err
+}
+
+func (k Kind) withArticle() string {
+	if k == AdoptionLog {
+		return "an " + string(k)
+	}
+	return "a " + string(k)
 }
 
 // namesOf lists the data sets of the given kinds.

@@ -26,17 +26,26 @@ type Dataset struct {
 	nodes      int
 	arcs       int64
 	undirected bool
+	// mutual says that the file itself lists each arc both ways.
+	mutual bool
 }
 
 // File is one file of a data set.
 type File struct {
-	// Name is its name in the data [Folder].
+	// Name is its path in the data [Folder]. A URL that ends in .zip is of an
+	// archive in which the file is a member.
 	Name, URL string
-	// SHA256 is empty where no checksum is known.
+	// SHA256 is that of the file, not of its archive. It is empty where none is known.
 	SHA256 string
 }
 
-const github = "https://raw.githubusercontent.com/"
+const (
+	github = "https://raw.githubusercontent.com/"
+
+	hetrecArchive = "https://files.grouplens.org/datasets/hetrec2011/hetrec2011-lastfm-2k.zip"
+	hetrecCredit  = "Last.fm; Cantador, Brusilovsky, Kuflik, RecSys 2011"
+	hetrecTerms   = "non-commercial use only"
+)
 
 var registry = []Dataset{
 	{
@@ -107,8 +116,9 @@ var registry = []Dataset{
 	},
 	{
 		Name: "lastfm", Kind: ChoiceLog, Content: "643982 choices, 413 items",
-		Credit: "Benson, Kumar, Tomkins, WSDM 2018; from Celma 2010 (Last.fm 1K) and Lamere 2008 (LastFM-ArtistTags2007); the tags are Last.fm listeners'",
-		Terms:  "none found; citation requested",
+		Credit: "Benson, Kumar, Tomkins, WSDM 2018; from Celma 2010 (Last.fm 1K) " +
+			"and Lamere 2008 (LastFM-ArtistTags2007); the tags are Last.fm listeners'",
+		Terms: "none found; citation requested",
 		Files: []File{
 			{"lastfm-genres-5-25.txt",
 				github + "arbenson/discrete-subset-choice/a3035925d58e43760e697d783e20625ef442674b/data/lastfm-genres-5-25.txt",
@@ -129,6 +139,25 @@ var registry = []Dataset{
 		},
 	},
 	{
+		Name: "lastfm-friends", Kind: Network, Content: "friendships both ways, 1892 nodes, 25434 arcs",
+		nodes: 1892, arcs: 25434, mutual: true,
+		Credit: hetrecCredit,
+		Terms:  hetrecTerms,
+		Files: []File{
+			{"hetrec2011-lastfm-2k/user_friends.dat", hetrecArchive,
+				"9a3a8f7fa5f5ec832335e5b58ed69a4cf27c6f6f6afcde62134810eea46445a7"},
+		},
+	},
+	{
+		Name: "lastfm-tags", Kind: AdoptionLog, Content: "186479 dated tags by the users of lastfm-friends",
+		Credit: hetrecCredit,
+		Terms:  hetrecTerms,
+		Files: []File{
+			{"hetrec2011-lastfm-2k/user_taggedartists.dat", hetrecArchive,
+				"d31fe938fcfeed6f0059f37a36b156f63674d073fc2553e5cc9dc1595e365bc7"},
+		},
+	},
+	{
 		Name: "orkut", Kind: Network, Content: "undirected, 3072441 nodes, 117185083 edges; 447 MB",
 		nodes: 3072441, arcs: 234370166, undirected: true,
 		Credit: "SNAP",
@@ -143,7 +172,7 @@ var registry = []Dataset{
 		Name: "twitter", Kind: Network, Content: "directed, 41652230 nodes, 1468365182 lines; about 5 GB",
 		nodes: 41652230, arcs: 1468365182,
 		Credit: "SNAP",
-		Terms:  "not checked; header and arc direction unconfirmed",
+		Terms:  "not checked; header unconfirmed",
 		Files: []File{
 			{"twitter-2010.txt.gz",
 				"https://snap.stanford.edu/data/twitter-2010.txt.gz",

@@ -22,11 +22,12 @@ type InfluenceModel string
 const (
 	// Constant gives every arc one probability.
 	Constant InfluenceModel = "constant"
-	// ByUser multiplies the constant by factors for the arc's sender, its receiver
-	// and the arc itself. They are shrunk strongly towards 1, because a solver
-	// seeks out the estimates that are too high.
+	// ByUser multiplies the constant by factors for the arc's sender and its
+	// receiver. They are shrunk towards 1 by more than suits the likelihood,
+	// because a solver seeks out the estimates that are too high.
 	ByUser InfluenceModel = "by-user"
-	// ByUserLight is ByUser with little shrinkage. It often predicts better, and gives worse seeds.
+	// ByUserLight has little shrinkage, and a factor for each arc too. It often
+	// predicts better than ByUser, and gives worse seeds.
 	ByUserLight InfluenceModel = "by-user-light"
 )
 
@@ -44,9 +45,9 @@ type InfluenceSettings struct {
 	// held-out items better than Constant by a standard error, and otherwise Constant.
 	Model InfluenceModel
 	// Shrinkage is the shape of the Gamma prior on the users' factors of ByUser: about
-	// how many adoptions it takes to move a factor halfway to its own estimate. Zero means 8.
+	// how many adoptions it takes to move a factor halfway to its own estimate. Zero means 2.
 	Shrinkage float64
-	// ArcShrinkage is the same for the arcs' own factors, which infinity leaves out. Zero means 2.
+	// ArcShrinkage gives ByUser a factor for each arc, under a prior of this shape. Zero means no such factors.
 	ArcShrinkage float64
 	// Period is the length of a time step: "hour", "day", "week", "month",
 	// "quarter", "year", a multiple such as "6h", or a number if the log's times
@@ -200,10 +201,9 @@ func FitInfluence(ctx context.Context, g *graph.Graph, log *AdoptionLog, setting
 	return fitInfluence(ctx, g, log, filled)
 }
 
-// The default shrinkages were chosen for the seeds that they give; see docs/influence.md.
 const (
-	defaultShrinkage    = 8
-	defaultArcShrinkage = 2
+	// defaultShrinkage gave the best seeds on held-out items of real logs; see docs/influence.md.
+	defaultShrinkage = 2
 	// lightShrinkage is about where the held-out likelihood of real logs is best.
 	lightShrinkage    = 0.5
 	defaultReplicates = 20
@@ -222,20 +222,21 @@ func (s *InfluenceSettings) withDefaults() (InfluenceSettings, error) {
 		filled = *s
 	}
 	filled.Shrinkage = cmp.Or(filled.Shrinkage, defaultShrinkage)
-	filled.ArcShrinkage = cmp.Or(filled.ArcShrinkage, defaultArcShrinkage)
 	filled.Replicates = cmp.Or(filled.Replicates, defaultReplicates)
 	filled.Seed = cmp.Or(filled.Seed, 1)
 	// Below this a factor can underflow.
 	const minShrinkage = 0.001
+	isShape := func(shape float64) bool { return shape >= minShrinkage && !math.IsInf(shape, 1) }
 	models := []string{string(Constant), string(ByUser), string(ByUserLight)}
 	switch {
 	case filled.Model != "" && !slices.Contains(models, string(filled.Model)):
 		return filled, fmt.Errorf("the model is %q; give %s, %s or %s%s",
 			filled.Model, Constant, ByUser, ByUserLight, suggest.Hint(string(filled.Model), slices.Values(models)))
-	case !(filled.Shrinkage >= minShrinkage) || math.IsInf(filled.Shrinkage, 1):
+	case !isShape(filled.Shrinkage):
 		return filled, fmt.Errorf("the shrinkage is %v; give a finite number from %v up", filled.Shrinkage, minShrinkage)
-	case !(filled.ArcShrinkage >= minShrinkage):
-		return filled, fmt.Errorf("the arcs' shrinkage is %v; give a number from %v up", filled.ArcShrinkage, minShrinkage)
+	case filled.ArcShrinkage != 0 && !isShape(filled.ArcShrinkage):
+		return filled, fmt.Errorf("the arcs' shrinkage is %v; give 0 or a finite number from %v up",
+			filled.ArcShrinkage, minShrinkage)
 	case filled.Periods != 0 && (filled.Periods < 2 || filled.Periods > hazard.MaxPeriods):
 		return filled, fmt.Errorf("periods is %d; give from 2 to %d", filled.Periods, hazard.MaxPeriods)
 	case filled.Periods != 0 && filled.Period != "":

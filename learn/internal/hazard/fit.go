@@ -28,7 +28,7 @@ type Spec struct {
 	Kind Kind
 	// UserShape and ArcShape are the shapes of the priors of ByUser: about how
 	// many adoptions it takes to move a factor halfway from 1 to its own estimate.
-	// An infinite ArcShape leaves the arcs' own factors out.
+	// An ArcShape of 0 leaves the arcs' own factors out.
 	UserShape, ArcShape float64
 }
 

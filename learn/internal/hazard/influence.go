@@ -60,7 +60,7 @@ func newArcFactors(g *csr.Graph, spec Spec, m *Model) *arcFactors {
 	return a
 }
 
-func (a *arcFactors) hasOwn() bool { return !math.IsInf(a.ArcShape, 1) }
+func (a *arcFactors) hasOwn() bool { return a.ArcShape > 0 }
 
 func (a *arcFactors) setRates(m *Model) {
 	for tail, sender := range a.sender {

@@ -1,0 +1,140 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/solvers"
+	"github.com/welmax/welmax/uic"
+	"github.com/welmax/welmax/uic/graph"
+)
+
+// Scenario is the problem's network under some probabilities.
+type Scenario struct {
+	Name  string
+	Graph *graph.Graph
+}
+
+// SensitivitySettings controls [Sensitivity]. Nil means the zero value.
+type SensitivitySettings struct {
+	// Scenarios are tried after the problem's own graph. Nil means half and double
+	// its probabilities, their mean on every arc, and 1/in-degree.
+	Scenarios []Scenario
+	// Solver is one of solvers.Names. Empty means "search".
+	Solver string
+	// Solving controls the solver. Its Simulations, Seed, Workers and MemoryLimit control the scoring too.
+	Solving solvers.Settings
+}
+
+// Robustness says how one allocation fares under several sets of probabilities.
+type Robustness struct {
+	// Rows starts with the problem's own probabilities.
+	Rows     []RobustnessRow `json:"rows"`
+	Solver   string          `json:"solver"`
+	Warnings []string        `json:"warnings"`
+}
+
+// RobustnessRow is one scenario. Both of its allocations meet the same simulated worlds.
+type RobustnessRow struct {
+	Scenario        string  `json:"scenario"`
+	MeanProbability float64 `json:"mean_probability"`
+	// Welfare is that of the given allocation.
+	Welfare uic.Estimate `json:"welfare"`
+	// Best is the welfare of BestAllocation: the solver's for this scenario, or
+	// the given one where that does better.
+	Best           uic.Estimate   `json:"best"`
+	BestAllocation uic.Allocation `json:"best_allocation"`
+	// Share is Welfare over Best, or 1 if there is no welfare to be had.
+	Share float64 `json:"share"`
+}
+
+// Sensitivity scores an allocation under other probabilities than those it was
+// chosen for, beside the best allocation found for each. Where the shares stay
+// high, the choice of seeds does not hang on the probabilities, though the welfare
+// may. If the problem has no budgets, each item gets as many new seeds as the allocation gives it.
+func Sensitivity(ctx context.Context, problem uic.Problem, allocation uic.Allocation, settings *SensitivitySettings) (*Robustness, error) {
+	if settings == nil {
+		settings = &SensitivitySettings{}
+	}
+	scorer, err := newScenarioScorer(ctx, settings.Solver, settings.Solving)
+	if err != nil {
+		return nil, err
+	}
+	scenarios := settings.Scenarios
+	if scenarios == nil {
+		if scenarios, err = defaultScenarios(problem.Graph); err != nil {
+			return nil, err
+		}
+	}
+	scenarios = slices.Concat([]Scenario{{"as given", problem.Graph}}, scenarios)
+	if len(problem.Budgets) == 0 {
+		problem.Budgets = budgetsOf(allocation, problem.Fixed)
+	}
+	task := progress.Start(ctx, "trying other probabilities", int64(len(scenarios)))
+	defer task.Finish()
+	ctx = progress.With(ctx, nil)
+
+	robustness := &Robustness{Solver: scorer.name}
+	for i, scenario := range scenarios {
+		row, err := scorer.compare(ctx, problem, scenario, allocation)
+		switch {
+		case err == nil:
+			robustness.Rows = append(robustness.Rows, row)
+		case i == 0 || ctx.Err() != nil:
+			return nil, err
+		case settings.Scenarios != nil:
+			return nil, fmt.Errorf("under %q: %w", scenario.Name, err)
+		default:
+			// Nobody asked for this one in particular, and linear threshold cannot take some.
+			scorer.warnings = append(scorer.warnings, fmt.Sprintf("%q was left out: %v", scenario.Name, err))
+		}
+		task.Add(1)
+	}
+	robustness.Warnings = scorer.warnings
+	return robustness, nil
+}
+
+// defaultScenarios leaves out the rule that the graph has already.
+func defaultScenarios(g *graph.Graph) ([]Scenario, error) {
+	half, err := g.Scaled(0.5)
+	if err != nil {
+		return nil, err
+	}
+	double, doubleErr := g.Scaled(2)
+	constant, constantErr := g.WithProbability(graph.Constant(min(1, g.MeanProbability())))
+	inDegree, inDegreeErr := g.WithProbability(graph.WeightedCascade)
+	scenarios := []Scenario{{"half", half}, {"double", double}, {"constant", constant}, {"1/in-degree", inDegree}}
+	scenarios = slices.DeleteFunc(scenarios, func(s Scenario) bool { return s.Graph == g })
+	return scenarios, errors.Join(doubleErr, constantErr, inDegreeErr)
+}
+
+// budgetsOf counts each item's distinct seeds beyond the fixed ones.
+func budgetsOf(allocation, fixed uic.Allocation) uic.Budgets {
+	budgets := uic.Budgets{}
+	for item, seeds := range allocation {
+		distinct := slices.Compact(slices.Sorted(slices.Values(seeds)))
+		budgets[item] = len(slices.DeleteFunc(distinct, func(seed string) bool { return slices.Contains(fixed[item], seed) }))
+	}
+	return budgets
+}
+
+func (s *scenarioScorer) compare(ctx context.Context, problem uic.Problem, scenario Scenario, given uic.Allocation) (RobustnessRow, error) {
+	row := RobustnessRow{Scenario: scenario.Name, MeanProbability: scenario.Graph.MeanProbability(), Share: 1}
+	var err error
+	if row.Welfare, err = s.score(ctx, problem, scenario.Graph, given); err != nil {
+		return row, err
+	}
+	if row.BestAllocation, row.Best, err = s.solve(ctx, problem, scenario.Graph); err != nil {
+		return row, err
+	}
+	if row.Welfare.Mean >= row.Best.Mean {
+		row.Best = row.Welfare
+		row.BestAllocation = given
+	} else if row.Best.Mean > 0 {
+		row.Share = row.Welfare.Mean / row.Best.Mean
+	}
+	return row, nil
+}
