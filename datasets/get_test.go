@@ -203,8 +203,8 @@ func TestFailedDownloadLeavesNothing(t *testing.T) {
 			fmt.Fprint(w, served)
 		}},
 		"announces no size": {"", 1, func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Transfer-Encoding", "identity")
 			fmt.Fprint(w, served)
-			_ = http.NewResponseController(w).Flush()
 		}},
 	} {
 		t.Run(want, func(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/progress"
@@ -51,8 +52,9 @@ type HonestRow struct {
 	Claimed uic.Estimate `json:"claimed"`
 	// Judged is their welfare under the judge, fitted to the other items.
 	Judged uic.Estimate `json:"judged"`
-	// JudgedBySplit holds Judged for each split.
-	JudgedBySplit []float64 `json:"judged_by_split"`
+	// Gain is Judged less that of 1/in-degree. It is taken split by split, which
+	// cancels much of the judges' own variation.
+	Gain uic.Estimate `json:"gain"`
 }
 
 var honestModels = []learn.InfluenceModel{learn.InDegree, learn.Constant, learn.ByUser, learn.ByUserLight}
@@ -115,8 +117,13 @@ func HonestWelfare(ctx context.Context, problem uic.Problem, log *learn.Adoption
 	}
 	for i, model := range honestModels {
 		row := HonestRow{Model: model, Claimed: meanOfSplits(claimed[i]), Judged: meanOfSplits(judged[i])}
-		for _, welfare := range judged[i] {
-			row.JudgedBySplit = append(row.JudgedBySplit, welfare.Mean)
+		if i > 0 {
+			gains := make([]uic.Estimate, s.Splits)
+			for split, own := range judged[i] {
+				base := judged[0][split]
+				gains[split] = uic.Estimate{Mean: own.Mean - base.Mean, StdErr: math.Hypot(own.StdErr, base.StdErr)}
+			}
+			row.Gain = meanOfSplits(gains)
 		}
 		honest.Rows = append(honest.Rows, row)
 	}

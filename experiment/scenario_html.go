@@ -22,10 +22,10 @@ func (h *Honest) page() view.Page {
 		return view.Nothing("honest welfare")
 	}
 	table := &tabular.Table{
-		Title:   "Welfare on items that the seeds' model did not see",
-		Columns: []string{"seeds chosen under", "claimed", "judged"},
+		Title:   "Welfare, judged on other items",
+		Columns: []string{"seeds chosen under", "claimed", "judged", "gain"},
 		Note: fmt.Sprintf("Seeds are chosen by %s under a fit to %.4g%% of the items, and judged by the %s model of the "+
-			"rest, which predicts best. Mean ± standard error over random splits (%d). "+
+			"rest, which predicts best. The gain is over 1/in-degree. Mean ± standard error over random splits (%d). "+
 			"The judge is a model, not an observed campaign.", h.Solver, 100*h.Share, h.Judge, h.Splits),
 	}
 	for _, row := range h.Rows {
@@ -33,7 +33,7 @@ func (h *Honest) page() view.Page {
 		if row.Model == h.Chosen {
 			name += " (chosen)"
 		}
-		table.Add(name, row.Claimed, row.Judged)
+		table.Add(name, row.Claimed, row.Judged, view.UnlessZero(row.Gain))
 	}
 	return view.Page{table}.Warn(h.Warnings...)
 }

@@ -141,16 +141,22 @@ type CalibrationPoint struct {
 
 // ShuffleTest fits the constant again with the times permuted among each item's
 // adopters (Anagnostopoulos, Kumar and Mahdian, KDD 2008). That keeps shared
-// taste and destroys the order of events, so influence shows as a fall.
+// taste and destroys the order of events. Influence shows as a fall in what the
+// network explains; the constant itself may move either way.
 type ShuffleTest struct {
-	// Mean and StdDev describe the constant over the shuffled logs.
-	Mean     float64 `json:"mean"`
-	StdDev   float64 `json:"stddev"`
-	Shuffles int     `json:"shuffles"`
+	Shuffles int `json:"shuffles"`
+	// Gain is the log-likelihood of Constant less that of NoInfluence, in nats for
+	// each adoption, and ShuffledGain its mean over the shuffled logs.
+	Gain         float64 `json:"gain"`
+	ShuffledGain float64 `json:"shuffled_gain"`
 	// PValue is the chance of so large a fall if the order carried nothing, by Student's t.
 	PValue float64 `json:"p_value"`
-	// Detected reports whether PValue is below 0.01.
+	// Detected reports whether PValue is below 0.01 and at least 30% of the gain
+	// is lost. Shared taste alone loses some, since those keenest on an item adopt it early.
 	Detected bool `json:"detected"`
+	// Mean and StdDev describe the constant over the shuffled logs.
+	Mean   float64 `json:"mean"`
+	StdDev float64 `json:"stddev"`
 }
 
 // LogUse counts what the fit used of a log, and what it could not.
@@ -205,9 +211,9 @@ const (
 	// defaultShrinkage gave the best seeds on held-out items of real logs; see docs/influence.md.
 	defaultShrinkage = 2
 	// lightShrinkage is about where the held-out likelihood of real logs is best.
-	lightShrinkage    = 0.5
-	defaultReplicates = 20
-	minReplicates     = 3
+	lightShrinkage         = 0.5
+	defaultCheckReplicates = 20
+	minCheckReplicates     = 3
 )
 
 // Check reports whether the settings are well formed, before any data is read.
@@ -222,7 +228,7 @@ func (s *InfluenceSettings) withDefaults() (InfluenceSettings, error) {
 		filled = *s
 	}
 	filled.Shrinkage = cmp.Or(filled.Shrinkage, defaultShrinkage)
-	filled.Replicates = cmp.Or(filled.Replicates, defaultReplicates)
+	filled.Replicates = cmp.Or(filled.Replicates, defaultCheckReplicates)
 	filled.Seed = cmp.Or(filled.Seed, 1)
 	// Below this a factor can underflow.
 	const minShrinkage = 0.001
@@ -241,8 +247,8 @@ func (s *InfluenceSettings) withDefaults() (InfluenceSettings, error) {
 		return filled, fmt.Errorf("periods is %d; give from 2 to %d", filled.Periods, hazard.MaxPeriods)
 	case filled.Periods != 0 && filled.Period != "":
 		return filled, errors.New("both a period's length and a number of periods are given; leave one out")
-	case filled.Replicates < minReplicates:
-		return filled, fmt.Errorf("replicates is %d; give at least %d", filled.Replicates, minReplicates)
+	case filled.Replicates < minCheckReplicates:
+		return filled, fmt.Errorf("replicates is %d; give at least %d", filled.Replicates, minCheckReplicates)
 	case filled.Workers < 0:
 		return filled, fmt.Errorf("workers is %d; give a positive number, or 0 for every core", filled.Workers)
 	case filled.Period != "":

@@ -19,14 +19,15 @@ const (
 	// One item in heldOutOneIn is held out.
 	heldOutOneIn = 5
 
-	// startPeriods is where the search for short enough periods begins.
+	// The search for short enough periods starts at startPeriods, and multiplies them by periodGrowth
+	// while more than maxTiedShare of the neighbours who adopt an item do so in the same one.
 	startPeriods = 72
-	// Periods are doubled while more than maxTiedShare of the neighbours who adopt an item do so in the same one,
+	periodGrowth = 3
 	maxTiedShare = 0.02
-	// and while each would keep minPerPeriod adoptions from which to tell its activity.
-	minPerPeriod = 25
-	// maxDefaultPeriods keeps every pool of delays wide enough to estimate.
-	maxDefaultPeriods = 64 * startPeriods
+	// maxOwnPeriods is the most distinct times that are taken as the log's own periods, without a search.
+	maxOwnPeriods = 1000
+	// Periods share their activity where each would have fewer adoptions than this to tell it from.
+	minPerActivity = 25
 )
 
 // align puts the log's adoptions on the graph's nodes, and returns their times by item.
@@ -46,7 +47,7 @@ func (f *influenceFit) align(log *adoptionlog.Log) (times [][]float64, err error
 	}
 	used.Users = len(nodes) - used.OutsideUsers
 	if used.Users < 2 || float64(used.Users) < minSharedUsers*float64(min(len(nodes), f.Graph.Nodes())) {
-		return nil, fmt.Errorf("only %d of the log's %d users are in the graph: the log has names such as %.40q, and the "+
+		return nil, fmt.Errorf("the graph has %d of the log's %d users: the log has names such as %.40q, and the "+
 			"graph such as %.40q; check that they belong together, and which of the log's columns holds the user",
 			used.Users, len(nodes), cmp.Or(stranger, log.Users()[0]), f.Graph.Name(0))
 	}
@@ -87,7 +88,6 @@ func (f *influenceFit) cutPeriods(ctx context.Context, times [][]float64) error 
 	sorted := slices.Concat(times...)
 	slices.Sort(sorted)
 	distinct := periodStarts(sorted, func(t float64) float64 { return t })
-	maxPeriods := min(maxDefaultPeriods, max(startPeriods, len(sorted)/minPerPeriod))
 	var err error
 	how := "of about equally many adoptions"
 	switch s := f.settings; {
@@ -100,11 +100,13 @@ func (f *influenceFit) cutPeriods(ctx context.Context, times [][]float64) error 
 		err = f.cutAt(ctx, times, periodStarts(sorted, period.Index))
 	case s.Periods != 0:
 		err = f.cutAt(ctx, times, equalCountStarts(sorted, s.Periods))
-	case len(distinct) <= maxPeriods:
-		how = "one for each time in the log"
-		err = f.cutAt(ctx, times, distinct)
 	default:
-		for periods := startPeriods; periods <= maxPeriods; periods *= 2 {
+		for periods := startPeriods; periods <= hazard.MaxPeriods; periods *= periodGrowth {
+			if len(distinct) <= max(periods, maxOwnPeriods) {
+				how = "one for each time in the log"
+				err = f.cutAt(ctx, times, distinct)
+				break
+			}
 			err = f.cutAt(ctx, times, equalCountStarts(sorted, periods))
 			if err != nil || f.tiedShare() <= maxTiedShare {
 				break
@@ -114,6 +116,8 @@ func (f *influenceFit) cutPeriods(ctx context.Context, times [][]float64) error 
 	if err != nil {
 		return err
 	}
+	activities := max(startPeriods, len(sorted)/minPerActivity)
+	f.Span = (f.Periods + activities - 1) / activities
 	f.canShorten = f.Periods < len(distinct)
 	f.notef("time is cut into %d periods, %s", f.Periods, how)
 	if f.counts.Explained == 0 {

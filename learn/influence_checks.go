@@ -1,7 +1,6 @@
 package learn
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -11,133 +10,92 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/welmax/welmax/internal/base/parallel"
-	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/learn/internal/hazard"
-	"github.com/welmax/welmax/uic"
 )
 
 const (
 	intervalConfidence = 0.95
 	shuffleLevel       = 0.01
-	// minCheckedItems is the fewest items with something to explain from which a standard error is taken.
-	minCheckedItems = 3
+	// minLostGain is twice the most that shuffling took from drawn logs of shared taste alone; see docs/influence.md.
+	minLostGain = 0.3
 )
 
-var comparedModels = []InfluenceModel{NoInfluence, Constant, ByUser, ByUserLight, InDegree}
-
-// compareModels fits every model to most items and scores it on the others. It
-// then chooses one, unless the settings have.
-func (f *influenceFit) compareModels(ctx context.Context, whole *hazard.Data) error {
-	training := whole.Select(func(item int) bool { return !f.heldOut[item] })
-	heldOut := whole.Select(func(item int) bool { return f.heldOut[item] })
-	if training.ExplainedItems() < minCheckedItems || heldOut.ExplainedItems() < minCheckedItems {
-		f.result.Chosen = cmp.Or(f.result.Chosen, Constant)
-		return nil
-	}
-	constant, err := f.fit(ctx, training, Constant, nil)
+// testByShuffling fits the constant and the background alone to shuffled logs.
+func (f *influenceFit) testByShuffling(ctx context.Context, whole *hazard.Data, constant *hazard.Model) error {
+	background, err := f.fit(ctx, whole, NoInfluence, constant)
 	if err != nil {
 		return err
 	}
-	scores := make([]HeldOut, len(comparedModels))
-	losses := make([][]float64, len(comparedModels))
-	err = parallel.For(ctx, f.workers, len(comparedModels), func(_, job int) (err error) {
-		model := constant
-		if comparedModels[job] != Constant {
-			if model, err = f.fit(ctx, training, comparedModels[job], constant); err != nil {
-				return err
-			}
-		}
-		losses[job] = heldOut.Losses(model)
-		scores[job] = HeldOut{Model: comparedModels[job], MeanProbability: model.MeanProbability()}
-		if !f.settings.NoChecks && comparedModels[job] != NoInfluence {
-			scores[job].Calibration, err = calibration(ctx, heldOut, model)
-		}
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	lossesOf := func(model InfluenceModel) []float64 { return losses[slices.Index(comparedModels, model)] }
-	difference := func(model, from InfluenceModel) (mean, stdErr float64) {
-		return heldOut.PerAdoption(floats.SubTo(make([]float64, len(lossesOf(model))), lossesOf(model), lossesOf(from)))
-	}
-	for i, model := range comparedModels {
-		scores[i].Loss, scores[i].StdErr = difference(model, NoInfluence)
-	}
-	f.result.Models = scores
-	f.result.BackgroundLoss, _ = heldOut.PerAdoption(lossesOf(NoInfluence))
-	if f.result.Chosen == "" {
-		f.result.Chosen = Constant
-		if loss, stdErr := difference(ByUser, Constant); loss < -stdErr {
-			f.result.Chosen = ByUser
-		}
-	}
-	return nil
-}
-
-func calibration(ctx context.Context, heldOut *hazard.Data, model *hazard.Model) ([]CalibrationPoint, error) {
-	bins, err := heldOut.Calibrate(ctx, model)
-	var points []CalibrationPoint
-	for _, bin := range bins {
-		observed := uic.Estimate{Mean: hazard.Probability(bin.Observed), StdErr: bin.StdErr * math.Exp(-bin.Observed)}
-		points = append(points, CalibrationPoint{hazard.Probability(bin.Predicted), observed})
-	}
-	return points, err
-}
-
-// replicate fits the constant to shuffled logs, and to random halves of the items.
-func (f *influenceFit) replicate(ctx context.Context, whole *hazard.Data, constant *hazard.Model) error {
-	provenance.Seed(f.settings.Seed)
-	count := f.settings.Replicates
-	// The shuffles come first. A half with nothing to explain leaves NaN.
-	values := slices.Repeat([]float64{math.NaN()}, 2*count)
-	err := parallel.For(ctx, f.workers, len(values), func(_, job int) (err error) {
-		var data *hazard.Data
-		if job < count {
-			data, err = hazard.Prepare(ctx, f.Shuffled(rng.New(f.settings.Seed, rng.TimeShuffle).Sub(uint64(job))))
-		} else {
-			random := rng.New(f.settings.Seed, rng.Bootstrap).Sub(uint64(job - count))
-			data = whole.Select(func(int) bool { return random.Below(2) == 0 })
-		}
-		if err != nil || data.ExplainedItems() == 0 {
+	constants := make([]float64, f.settings.Replicates)
+	gains := make([]float64, f.settings.Replicates)
+	err = parallel.For(ctx, f.workers, len(gains), func(_, shuffle int) error {
+		data, err := hazard.Prepare(ctx, f.Shuffled(rng.New(f.settings.Seed, rng.TimeShuffle).Sub(uint64(shuffle))))
+		if err != nil {
 			return err
+		}
+		with, err := f.fit(ctx, data, Constant, constant)
+		if err != nil {
+			return err
+		}
+		without, err := f.fit(ctx, data, NoInfluence, background)
+		if err != nil {
+			return err
+		}
+		constants[shuffle] = hazard.Probability(with.Scale)
+		gains[shuffle] = f.gain(data, with, without)
+		return nil
+	})
+	if err == nil {
+		f.result.Shuffle = newShuffleTest(f.gain(whole, constant, background), gains, constants, f.counts.Explained)
+	}
+	return err
+}
+
+// gain returns how much likelier each adoption is with the network than without, in nats.
+func (f *influenceFit) gain(data *hazard.Data, with, without *hazard.Model) float64 {
+	return (floats.Sum(data.Losses(without)) - floats.Sum(data.Losses(with))) / float64(f.counts.Explained)
+}
+
+func newShuffleTest(gain float64, gains, constants []float64, adoptions int) *ShuffleTest {
+	test := &ShuffleTest{Shuffles: len(gains), Gain: gain, ShuffledGain: stat.Mean(gains, nil)}
+	test.Mean, test.StdDev = stat.MeanStdDev(constants, nil)
+	// Without influence most gains are about 0 and a few are not, so their spread
+	// is taken as no less than a log-likelihood ratio has by chance, in nats.
+	const minSpread = 1.5
+	spread := max(stat.StdDev(gains, nil), minSpread/float64(adoptions)) * math.Sqrt(1+1/float64(len(gains)))
+	test.PValue = studentsT(len(gains)).Survival((gain - test.ShuffledGain) / spread)
+	test.Detected = test.PValue < shuffleLevel && test.ShuffledGain <= (1-minLostGain)*gain
+	return test
+}
+
+// findInterval fits the constant to random halves of the items. An estimate from
+// a half varies about the whole's as much as the whole's does about the truth.
+func (f *influenceFit) findInterval(ctx context.Context, whole *hazard.Data, constant *hazard.Model) error {
+	// A half with nothing to explain leaves NaN.
+	halves := slices.Repeat([]float64{math.NaN()}, f.settings.Replicates)
+	err := parallel.For(ctx, f.workers, len(halves), func(_, half int) error {
+		random := rng.New(f.settings.Seed, rng.Bootstrap).Sub(uint64(half))
+		data := whole.Select(func(int) bool { return random.Below(2) == 0 })
+		if data.ExplainedItems() == 0 {
+			return nil
 		}
 		model, err := f.fit(ctx, data, Constant, constant)
 		if err == nil {
-			values[job] = hazard.Probability(model.Scale)
+			halves[half] = hazard.Probability(model.Scale)
 		}
 		return err
 	})
-	if err != nil {
+	halves = slices.DeleteFunc(halves, math.IsNaN)
+	if err != nil || whole.ExplainedItems() < minCheckedItems || len(halves) < minCheckReplicates {
 		return err
 	}
-	f.result.Shuffle = newShuffleTest(f.result.Constant.Probability, values[:count])
-	halves := slices.DeleteFunc(values[count:], math.IsNaN)
-	if whole.ExplainedItems() >= minCheckedItems && len(halves) >= minReplicates {
-		f.result.Constant.setInterval(halves)
-	}
-	return nil
-}
-
-// setInterval uses that an estimate from a random half of the items varies about
-// the whole's as much as the whole's does about the truth.
-func (c *ConstantFit) setInterval(halves []float64) {
+	c := &f.result.Constant
 	c.StdErr = stat.StdDev(halves, nil)
 	margin := c.StdErr * studentsT(len(halves)).Quantile((1+intervalConfidence)/2)
 	c.Low = max(0, c.Probability-margin)
 	c.High = min(1, c.Probability+margin)
-}
-
-func newShuffleTest(constant float64, shuffled []float64) *ShuffleTest {
-	test := &ShuffleTest{Shuffles: len(shuffled)}
-	test.Mean, test.StdDev = stat.MeanStdDev(shuffled, nil)
-	// A smaller spread is below what the fits resolve.
-	const minRelativeSpread = 1e-3
-	spread := max(test.StdDev, minRelativeSpread*constant) * math.Sqrt(1+1/float64(len(shuffled)))
-	test.PValue = studentsT(len(shuffled)).Survival((constant - test.Mean) / spread)
-	test.Detected = test.PValue < shuffleLevel
-	return test
+	return nil
 }
 
 func studentsT(observations int) distuv.StudentsT {

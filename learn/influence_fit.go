@@ -9,6 +9,7 @@ import (
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/learn/internal/hazard"
 	"github.com/welmax/welmax/uic/graph"
@@ -54,7 +55,11 @@ func fitInfluence(ctx context.Context, g *graph.Graph, log *AdoptionLog, setting
 	}
 	f.result.Constant = ConstantFit{Probability: hazard.Probability(constant.Scale), High: 1}
 	if !settings.NoChecks {
-		if err := f.replicate(ctx, whole, constant); err != nil {
+		provenance.Seed(settings.Seed)
+		if err := f.findInterval(ctx, whole, constant); err != nil {
+			return nil, err
+		}
+		if err := f.testByShuffling(ctx, whole, constant); err != nil {
 			return nil, err
 		}
 	}
@@ -109,7 +114,7 @@ func (f *influenceFit) prepare(ctx context.Context, log *AdoptionLog, limit memo
 	byArc := f.comparesModels() || f.settings.Model != Constant
 	perWorker := hazard.FitBytes(f.Graph.Nodes(), arcs, byArc)
 	if !f.settings.NoChecks {
-		perWorker = max(perWorker, data+hazard.FitBytes(f.Graph.Nodes(), arcs, false))
+		perWorker = max(perWorker, data+2*hazard.FitBytes(f.Graph.Nodes(), arcs, false))
 	}
 	peak := perWorker
 	if byArc {
@@ -131,7 +136,7 @@ func (f *influenceFit) fits() int {
 		fits += len(comparedModels)
 	}
 	if !f.settings.NoChecks {
-		fits += 2 * f.settings.Replicates
+		fits += 1 + 3*f.settings.Replicates
 	}
 	return fits
 }

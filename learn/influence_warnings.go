@@ -3,8 +3,6 @@ package learn
 import (
 	"fmt"
 	"slices"
-
-	"github.com/welmax/welmax/uic"
 )
 
 const (
@@ -33,13 +31,12 @@ func (f *influenceFit) warn() {
 		warnf("the log is too thin to trust: it has %d items, %d of them held out, and the checks treat each as one "+
 			"observation; %s", r.Used.Items, r.Used.HeldOutItems, moreData)
 	case !f.settings.NoChecks && c.High-c.Probability > maxRelativeMargin*c.Probability:
-		warnf("the log is too thin to measure influence, or there is none: the constant may be anywhere from %.2g to %.2g; %s",
-			c.Low, c.High, moreData)
+		warnf("the log is too thin to measure influence, or there is none: the constant may be anywhere from %s to %s; %s",
+			significant(c.Low), significant(c.High), moreData)
 	}
 	if s := r.Shuffle; s != nil && !s.Detected {
-		warnf("the log cannot tell influence from shared taste: with each item's times shuffled among its adopters the "+
-			"constant is %s, against %.2g; seeding may spread less than these probabilities predict, "+
-			"so test them with a trial campaign", uic.Estimate{Mean: s.Mean, StdErr: s.StdDev}, c.Probability)
+		warnf("the log cannot tell influence from shared taste: %s; seeding may spread less than these "+
+			"probabilities predict, so test them with a trial campaign", s.finding())
 	}
 	if f.tiedShare() > maxQuietTiedShare && f.counts.Tied >= minFollowed {
 		cure := "use a log with finer times"

@@ -8,14 +8,14 @@ import (
 
 	"github.com/welmax/welmax/datasets"
 	"github.com/welmax/welmax/internal/render/tabular"
-	"github.com/welmax/welmax/internal/render/termprogress"
 )
 
 func dataCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "data",
 		Short: "List and download the named data sets",
-		Long:  "List and download the named data sets. They are kept in $WELMAX_DATA, or else in your cache folder.",
+		Long:  "List and download the named data sets. " +
+			"They are kept in $WELMAX_DATA, or else in your cache folder.",
 		Args:  cobra.NoArgs,
 		RunE:  func(*cobra.Command, []string) error { return misuse("say list, or get and a name") },
 	}
@@ -44,7 +44,8 @@ func listData(cmd *cobra.Command, _ []string) error {
 		table.Add(set.Name, string(set.Kind), downloaded, set.Content)
 		credits = append(credits, credit(set))
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\nThe folder is %s. The data belong to their publishers:\n", &table, folder)
+	_, err = fmt.Fprintf(cmd.OutOrStdout(),
+		"%s\nThe folder is %s. The data belong to their publishers:\n", &table, folder)
 	printNotes(cmd.OutOrStdout(), credits)
 	return err
 }
@@ -54,7 +55,7 @@ func credit(set datasets.Dataset) string {
 }
 
 func getData(cmd *cobra.Command, names []string) error {
-	if err := datasets.Get(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), names...); err != nil {
+	if err := datasets.Get(cmd.Context(), names...); err != nil {
 		return err
 	}
 	for _, set := range datasets.Registry() {
@@ -68,7 +69,9 @@ func getData(cmd *cobra.Command, names []string) error {
 		fmt.Fprintln(cmd.OutOrStdout(), credit(set))
 		printNotes(cmd.OutOrStdout(), paths)
 		if set.Files[0].SHA256 == "" {
-			printWarnings(cmd, []string{"no checksum is known for " + set.Name + ", so the file is not verified"})
+			printWarnings(cmd, []string{
+				"no checksum is known for " + set.Name + ", so only its size is checked, where the server announces one",
+			})
 		}
 	}
 	return nil

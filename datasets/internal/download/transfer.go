@@ -55,6 +55,15 @@ func isWebPage(response *http.Response) bool {
 	return strings.HasPrefix(response.Header.Get("Content-Type"), "text/html")
 }
 
+// marksItsEnd reports whether a cut body can be told from a whole one: by its
+// announced size, or by the framing of chunks or of HTTP/2.
+func marksItsEnd(response *http.Response) bool {
+	if response.ContentLength >= 0 {
+		return response.ContentLength > 0
+	}
+	return len(response.TransferEncoding) > 0 || response.ProtoMajor > 1
+}
+
 // attempt makes one request, and returns nil if the partial file is then whole.
 func (t *transfer) attempt(ctx context.Context) error {
 	ctx, cancel := context.WithCancelCause(ctx)
@@ -142,7 +151,7 @@ func (t *transfer) accept(response *http.Response, from int64) (size int64, err 
 		return 0, unreachableError{fmt.Errorf("the server answered %s", response.Status)}
 	case t.source.SHA256 == "" && isWebPage(response):
 		return 0, unreachableError{errors.New("the server sent a web page in place of the data")}
-	case !t.source.verified() && response.ContentLength <= 0:
+	case !t.source.verified() && !marksItsEnd(response):
 		return 0, errors.New("no checksum is known and the server announces no size, so the download could not be checked")
 	}
 	t.resumed = false

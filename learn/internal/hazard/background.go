@@ -18,20 +18,30 @@ func (f *fitter) updateBackground() {
 	m := f.model
 	m.Level *= shrink(m.Keenness, f.userCredit, f.userExposure, weakShape)
 
-	moments := f.periodMoments()
-	exposure := make([]float64, f.Periods)
-	for period, at := range moments {
-		exposure[period] = at.weight
+	bySpan := make([]moments, f.spans())
+	credit := make([]float64, f.spans())
+	exposure := make([]float64, f.spans())
+	for period, at := range f.periodMoments() {
+		span := period / f.Span
+		bySpan[span].add(at)
+		credit[span] += f.periodCredit[period]
+		exposure[span] += at.weight
 	}
-	m.Level = floats.Sum(f.periodCredit) / floats.Dot(m.Activity, exposure)
+	m.Level = floats.Sum(credit) / floats.Dot(m.Activity, exposure)
 	floats.Scale(m.Level, exposure)
-	m.Level *= shrink(m.Activity, f.periodCredit, exposure, weakShape)
-	f.updateGamma(moments)
+	m.Level *= shrink(m.Activity, credit, exposure, weakShape)
+	f.updateGamma(bySpan, credit)
 }
 
 // moments sums keenness · N^γ over the users and items at risk in a period, and
 // the same times ln N and its square.
 type moments struct{ weight, first, second float64 }
+
+func (m *moments) add(other moments) {
+	m.weight += other.weight
+	m.first += other.first
+	m.second += other.second
+}
 
 // meanLog returns the weighted mean of ln N.
 func (m moments) meanLog() float64 {
@@ -63,36 +73,34 @@ func (f *fitter) periodMoments() []moments {
 		}
 	}
 	for period := 1; period < f.Periods; period++ {
-		sums[period].weight += sums[period-1].weight
-		sums[period].first += sums[period-1].first
-		sums[period].second += sums[period-1].second
+		sums[period].add(sums[period-1])
 	}
 	return sums[:f.Periods]
 }
 
 // updateGamma takes a Newton step. Items grow with time, so a change of γ can
 // largely be undone by one of activity; the step moves both, along that ridge.
-func (f *fitter) updateGamma(byPeriod []moments) {
+func (f *fitter) updateGamma(bySpan []moments, credit []float64) {
 	m := f.model
 	centre := 0.0
-	for period, at := range byPeriod {
-		centre += m.Activity[period] * at.meanLog() / float64(f.Periods)
+	for span, at := range bySpan {
+		centre += m.Activity[span] * at.meanLog() / float64(len(bySpan))
 	}
 	slope := f.popularityCredit
 	curvature := 1.0 // It damps the step where the log says nothing of γ.
-	for period, at := range byPeriod {
-		activity := m.Level * m.Activity[period]
+	for span, at := range bySpan {
+		activity := m.Level * m.Activity[span]
 		offset := at.meanLog() - centre
 		slope -= activity * at.first
-		slope -= at.meanLog() * (f.periodCredit[period] - activity*at.weight)
-		slope -= weakShape * (1 - m.Activity[period]) * offset
+		slope -= at.meanLog() * (credit[span] - activity*at.weight)
+		slope -= weakShape * (1 - m.Activity[span]) * offset
 		curvature += activity * max(0, at.second-at.first*at.meanLog())
-		curvature += weakShape * m.Activity[period] * offset * offset
+		curvature += weakShape * m.Activity[span] * offset * offset
 	}
 	step := max(-maxGammaStep, -m.Gamma, min(slope/curvature, maxGammaStep, maxGamma-m.Gamma))
 	m.Gamma += step
-	for period, at := range byPeriod {
-		m.Activity[period] *= math.Exp(-step * at.meanLog())
+	for span, at := range bySpan {
+		m.Activity[span] *= math.Exp(-step * at.meanLog())
 	}
 	m.Level *= normalise(m.Activity)
 }

@@ -40,7 +40,10 @@ type Cascade struct {
 type Cascades struct {
 	Graph   *csr.Graph
 	Periods int
-	Items   []Cascade
+	// Span is how many periods in a row share one activity, so that periods can be
+	// far shorter than it takes to estimate it. It is at least 1.
+	Span  int
+	Items []Cascade
 }
 
 // Shuffled permutes the times among each item's adopters.

@@ -27,9 +27,9 @@ type item struct {
 
 // Data is a log prepared for fitting and scoring. Fits may share it.
 type Data struct {
-	Graph   *csr.Graph
-	Periods int
-	items   []item
+	Graph         *csr.Graph
+	Periods, Span int
+	items         []item
 	// maxAdopters is the length of the longest cascade.
 	maxAdopters int
 	// explained counts the adoptions after their item's first period, and explainedItems the items that have any.
@@ -38,7 +38,7 @@ type Data struct {
 
 // Prepare finds the pairs of a log, in time linear in its exposures.
 func Prepare(ctx context.Context, cascades Cascades) (*Data, error) {
-	d := &Data{Graph: cascades.Graph, Periods: cascades.Periods, items: make([]item, 0, len(cascades.Items))}
+	d := &Data{Graph: cascades.Graph, Periods: cascades.Periods, Span: cascades.Span, items: make([]item, 0, len(cascades.Items))}
 	finder := newPairFinder(cascades.Graph)
 	var followed, unexposed []pair
 	for _, cascade := range cascades.Items {
@@ -73,7 +73,7 @@ func (d *Data) add(it item) {
 
 // Select returns the items that pass keep, which is asked in order. They share their memory.
 func (d *Data) Select(keep func(item int) bool) *Data {
-	part := &Data{Graph: d.Graph, Periods: d.Periods}
+	part := &Data{Graph: d.Graph, Periods: d.Periods, Span: d.Span}
 	for i, it := range d.items {
 		if keep(i) {
 			part.add(it)
@@ -84,6 +84,8 @@ func (d *Data) Select(keep func(item int) bool) *Data {
 
 // ExplainedItems returns the number of items that are adopted after their first period.
 func (d *Data) ExplainedItems() int { return d.explainedItems }
+
+func (d *Data) spans() int { return (d.Periods + d.Span - 1) / d.Span }
 
 func (d *Data) horizon(period uint16) uint16 { return uint16(d.Periods-1) - period }
 

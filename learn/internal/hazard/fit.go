@@ -111,7 +111,7 @@ func newFitter(d *Data, spec Spec, start *Model) *fitter {
 	} else {
 		f.model = &Model{
 			Level:    float64(d.explained) / float64(nodes) / float64(len(d.items)) / float64(d.Periods),
-			Keenness: ones(nodes), Activity: ones(d.Periods), Delays: ones(poolOf(d.Periods-1) + 1),
+			Keenness: ones(nodes), Activity: ones(d.spans()), Delays: ones(poolOf(d.Periods-1) + 1),
 			Scale: startRate,
 		}
 	}

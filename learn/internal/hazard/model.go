@@ -10,7 +10,7 @@ import (
 
 // Model holds the parameters. Each list of factors has mean 1.
 type Model struct {
-	// The background hazard is Level · Keenness[v] · Activity[t] · N^Gamma.
+	// The background hazard is Level · Keenness[v] · Activity[t/Span] · N^Gamma.
 	Level              float64
 	Keenness, Activity []float64
 	Gamma              float64
@@ -100,7 +100,7 @@ func newTables(m *Model, d *Data) *tables {
 		t.delayCDF[lag] = t.delayCDF[lag-1] + t.delayPMF[lag]
 	}
 	for period := 1; period < d.Periods; period++ {
-		t.activity[period] = m.Level * m.Activity[period]
+		t.activity[period] = m.Level * m.Activity[period/d.Span]
 		t.activitySum[period] = t.activitySum[period-1] + t.activity[period]
 	}
 	for adopters := range t.popularity {

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/welmax/welmax/experiment"
+	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/notebook/report"
+	"github.com/welmax/welmax/kernelpkg"
+	"github.com/welmax/welmax/solvers"
+	"github.com/welmax/welmax/uic"
+)
+
+type sensitivityFlags struct {
+	*problemFlags
+	allocationPath, solver string
+}
+
+// notForSensitivity are the flags of a problem that are about one result, where this command has several.
+var notForSensitivity = []string{"certify", "adoption"}
+
+func sensitivityCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "sensitivity --graph G --items I --allocation FILE",
+		Short: "Show how given seeds fare under other probabilities",
+		Long: "Show how given seeds fare under half and double the graph's probabilities, a constant and 1/in-degree,\n" +
+			"beside the best seeds for each. Without --budget, those are as many as the given ones.",
+		Example: "  welmax sensitivity --graph nethept --items lastfm --allocation seeds.csv",
+		Args:    cobra.NoArgs,
+	}
+	f := new(sensitivityFlags)
+	flags := cmd.Flags()
+	flags.StringVar(&f.allocationPath, "allocation", "", "the seeds: a `FILE` as for evaluate")
+	flags.StringVar(&f.solver, "solver", solvers.Names()[0], "the solver that finds the best seeds")
+	f.problemFlags = addProblemFlags(cmd, "allocation")
+	for _, name := range notForSensitivity {
+		if flag := flags.Lookup(name); flag != nil {
+			flag.Hidden = true
+		}
+	}
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return f.run(cmd) }
+	return cmd
+}
+
+func (f *sensitivityFlags) run(cmd *cobra.Command) error {
+	if at := slices.IndexFunc(notForSensitivity, cmd.Flags().Changed); at >= 0 {
+		return misuse("--%s belongs to solve and evaluate; leave it out", notForSensitivity[at])
+	}
+	if _, err := solvers.Named(f.solver); err != nil {
+		return misuse("%w", err)
+	}
+	if err := checkWritable("--report", f.reportPath); err != nil {
+		return err
+	}
+	problem, warnings, err := f.problem(cmd)
+	if err != nil {
+		return err
+	}
+	allocation, ofAllocation, err := f.allocation(cmd, f.allocationPath, problem)
+	if err != nil {
+		return err
+	}
+	result, err := experiment.Sensitivity(cmd.Context(), problem, allocation,
+		&experiment.SensitivitySettings{Solver: f.solver, Solving: f.settings})
+	if err != nil {
+		return err
+	}
+	result.Warnings = append(result.Warnings, slices.Concat(warnings, ofAllocation)...)
+	defer printWarnings(cmd, result.Warnings)
+	err = f.print(cmd, *result)
+	if f.reportPath != "" {
+		err = errors.Join(err, f.report(problem, allocation, result).Save(f.reportPath))
+	}
+	return err
+}
+
+// print leaves the warnings to standard error.
+func (f *sensitivityFlags) print(cmd *cobra.Command, result experiment.Robustness) error {
+	if f.asJSON {
+		return printJSON(cmd.OutOrStdout(), struct {
+			Format int `json:"format"`
+			experiment.Robustness
+		}{1, result})
+	}
+	result.Warnings = nil
+	_, err := fmt.Fprint(cmd.OutOrStdout(), result.String())
+	return err
+}
+
+func (f *sensitivityFlags) report(problem uic.Problem, allocation uic.Allocation, result *experiment.Robustness) report.Page {
+	info := problem.Graph.Info()
+	page := report.Page{Title: "Seeds for " + info.Name + " under other probabilities"}
+	page.Used.Seeds = []uint64{max(f.settings.Seed, 1)}
+	if info.Checksum != "" {
+		page.Used.Data = []provenance.Source{{Name: info.Name, SHA256: info.Checksum}}
+	}
+	page.Pieces = []report.Piece{
+		report.HTML(kernelpkg.HTML(result)),
+		report.Markdown("## The seeds"), report.HTML(kernelpkg.HTML(allocation)),
+		report.Markdown("## The problem"), report.HTML(kernelpkg.HTML(problem)),
+	}
+	return page
+}
