@@ -1,7 +1,6 @@
 package adoptionfile
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -222,8 +221,12 @@ func (r *reader) mostInSample(column int, passes func(string) bool) bool {
 func (c columns) describe(positions ...int) string {
 	var names []string
 	for _, column := range positions {
-		if column != delimited.Absent {
-			names = append(names, cmp.Or(c.header[column], "column "+strconv.Itoa(column+1)))
+		switch {
+		case column == delimited.Absent:
+		case c.header[column] == "":
+			names = append(names, "column "+strconv.Itoa(column+1))
+		default:
+			names = append(names, strconv.Quote(c.header[column]))
 		}
 	}
 	return strings.Join(names, ", ")
