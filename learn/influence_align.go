@@ -9,6 +9,8 @@ import (
 	"slices"
 	"sort"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/welmax/welmax/internal/model/adoptionlog"
 	"github.com/welmax/welmax/learn/internal/hazard"
 )
@@ -37,7 +39,7 @@ func (f *influenceFit) align(log *adoptionlog.Log) (times [][]float64, err error
 	nodes := make([]int32, len(log.Users()))
 	stranger := ""
 	for user, name := range log.Users() {
-		node, found := f.Graph.Match(name)
+		node, found := f.nodeOf(name)
 		if !found {
 			node = outside
 			used.OutsideUsers++
@@ -80,7 +82,22 @@ func (f *influenceFit) align(log *adoptionlog.Log) (times [][]float64, err error
 		times = append(times, kept)
 		f.heldOut = append(f.heldOut, crc32.ChecksumIEEE([]byte(name))%heldOutOneIn == 0)
 	}
+	if used.OutsideUsers > 0 {
+		f.notef("users who are not in the graph, such as %.40q, were dropped (%d, with %d adoptions)",
+			stranger, used.OutsideUsers, used.OutsideAdoptions)
+	}
 	return times, nil
+}
+
+// nodeOf lets the log and the graph encode accents differently.
+func (f *influenceFit) nodeOf(user string) (int32, bool) {
+	if node, found := f.Graph.Match(user); found {
+		return node, true
+	}
+	if node, found := f.Graph.Find(norm.NFC.String(user)); found {
+		return node, true
+	}
+	return f.Graph.Find(norm.NFD.String(user))
 }
 
 // cutPeriods gives every adoption its period, as the settings say, and counts the result.

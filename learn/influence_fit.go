@@ -159,9 +159,6 @@ func (f *influenceFit) describeUse() {
 			used.HeldOutItems++
 		}
 	}
-	if used.OutsideUsers > 0 {
-		f.notef("users who are not in the graph were dropped (%d, with %d adoptions)", used.OutsideUsers, used.OutsideAdoptions)
-	}
 	if used.Tied > 0 {
 		f.notef("neighbours who adopt in the same period do not influence each other (%d times along an arc, "+
 			"against %d in a later period)", used.Tied, used.Followed)

@@ -145,6 +145,14 @@ func TestOddRowsAreCounted(t *testing.T) {
 	}
 }
 
+func TestUsersMatchNodesWhateverTheEncodingOfAccents(t *testing.T) {
+	pair := value(graph.New([]graph.Arc{{From: "Zo\u00eb", To: "Rene\u0301"}}, nil))
+	log := parseLog("Zoe\u0308 x 1", "Zo\u00eb x 3", "Ren\u00e9 x 2")
+	if fit := value(learn.FitInfluence(t.Context(), pair, log, nil)); fit.Used.Followed != 1 || fit.Log.Repeats != 1 {
+		t.Errorf("the fit used %+v of %+v", fit.Used, fit.Log)
+	}
+}
+
 func TestPeriodsFollowTheSettings(t *testing.T) {
 	// These are 29 January (a Friday), 31 January at 23:00, 1 February and 1 March 2021, and 1 January 2022.
 	dated := parseLog("a x 1611878400", "b x 1612134000", "c x 1612137600", "d x 1614556800", "a y 1640995200000")

@@ -2,6 +2,7 @@ package adoptionfile
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -171,6 +172,8 @@ func (r *reader) settleTimes() (dated bool, err error) {
 		r.Notef("times are dates, in UTC unless they name an offset")
 	case readAsCompactDates(times):
 		r.Notef("times are dates with their digits run together, year first")
+	case readAsSerialDays(times):
+		r.Notef("times are a spreadsheet's serial days, as all lie between those of 1990 and 2070")
 	case adoptionlog.ReadAsUnix(times):
 		r.Notef("times are Unix times, in seconds or by their size in a finer unit")
 	default:
@@ -178,6 +181,19 @@ func (r *reader) settleTimes() (dated bool, err error) {
 		return false, nil
 	}
 	return true, nil
+}
+
+// readAsSerialDays turns the numbers that spreadsheets keep for dates into Unix seconds, if all could be such.
+func readAsSerialDays(numbers []float64) bool {
+	// These are 1 January of 1970, 1990 and 2070.
+	const unixEpoch, earliest, latest = 25569, 32874, 62094
+	if len(numbers) == 0 || slices.Min(numbers) < earliest || slices.Max(numbers) > latest {
+		return false
+	}
+	for row, days := range numbers {
+		numbers[row] = math.Round((days - unixEpoch) * 24 * secondsPerHour)
+	}
+	return true
 }
 
 // readAsCompactDates turns numbers such as 20210314 into Unix seconds, if all of them are such.
