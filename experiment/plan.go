@@ -9,13 +9,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/cache/resultcache"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
-	"github.com/welmax/welmax/uic/graph"
 )
 
-const defaultSimulations = 5000
+const defaultSimulations = diffusion.DefaultSimulations
 
 // job is one combination of a sweep.
 type job struct {
@@ -23,9 +24,9 @@ type job struct {
 	row     Row
 	problem uic.Problem
 	solver  Solver
-	// model is the key of all that scoring depends on in the problem, and
-	// solution that of all that the solver's result depends on.
-	model, solution resultcache.Key
+	// model is the key of all that scoring depends on in the problem, whole that of
+	// the problem, and solution that of all that the solver's result depends on.
+	model, whole, solution resultcache.Key
 }
 
 // plan checks a sweep and lists the jobs of its shard.
@@ -38,20 +39,22 @@ func (s Sweep) plan(ctx context.Context) ([]job, error) {
 	serial := 0
 	for _, network := range s.Networks {
 		for _, c := range s.Configurations {
-			model, err := modelKey(ctx, network.Graph, c)
-			if err != nil {
-				return nil, err
-			}
 			for _, budget := range s.Budgets {
+				problem := uic.Problem{Graph: network.Graph, Items: c.Items, Budgets: budget.Seeds, Fixed: c.Fixed, Floors: c.Floors}
+				model, whole, err := problemKeys(ctx, problem)
+				if err != nil {
+					return nil, err
+				}
 				for _, solver := range s.Solvers {
-					if serial++; s.inShard(serial - 1) {
-						jobs = append(jobs, job{
-							row:     Row{Network: network.Name, Configuration: c.Name, Budget: budget, Solver: solver.Name, Status: Pending, Items: c.Items.Names()},
-							problem: uic.Problem{Graph: network.Graph, Items: c.Items, Budgets: budget.Seeds, Fixed: c.Fixed, Floors: c.Floors},
-							solver:  solver, model: model,
-							solution: solver.key().With(model, budget.Seeds, c.Floors, *solver.Settings),
-						})
+					if s.inShard(serial) {
+						row := Row{
+							Network: network.Name, Configuration: c.Name, Budget: budget, Solver: solver.Name,
+							Status: Pending, Items: c.Items.Names(),
+						}
+						solution := solver.key().With(whole, *solver.Settings)
+						jobs = append(jobs, job{row: row, problem: problem, solver: solver, model: model, whole: whole, solution: solution})
 					}
+					serial++
 				}
 			}
 		}
@@ -100,9 +103,9 @@ func (s Sweep) filled(ctx context.Context) (Sweep, error) {
 		} else if solver.Name == "" {
 			err = errors.New("it has no Name")
 		}
-		return solver.Name, cmp.Or(err, checkSettings(ctx, solver.Settings))
+		return solver.Name, cmp.Or(err, checkSettings(solver.Settings))
 	})
-	return s, cmp.Or(ctx.Err(), checkSettings(ctx, s.Settings), errors.Join(errs[:]...))
+	return s, cmp.Or(ctx.Err(), checkSettings(s.Settings), errors.Join(errs[:]...))
 }
 
 // fill completes a copy of one axis, whose entries must have different names.
@@ -139,11 +142,12 @@ func (b *Budget) check() (name string, err error) {
 	return b.String(), nil
 }
 
-// checkSettings has package solvers judge them on a problem with nothing to do.
-// That also notes their seed for a report when all results come from the cache.
-func checkSettings(ctx context.Context, settings *solvers.Settings) error {
-	g, graphErr := graph.New([]graph.Arc{{From: "a", To: "b"}}, nil)
-	items, itemsErr := uic.NewItems([]uic.Item{{Name: "i", Utility: 1}}, nil)
-	_, err := solvers.Degree(ctx, uic.Problem{Graph: g, Items: items, Budgets: uic.Each(0)}, settings)
-	return cmp.Or(graphErr, itemsErr, err)
+// checkSettings also notes their seed, for a report whose results all come from the cache.
+func checkSettings(settings *solvers.Settings) error {
+	seed := uint64(1)
+	if settings != nil {
+		seed = cmp.Or(settings.Seed, seed)
+	}
+	provenance.Seed(seed)
+	return settings.Check()
 }

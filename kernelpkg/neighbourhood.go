@@ -9,14 +9,17 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/internal/model/liveedge"
 	"github.com/welmax/welmax/internal/render/figure"
 	"github.com/welmax/welmax/uic"
-	"gonum.org/v1/plot/vg"
 )
 
 const (
@@ -32,7 +35,11 @@ const (
 // what it most often ends up holding, and is tied to the drawn node that
 // influences it most.
 func Neighbourhood(ctx context.Context, problem uic.Problem, allocation uic.Allocation) *Figure {
-	model := diffusion.Model{Graph: (*csr.Graph)(problem.Graph), Catalog: (*itemset.Catalog)(problem.Items)}
+	numbered, err := compiled.New(problem)
+	if err != nil {
+		return faulty(err)
+	}
+	model := numbered.Model
 	seeds, err := model.Resolve(problem.Fixed, allocation)
 	switch {
 	case err != nil:
@@ -91,7 +98,7 @@ func observe(ctx context.Context, model diffusion.Model, seeds []diffusion.Offer
 	for run := uint64(0); run < neighbourhoodRuns && ctx.Err() == nil; run++ {
 		step, held := 0, map[int32]itemset.Set{}
 		simulator := diffusion.NewSimulator(model, rng.New(1, rng.Neighbourhood).Sub(run), 1)
-		simulator.Trace(seeds, func(adopted []diffusion.Offer, _ itemset.World, _ diffusion.Arcs) {
+		simulator.Trace(seeds, func(adopted []diffusion.Offer, _ itemset.World, _ liveedge.World) {
 			step++
 			for _, holder := range adopted {
 				if _, early := held[holder.Node]; early || step <= nearSteps {

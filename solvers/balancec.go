@@ -29,8 +29,8 @@ func BalanceC(ctx context.Context, problem uic.Problem, settings *Settings) (*Re
 			return nil, err
 		}
 		chosen := in.emptyPlan()
-		if len(in.fixed) == 0 {
-			halves := []int{(in.budgets[0] + 1) / 2, (in.budgets[1] + 1) / 2}
+		if len(in.Fixed) == 0 {
+			halves := []int{(in.Budgets[0] + 1) / 2, (in.Budgets[1] + 1) / 2}
 			chosen = in.inRounds(in.complete(outcome.Nodes, halves[0]+halves[1]), halves, false)
 		}
 		in.result.Guarantee.Reason = "it balances exposure, not welfare"
@@ -41,7 +41,7 @@ func BalanceC(ctx context.Context, problem uic.Problem, settings *Settings) (*Re
 func (in *instance) balance(ctx context.Context, samples *rrset.Collection, chosen plan) (plan, error) {
 	reached := [2]rrset.Cover{samples.NewCover(), samples.NewCover()}
 	for item := range reached {
-		if _, err := samples.Add(ctx, reached[item], slices.Concat(in.fixedNodes(item), chosen[item])...); err != nil {
+		if _, err := samples.Add(ctx, reached[item], slices.Concat(in.FixedNodes(item), chosen[item])...); err != nil {
 			return nil, err
 		}
 	}
@@ -58,15 +58,15 @@ func (in *instance) balance(ctx context.Context, samples *rrset.Collection, chos
 			return nil, err
 		}
 		bestItem, best := 0, rrset.Score{Gain: math.MinInt64}
-		for _, item := range in.turns {
-			if len(chosen[item]) == in.budgets[item] {
+		for _, item := range in.itemOrder {
+			if len(chosen[item]) == in.Budgets[item] {
 				continue
 			}
 			gains, err := samples.Gains(ctx, reached[item])
 			if err != nil {
 				return nil, err
 			}
-			for _, v := range slices.Concat(in.fixedNodes(item), chosen[item]) {
+			for _, v := range slices.Concat(in.FixedNodes(item), chosen[item]) {
 				gains[v] = math.MinInt64 / 2
 			}
 			// A newly reached sample gains 1 if the other item has it, and else loses 1.

@@ -36,14 +36,14 @@ func Certify(ctx context.Context, problem uic.Problem, allocation uic.Allocation
 	}
 	given := in.emptyPlan()
 	for _, seed := range seeds {
-		for item := range (seed.Items &^ in.fixedAt[seed.Node]).Items() {
+		for item := range (seed.Items &^ in.FixedAt[seed.Node]).Items() {
 			given[item] = append(given[item], seed.Node)
 		}
 	}
 	for item, nodes := range given {
-		if len(nodes) > in.budgets[item] {
+		if len(nodes) > in.Budgets[item] {
 			return nil, fmt.Errorf("the allocation has %d seeds of %q, over its budget of %d; raise the budget or give none",
-				len(nodes), in.name(item), in.budgets[item])
+				len(nodes), in.name(item), in.Budgets[item])
 		}
 	}
 	s, err := in.survey(ctx)
@@ -60,7 +60,7 @@ func Certify(ctx context.Context, problem uic.Problem, allocation uic.Allocation
 func (in *instance) upperBound(ctx context.Context, s survey) (float64, error) {
 	total := in.totalBudget()
 	return bound.Upper(ctx, bound.Request{
-		Catalog: in.Catalog, Fixed: in.fixed, Budgets: in.budgets, Samples: s.samples,
+		Catalog: in.Catalog, Fixed: in.Fixed, Budgets: in.Budgets, Samples: s.samples,
 		Bar:   s.beside.Total(total+1) - s.beside.Total(total),
 		Delta: in.settings.Delta / 2, Random: in.stream(rng.NoiseBound), Resources: in.resources,
 	})

@@ -26,7 +26,7 @@ func (d *dealer) deal(item, count int) {
 	for tried := 0; count > 0 && tried < len(d.order); tried++ {
 		v := d.order[d.next%len(d.order)]
 		again := d.next >= len(d.order) && slices.Contains(d.plan[item], v)
-		if d.next++; !again && !d.fixedAt[v].Has(item) {
+		if d.next++; !again && !d.FixedAt[v].Has(item) {
 			d.plan[item], count = append(d.plan[item], v), count-1
 		}
 	}
@@ -35,15 +35,15 @@ func (d *dealer) deal(item, count int) {
 // inSequence gives each item its whole budget before the next gets any.
 func (in *instance) inSequence(order []int32) plan {
 	d := in.newDealer(order)
-	for _, item := range in.turns {
-		d.deal(item, in.budgets[item])
+	for _, item := range in.itemOrder {
+		d.deal(item, in.Budgets[item])
 	}
 	return d.plan
 }
 
 // inRounds gives each item one node a round, until its budget is spent.
 func (in *instance) inRounds(order []int32, budgets []int, alternate bool) plan {
-	d, turns := in.newDealer(order), slices.Clone(in.turns)
+	d, turns := in.newDealer(order), slices.Clone(in.itemOrder)
 	for round := range slices.Max(budgets) {
 		for _, item := range turns {
 			if round < budgets[item] {
@@ -62,7 +62,7 @@ func (in *instance) onTop(order []int32, items ...int) plan {
 	d := in.newDealer(order)
 	for _, item := range items {
 		d.next = 0
-		d.deal(item, in.budgets[item])
+		d.deal(item, in.Budgets[item])
 	}
 	return d.plan
 }

@@ -3,9 +3,6 @@ package solvers
 import (
 	"context"
 	"fmt"
-	"maps"
-	"math"
-	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/rng"
@@ -22,26 +19,8 @@ type floors struct {
 	judge *diffusion.Simulator
 }
 
-func (in *instance) newFloors(named map[string]float64) (*floors, error) {
-	for _, name := range slices.Sorted(maps.Keys(named)) {
-		if _, err := in.Catalog.Index(name); err != nil && name != everyItem {
-			return nil, fmt.Errorf("floors: %w", err)
-		}
-		if floor := named[name]; !(floor >= 0) || math.IsInf(floor, 1) {
-			return nil, fmt.Errorf("the floor of %q is %v; give a number of adopters, 0 or more", name, floor)
-		}
-	}
-	f := &floors{instance: in, judge: in.newSimulator(rng.Floors)}
-	for item := range in.Catalog.Len() {
-		floor, set := named[in.name(item)]
-		if !set {
-			floor, set = named[everyItem]
-		}
-		if set {
-			f.items, f.least = append(f.items, item), append(f.least, floor)
-		}
-	}
-	return f, nil
+func (in *instance) newFloors() *floors {
+	return &floors{instance: in, items: in.Floors.Items, least: in.Floors.Adopters, judge: in.newSimulator(rng.Floors)}
 }
 
 // attempt is a plan with what simulation says of it.

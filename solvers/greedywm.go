@@ -48,8 +48,8 @@ func (in *instance) candidatePairs(ctx context.Context) ([]pair, error) {
 	}
 	var pairs []pair
 	for _, v := range in.complete(ranked, count) {
-		for _, item := range in.turns {
-			if !in.fixedAt[v].Has(item) {
+		for _, item := range in.itemOrder {
+			if !in.FixedAt[v].Has(item) {
 				pairs = append(pairs, pair{node: v, item: item, step: -1, gain: math.Inf(1)})
 			}
 		}
@@ -85,7 +85,7 @@ func (in *instance) addGreedily(ctx context.Context, pairs []pair) (plan, error)
 		}
 		chosen, welfare, step = trial, welfare+p.gain, step+1
 		pairs = slices.DeleteFunc(pairs, func(other pair) bool {
-			return other == p || len(chosen[other.item]) == in.budgets[other.item]
+			return other == p || len(chosen[other.item]) == in.Budgets[other.item]
 		})
 		for i := 0; in.settings.Eager && i < len(pairs); i++ {
 			pairs[i].gain = math.Inf(1)

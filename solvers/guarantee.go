@@ -37,10 +37,10 @@ func (in *instance) spreadGuarantee() Guarantee {
 // singleItemGuarantee holds for the best single item on PRIMA+'s nodes.
 func (in *instance) singleItemGuarantee() Guarantee {
 	switch {
-	case len(in.fixed) > 0:
+	case len(in.Fixed) > 0:
 		return Guarantee{Reason: "the bound of 1/m needs an empty fixed allocation"}
 	case !in.Catalog.Subadditive():
 		return Guarantee{Reason: "the bound of 1/m fails where a bundle is worth more than its items apart"}
 	}
-	return in.promise(1/float64(len(in.turns)), fmt.Sprintf("(1/m)(1 − 1/e − ε) with m = %d", len(in.turns)))
+	return in.promise(1/float64(len(in.itemOrder)), fmt.Sprintf("(1/m)(1 − 1/e − ε) with m = %d", len(in.itemOrder)))
 }

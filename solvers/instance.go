@@ -3,42 +3,32 @@ package solvers
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"maps"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/base/rng"
-	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 )
 
-// instance is a checked problem in numbers rather than names, with the result so far.
+// instance is a compiled problem with the settings, and the result so far.
 type instance struct {
-	diffusion.Model
+	*compiled.Problem
+	*compiled.Limits
 	settings  Settings
 	resources rrset.Resources
-	fixed     []diffusion.Offer
-	// fixedAt holds the same seeds by node.
-	fixedAt map[int32]itemset.Set
-	budgets []int
-	// turns lists the items that have a budget, by falling truncated utility.
-	turns     []int
-	odds      func() *rrset.Odds
+	// itemOrder lists the items that have a budget, by falling truncated utility.
+	itemOrder []int
 	simulator *diffusion.Simulator
 	result    Result
 }
-
-// everyItem is the key of a budget or floor for the items that have none of their own.
-const everyItem = "*"
 
 // plan lists each item's new seeds.
 type plan [][]int32
@@ -61,12 +51,15 @@ func run(ctx context.Context, name string, problem uic.Problem, settings *Settin
 	if err != nil {
 		return nil, err
 	}
+	if in.Hops > 0 || in.Weights != nil || in.Restricted() || in.Costed() {
+		return nil, fmt.Errorf("%s cannot serve hops, weights, allowed seeds or a sum to spend; drop them", name)
+	}
 	chosen := in.emptyPlan()
-	if len(in.turns) == 0 {
+	if len(in.itemOrder) == 0 {
 		in.warn("every budget is 0, so no seed was added; give an item a positive budget")
 		in.result.Guarantee = Guarantee{Ratio: 1, Confidence: 1, Reason: "there is nothing to choose"}
 	}
-	if len(in.turns) > 0 || len(problem.Floors) > 0 {
+	if len(in.itemOrder) > 0 || len(problem.Floors) > 0 {
 		chosen, err = choose(ctx, in)
 	}
 	if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -74,65 +67,42 @@ func run(ctx context.Context, name string, problem uic.Problem, settings *Settin
 	}
 	result := in.result
 	result.Solver, result.Items, result.Allocation = name, problem.Items.Names(), in.allocation(chosen)
+	result.Spent = in.ledger(chosen).Total
 	result.Elapsed = time.Since(started)
 	return &result, nil
 }
 
 func newInstance(problem uic.Problem, settings *Settings) (*instance, error) {
-	in := &instance{Model: diffusion.Model{Graph: (*csr.Graph)(problem.Graph), Catalog: (*itemset.Catalog)(problem.Items)}}
+	in := &instance{}
 	var err error
-	if in.settings, err = settings.withDefaults(); err != nil {
+	in.settings, err = settings.withDefaults()
+	if err != nil {
 		return nil, err
 	}
-	if in.fixed, err = in.Resolve(problem.Fixed); err != nil {
+	in.Problem, err = compiled.New(problem)
+	if err != nil {
 		return nil, err
 	}
-	in.fixedAt = map[int32]itemset.Set{}
-	for _, seed := range in.fixed {
-		in.fixedAt[seed.Node] = seed.Items
+	in.Limits, err = in.NewLimits()
+	if err != nil {
+		return nil, err
 	}
-	if err = in.setBudgets(problem.Budgets); err != nil {
+	in.resources.Memory, err = memory.Resolve(in.settings.MemoryLimit)
+	if err != nil {
 		return nil, err
 	}
 	in.resources.Workers = parallel.Workers(in.settings.Workers)
-	if in.resources.Memory, err = memory.Resolve(in.settings.MemoryLimit); err != nil {
-		return nil, err
-	}
-	provenance.Seed(in.settings.Seed)
-	in.odds = sync.OnceValue(func() *rrset.Odds { return rrset.NewOdds(in.Graph) })
-	in.simulator = in.newSimulator(rng.Comparison)
-	return in, in.CheckMemory(in.resources.Memory, in.resources.Workers)
-}
-
-func (in *instance) setBudgets(budgets uic.Budgets) error {
-	if len(budgets) == 0 {
-		return errors.New("the problem has no Budgets; set them, as with uic.Each(10)")
-	}
-	for _, name := range slices.Sorted(maps.Keys(budgets)) {
-		if _, err := in.Catalog.Index(name); err != nil && name != everyItem {
-			return fmt.Errorf("budgets: %w", err)
-		}
-		if budgets[name] < 0 {
-			return fmt.Errorf("the budget of %q is %d; give 0 or more seeds", name, budgets[name])
-		}
-	}
-	for i, item := range in.Catalog.Items() {
-		placed := len(in.fixedNodes(i))
-		budget, named := budgets[item.Name]
-		if !named && placed == 0 {
-			budget = budgets[everyItem]
-		}
-		if free := in.Graph.Nodes() - placed; budget > free {
-			in.warn("the budget of %q is %d, but only %d nodes can take it; lower it to silence this", item.Name, budget, free)
-			budget = free
-		}
-		if in.budgets = append(in.budgets, budget); budget > 0 {
-			in.turns = append(in.turns, i)
+	in.result.Warnings = slices.Clone(in.Warnings)
+	for item, budget := range in.Budgets {
+		if budget > 0 {
+			in.itemOrder = append(in.itemOrder, item)
 		}
 	}
 	truncated := in.Catalog.Truncated()
-	slices.SortStableFunc(in.turns, func(a, b int) int { return cmp.Compare(truncated[b], truncated[a]) })
-	return nil
+	slices.SortStableFunc(in.itemOrder, func(a, b int) int { return cmp.Compare(truncated[b], truncated[a]) })
+	provenance.Seed(in.settings.Seed)
+	in.simulator = in.newSimulator(rng.Comparison)
+	return in, in.CheckMemory(in.resources.Memory, in.resources.Workers)
 }
 
 func (in *instance) warn(format string, args ...any) {
@@ -151,23 +121,24 @@ func (in *instance) name(item int) string { return in.Catalog.Items()[item].Name
 
 func (in *instance) totalBudget() int {
 	total := 0
-	for _, budget := range in.budgets {
+	for _, budget := range in.Budgets {
 		total += budget
 	}
 	return total
 }
 
-func (in *instance) fixedNodes(item int) []int32 {
-	var nodes []int32
-	for _, seed := range in.fixed {
-		if seed.Items.Has(item) {
-			nodes = append(nodes, seed.Node)
+// ledger returns what a plan uses of the limits.
+func (in *instance) ledger(p plan) *compiled.Ledger {
+	ledger := in.NewLedger()
+	for item, nodes := range p {
+		for _, v := range nodes {
+			ledger.Add(item, v)
 		}
 	}
-	return nodes
+	return ledger
 }
 
-func (in *instance) emptyPlan() plan { return make(plan, len(in.budgets)) }
+func (in *instance) emptyPlan() plan { return make(plan, len(in.Budgets)) }
 
 // seeds returns a plan together with the fixed seeds.
 func (in *instance) seeds(p plan) []diffusion.Offer {
@@ -177,14 +148,14 @@ func (in *instance) seeds(p plan) []diffusion.Offer {
 			added = append(added, diffusion.Offer{Node: v, Items: itemset.Only(item)})
 		}
 	}
-	return diffusion.Merge(in.fixed, added)
+	return diffusion.Merge(in.Fixed, added)
 }
 
 func (in *instance) allocation(p plan) uic.Allocation {
 	allocation := uic.Allocation{}
 	for item, nodes := range p {
 		names := []string{}
-		for _, v := range slices.Concat(in.fixedNodes(item), nodes) {
+		for _, v := range slices.Concat(in.FixedNodes(item), nodes) {
 			names = append(names, in.Graph.Name(v))
 		}
 		allocation[in.name(item)] = names

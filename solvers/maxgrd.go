@@ -53,18 +53,18 @@ func MaxSeqGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*R
 
 func (in *instance) bestSingleItem(ctx context.Context, order spreadOrder) (plan, error) {
 	var plans []plan
-	for _, item := range in.turns {
+	for _, item := range in.itemOrder {
 		plans = append(plans, in.onTop(order.nodes, item))
 	}
-	if len(in.fixed) > 0 {
+	if len(in.Fixed) > 0 {
 		winner, err := in.best(ctx, plans...)
 		return plans[winner], err
 	}
 	// An item without rivals is worth its truncated utility to each node that
 	// it reaches, so the samples decide and nothing is simulated.
 	winner, most := 0, 0.0
-	for turn, item := range in.turns {
-		if welfare := in.Catalog.Truncated()[item] * float64(order.ranking.Total(in.budgets[item])); welfare > most {
+	for turn, item := range in.itemOrder {
+		if welfare := in.Catalog.Truncated()[item] * float64(order.ranking.Total(in.Budgets[item])); welfare > most {
 			winner, most = turn, welfare
 		}
 	}

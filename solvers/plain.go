@@ -16,7 +16,7 @@ func Bundle(ctx context.Context, problem uic.Problem, settings *Settings) (*Resu
 			return nil, err
 		}
 		in.result.Guarantee.Reason = "it ignores how the items compete"
-		return in.onTop(order.nodes, in.turns...), nil
+		return in.onTop(order.nodes, in.itemOrder...), nil
 	})
 }
 

@@ -12,7 +12,7 @@ import (
 // rank runs PRIMA+ under a rule, completing the goal from the settings.
 func (in *instance) rank(ctx context.Context, rule rrset.Rule, goal prima.Goal) (prima.Outcome, *rrset.Collection, error) {
 	random := in.stream(rng.Ranking)
-	samples := in.odds().NewCollection(rule, random, in.resources)
+	samples := rrset.NewCollection(in.Model, rule, random, in.resources)
 	goal.Epsilon, goal.Ell, goal.Samples = in.settings.Epsilon, in.settings.Ell, in.settings.Samples
 	outcome, err := prima.Rank(ctx, samples, random, goal)
 	in.result.Samples += outcome.Drawn
@@ -29,18 +29,18 @@ type spreadOrder struct {
 // prefix for that total and for each item's budget is near-optimal.
 func (in *instance) rankBySpread(ctx context.Context, total int) (spreadOrder, error) {
 	budgets := []int{min(total, in.Graph.Nodes())}
-	for _, item := range in.turns {
-		budgets = append(budgets, in.budgets[item])
+	for _, item := range in.itemOrder {
+		budgets = append(budgets, in.Budgets[item])
 	}
 	least := 1.0
-	if len(in.fixed) == 0 {
+	if len(in.Fixed) == 0 {
 		least = float64(slices.Min(budgets))
 	}
-	outcome, _, err := in.rank(ctx, rrset.Marginal(in.fixed), prima.Goal{Budgets: budgets, Least: least})
+	outcome, _, err := in.rank(ctx, rrset.Marginal(in.Fixed), prima.Goal{Budgets: budgets, Least: least})
 	if err != nil {
 		return spreadOrder{}, err
 	}
-	if len(in.fixed) > 0 && (outcome.Saturated || len(outcome.Nodes) == 0) {
+	if len(in.Fixed) > 0 && (outcome.Saturated || len(outcome.Nodes) == 0) {
 		in.warn("the fixed seeds already reach nearly everyone that new seeds could, so spread hardly tells nodes apart; " +
 			"search and supgrd also count what a better item wins from a worse")
 	}
@@ -63,12 +63,12 @@ func (in *instance) extend(ranked, all []int32, total int) []int32 {
 		listed[v] = true
 	}
 	for _, v := range all {
-		if len(order) < total && !listed[v] && in.fixedAt[v] == 0 {
+		if len(order) < total && !listed[v] && in.FixedAt[v] == 0 {
 			order = append(order, v)
 		}
 	}
 	if len(order) < total {
-		for _, seed := range in.fixed {
+		for _, seed := range in.Fixed {
 			if !listed[seed.Node] {
 				order = append(order, seed.Node)
 			}
@@ -77,7 +77,7 @@ func (in *instance) extend(ranked, all []int32, total int) []int32 {
 	return order
 }
 
-func (in *instance) largestBudget() int { return slices.Max(in.budgets) }
+func (in *instance) largestBudget() int { return slices.Max(in.Budgets) }
 
 // rankAlone draws the samples that PRIMA+ would for a number of seeds, were none fixed.
 func (in *instance) rankAlone(ctx context.Context, seeds int) (prima.Outcome, *rrset.Collection, error) {

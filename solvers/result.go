@@ -16,6 +16,8 @@ type Result struct {
 	Items []string
 	// Allocation has a list for every item: its fixed seeds, then the new ones.
 	Allocation uic.Allocation
+	// Spent is what the new seeds cost. Without costs, that is their number.
+	Spent float64
 	// Guarantee is what the algorithm promises for this problem.
 	Guarantee Guarantee
 	// Certificate is what was proved of this allocation, or nil.
@@ -59,6 +61,11 @@ type Certificate struct {
 	Upper float64 `json:"upper"`
 	// Confidence is the probability that both bounds hold.
 	Confidence float64 `json:"confidence"`
+	// Margin is the part of the gap, 1 − Ratio, that is sampling margin. A smaller
+	// Epsilon can raise Ratio by about that much, and no more.
+	Margin float64 `json:"margin,omitempty"`
+	// Warning gives the reason for a Ratio below 0.8, and is otherwise empty.
+	Warning string `json:"warning,omitempty"`
 }
 
 func (c Certificate) String() string { return claim(c.Ratio, c.Confidence) }

@@ -16,10 +16,7 @@ import (
 // has a [Certificate], as from [Certify].
 func Search(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
 	return run(ctx, "search", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
-		floors, err := in.newFloors(problem.Floors)
-		if err != nil {
-			return nil, err
-		}
+		floors := in.newFloors()
 		s, err := in.survey(ctx)
 		if err != nil {
 			return nil, err

@@ -42,7 +42,7 @@ func Snake(ctx context.Context, problem uic.Problem, settings *Settings) (*Resul
 
 func byRounds(alternate bool) method {
 	return bySpread(func(_ context.Context, in *instance, order []int32) (plan, error) {
-		return in.inRounds(order, in.budgets, alternate), nil
+		return in.inRounds(order, in.Budgets, alternate), nil
 	})
 }
 
@@ -61,12 +61,12 @@ func bySpread(share func(context.Context, *instance, []int32) (plan, error)) met
 func (in *instance) checkedSequence(ctx context.Context, order []int32) (plan, error) {
 	d := in.newDealer(order)
 	var waiting []int
-	for turn, item := range in.turns {
+	for turn, item := range in.itemOrder {
 		trial := d
 		trial.plan = slices.Clone(d.plan)
-		trial.deal(item, in.budgets[item])
+		trial.deal(item, in.Budgets[item])
 		// Waiting changes nothing for the last item, unless others wait too.
-		if turn == len(in.turns)-1 && len(waiting) == 0 {
+		if turn == len(in.itemOrder)-1 && len(waiting) == 0 {
 			return trial.plan, nil
 		}
 		switch winner, err := in.best(ctx, d.plan, trial.plan); {
@@ -79,7 +79,7 @@ func (in *instance) checkedSequence(ctx context.Context, order []int32) (plan, e
 		}
 	}
 	for _, item := range waiting {
-		d.deal(item, in.budgets[item])
+		d.deal(item, in.Budgets[item])
 	}
 	return d.plan, nil
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+
+	"github.com/welmax/welmax/internal/model/diffusion"
 )
 
 // Settings controls a solver. Nil means the zero value.
@@ -39,6 +41,12 @@ type Settings struct {
 	Eager bool
 }
 
+// Check reports the first setting that no solver would accept.
+func (s *Settings) Check() error {
+	_, err := s.withDefaults()
+	return err
+}
+
 // withDefaults checks the settings and fills in their zero values.
 func (s *Settings) withDefaults() (Settings, error) {
 	var filled Settings
@@ -46,7 +54,7 @@ func (s *Settings) withDefaults() (Settings, error) {
 		filled = *s
 	}
 	filled.Epsilon, filled.Ell, filled.Delta = cmp.Or(filled.Epsilon, 0.1), cmp.Or(filled.Ell, 1), cmp.Or(filled.Delta, 1e-4)
-	filled.Simulations, filled.Seed = cmp.Or(filled.Simulations, 5000), cmp.Or(filled.Seed, 1)
+	filled.Simulations, filled.Seed = cmp.Or(filled.Simulations, diffusion.DefaultSimulations), cmp.Or(filled.Seed, 1)
 	for _, check := range []struct {
 		name  string
 		value any

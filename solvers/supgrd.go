@@ -21,22 +21,22 @@ import (
 // that fails. Exactly one item must have a budget.
 func SupGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
 	return solve(ctx, "supgrd", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
-		if len(in.turns) > 1 {
-			return nil, fmt.Errorf("supgrd places one item, but %d have a budget; fix the other items' seeds or set their budgets to 0", len(in.turns))
+		if len(in.itemOrder) > 1 {
+			return nil, fmt.Errorf("supgrd places one item, but %d have a budget; fix the other items' seeds or set their budgets to 0", len(in.itemOrder))
 		}
-		item, chosen := in.turns[0], in.emptyPlan()
+		item, chosen := in.itemOrder[0], in.emptyPlan()
 		scale := in.weightScale(item)
 		in.result.Guarantee = in.superiorGuarantee(item)
 		if alone := in.Catalog.Truncated()[item]; alone > 0 {
-			goal := prima.Goal{Budgets: []int{in.budgets[item]}, Least: alone / scale}
-			outcome, _, err := in.rank(ctx, rrset.Welfare(in.fixed, in.Catalog, item, scale), goal)
+			goal := prima.Goal{Budgets: []int{in.Budgets[item]}, Least: alone / scale}
+			outcome, _, err := in.rank(ctx, rrset.Welfare(in.Fixed, in.Catalog, item, scale), goal)
 			if err != nil {
 				return nil, err
 			}
 			chosen[item] = outcome.Nodes
 		}
-		if spent := len(chosen[item]); spent < in.budgets[item] {
-			in.warn("only %d of the %d seeds of %q add any welfare; the rest of its budget can be saved", spent, in.budgets[item], in.name(item))
+		if spent := len(chosen[item]); spent < in.Budgets[item] {
+			in.warn("only %d of the %d seeds of %q add any welfare; the rest of its budget can be saved", spent, in.Budgets[item], in.name(item))
 		}
 		return chosen, nil
 	})

@@ -26,7 +26,7 @@ func (in *instance) survey(ctx context.Context) (s survey, err error) {
 		return s, err
 	}
 	var fixed []int32
-	for _, seed := range in.fixed {
+	for _, seed := range in.Fixed {
 		fixed = append(fixed, seed.Node)
 	}
 	covered := samples.NewCover()

@@ -18,13 +18,13 @@ func TCIM(ctx context.Context, problem uic.Problem, settings *Settings) (*Result
 	return solve(ctx, "tcim", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
 		var plans []plan
 		current := in.emptyPlan()
-		for _, item := range in.turns {
-			outcome, _, err := in.rank(ctx, rrset.Contest(in.seeds(current), item), prima.Goal{Budgets: []int{in.budgets[item]}, Least: 1})
+		for _, item := range in.itemOrder {
+			outcome, _, err := in.rank(ctx, rrset.Contest(in.seeds(current), item), prima.Goal{Budgets: []int{in.Budgets[item]}, Least: 1})
 			if err != nil {
 				return nil, err
 			}
 			current = slices.Clone(current)
-			current[item] = in.onTop(in.complete(outcome.Nodes, in.budgets[item]), item)[item]
+			current[item] = in.onTop(in.complete(outcome.Nodes, in.Budgets[item]), item)[item]
 			plans = append(plans, current)
 		}
 		in.result.Guarantee.Reason = "it maximises each item's adopters, not welfare"

@@ -35,10 +35,10 @@ func (in *instance) newTerrain(ctx context.Context, s survey, watched []int) (*t
 	total := in.totalBudget()
 	alone, beside := in.complete(s.alone.Nodes, total), in.complete(s.beside.Nodes, total)
 	t := &terrain{instance: in, work: 4 * s.effort, starts: []plan{
-		evenStart: in.inRounds(beside, in.budgets, false),
+		evenStart: in.inRounds(beside, in.Budgets, false),
 		in.inSequence(beside),
-		in.onTop(alone, in.turns...),
-		in.onTop(alone, in.turns[:min(len(in.turns), 1)]...),
+		in.onTop(alone, in.itemOrder...),
+		in.onTop(alone, in.itemOrder[:min(len(in.itemOrder), 1)]...),
 		in.inSequence(in.complete(nil, total)),
 	}}
 	if err := t.findCandidates(ctx, s); err != nil {
@@ -46,7 +46,7 @@ func (in *instance) newTerrain(ctx context.Context, s survey, watched []int) (*t
 	}
 	const entriesEffort = 32
 	pool, err := replay.Draw(ctx, replay.Request{
-		Model: in.Model, Odds: in.odds(), Candidates: t.candidates, Watched: watched,
+		Model: in.Model, Candidates: t.candidates, Watched: watched,
 		Samples: s.samples.Len(), MostEntries: entriesEffort * s.effort, MostCost: in.affordableCost(s),
 		Random: in.stream(rng.Subgraphs), Workers: in.resources.Workers,
 	})
@@ -58,8 +58,8 @@ func (in *instance) newTerrain(ctx context.Context, s survey, watched []int) (*t
 		return nil, err
 	}
 	t.pool, in.result.Samples = pool, in.result.Samples+pool.Samples
-	t.limits.Budgets, t.limits.Parcels = in.budgets, t.parcels()
-	t.starts = append(t.starts, t.plan(pool.Relaxed(ctx, t.limits.Fixed, in.budgets, t.limits.Parcels)))
+	t.limits.Budgets, t.limits.Parcels = in.Budgets, t.parcels()
+	t.starts = append(t.starts, t.plan(pool.Relaxed(ctx, t.limits.Fixed, in.Budgets, t.limits.Parcels)))
 	return t, ctx.Err()
 }
 
@@ -79,7 +79,7 @@ func (t *terrain) findCandidates(ctx context.Context, s survey) error {
 	for _, score := range rrset.Top(counts, t.largestBudget()) {
 		nodes = append(nodes, score.Node)
 	}
-	for _, seed := range t.fixed {
+	for _, seed := range t.Fixed {
 		nodes = append(nodes, seed.Node)
 	}
 	for _, start := range t.starts {
@@ -88,7 +88,7 @@ func (t *terrain) findCandidates(ctx context.Context, s survey) error {
 	slices.Sort(nodes)
 	t.candidates = slices.Compact(nodes)
 	for _, v := range t.candidates {
-		t.limits.Fixed = append(t.limits.Fixed, t.fixedAt[v])
+		t.limits.Fixed = append(t.limits.Fixed, t.FixedAt[v])
 	}
 	return err
 }
@@ -98,11 +98,11 @@ func (t *terrain) parcels() []itemset.Set {
 	const mostBundles = 24
 	var parcels []itemset.Set
 	var budgeted itemset.Set
-	for _, item := range t.turns {
+	for _, item := range t.itemOrder {
 		parcels, budgeted = append(parcels, itemset.Only(item)), budgeted|itemset.Only(item)
 	}
 	for _, bundle := range t.pool.Worthwhile() {
-		if bundle &= budgeted; bundle != 0 && !slices.Contains(parcels, bundle) && len(parcels) < len(t.turns)+mostBundles {
+		if bundle &= budgeted; bundle != 0 && !slices.Contains(parcels, bundle) && len(parcels) < len(t.itemOrder)+mostBundles {
 			parcels = append(parcels, bundle)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/itemset"
 )
 
@@ -36,7 +37,7 @@ func NewItems(items []Item, bundles []Bundle) (*Items, error) {
 	checkedItems := make([]itemset.Item, len(items))
 	prices := map[string]float64{}
 	for i, item := range items {
-		if item.Name == "" || item.Name == everyItem {
+		if item.Name == "" || item.Name == compiled.EveryItem {
 			return nil, fmt.Errorf("item %d is named %q; give it a name of its own", i+1, item.Name)
 		}
 		if _, repeated := prices[item.Name]; repeated {

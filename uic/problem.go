@@ -1,7 +1,7 @@
 package uic
 
 import (
-	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/uic/graph"
 )
@@ -15,10 +15,20 @@ type Allocation map[string][]string
 // get none.
 type Budgets map[string]int
 
-const everyItem = "*"
-
 // Each gives n seeds to every item that has no fixed seeds.
-func Each(n int) Budgets { return Budgets{everyItem: n} }
+func Each(n int) Budgets { return Budgets{compiled.EveryItem: n} }
+
+// Model says which arcs are live in a diffusion.
+type Model string
+
+// The models of Kempe, Kleinberg and Tardos (KDD 2003), in their live-edge forms.
+const (
+	// IndependentCascade makes each arc live on its own, with its probability.
+	IndependentCascade Model = "ic"
+	// LinearThreshold gives each node at most one live in-arc, each with its
+	// probability. A node's incoming probabilities may add up to 1 at most.
+	LinearThreshold Model = "lt"
+)
 
 // Problem asks which nodes should get which items.
 type Problem struct {
@@ -31,11 +41,44 @@ type Problem struct {
 	// Floors is the least number of expected adopters for some items, or under
 	// the key "*" for all the others. Nil means none. Simulation ignores it.
 	Floors map[string]float64
+
+	// Model is the diffusion model. Empty means IndependentCascade.
+	Model Model
+	// Hops ends a diffusion that many steps after the seeds' own. With 1, only
+	// seeds and their out-neighbours can adopt. Zero means no limit.
+	Hops int
+	// Weights says how much each node's utility counts in welfare. A node that
+	// is absent has weight 1. Adopters and floors count heads all the same.
+	Weights map[string]float64
+	// Targets gives all other nodes the weight 0; they still pass items on. Nil
+	// means every node.
+	Targets []string
+
+	// Allow lists the only nodes that may be new seeds. Nil means every node.
+	Allow []string
+	// Exclude lists nodes that may not be new seeds, even if Allow has them.
+	Exclude []string
+	// Costs is what it costs to give each node one item, above 0. A node that is
+	// absent costs 1. Fixed seeds are free.
+	Costs map[string]float64
+	// Spend is the most that the new seeds of all items may cost together. Zero
+	// means no limit. With it Budgets may be nil, and every item that has no fixed
+	// seeds may then get any number. Simulation ignores it.
+	Spend float64
+	// SpendByItem is the most that the new seeds of some items may cost, with
+	// the key "*" as in Budgets. With it Budgets may be nil, and an item then gets
+	// seeds only if it or Spend covers the item. Simulation ignores it.
+	SpendByItem map[string]float64
+	// Labels are names for nodes to be shown beside their own. They change no result.
+	Labels map[string]string
 }
 
 // resolve returns the problem's model, and the allocation joined to its fixed seeds.
 func (p Problem) resolve(allocation Allocation) (diffusion.Model, []diffusion.Offer, error) {
-	model := diffusion.Model{Graph: (*csr.Graph)(p.Graph), Catalog: p.Items.catalog()}
-	seeds, err := model.Resolve(p.Fixed, allocation)
-	return model, seeds, err
+	problem, err := compiled.New(p)
+	if err != nil {
+		return diffusion.Model{}, nil, err
+	}
+	seeds, err := problem.Resolve(p.Fixed, allocation)
+	return problem.Model, seeds, err
 }

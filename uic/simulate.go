@@ -33,7 +33,7 @@ func Simulate(ctx context.Context, problem Problem, allocation Allocation, setti
 	if settings == nil {
 		settings = &Settings{}
 	}
-	count := cmp.Or(settings.Simulations, 5000)
+	count := cmp.Or(settings.Simulations, diffusion.DefaultSimulations)
 	if count < 2 {
 		return nil, fmt.Errorf("simulations is %d; a standard error needs at least 2", count)
 	}

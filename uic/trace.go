@@ -3,6 +3,7 @@ package uic
 import (
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/internal/model/liveedge"
 	"github.com/welmax/welmax/uic/graph"
 )
 
@@ -36,7 +37,7 @@ func Trace(problem Problem, allocation Allocation, seed uint64) (*Diffusion, err
 		return nil, err
 	}
 	run := &Diffusion{Graph: problem.Graph, Items: problem.Items.Names()}
-	run.Welfare = newSimulator(model, seed, 1).Trace(seeds, func(adopted []diffusion.Offer, world itemset.World, arcs diffusion.Arcs) {
+	run.Welfare = newSimulator(model, seed, 1).Trace(seeds, func(adopted []diffusion.Offer, world itemset.World, arcs liveedge.World) {
 		var step []Adoption
 		for i, holder := range adopted {
 			adoption := Adoption{
@@ -44,7 +45,7 @@ func Trace(problem Problem, allocation Allocation, seed uint64) (*Diffusion, err
 				Items:   model.Catalog.Names(holder.Items),
 				Utility: world[world.Choose(holder.Items, holder.Items)].Utility,
 			}
-			for _, offer := range arcs.Pass(adopted[i : i+1]) {
+			for _, offer := range arcs.Propagate(adopted[i : i+1]) {
 				adoption.Reaches = append(adoption.Reaches, model.Graph.Name(offer.Node))
 			}
 			step = append(step, adoption)

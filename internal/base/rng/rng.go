@@ -64,14 +64,14 @@ func Scale(random, n uint64) uint64 {
 	return hi
 }
 
-// Threshold prepares a probability for Hit.
-func Threshold(p float64) uint64 {
+// FixedProb returns a probability in fixed point, with 1 as 2⁶³, for Hit.
+func FixedProb(p float64) uint64 {
 	if p >= 1 {
 		return 1 << 63
 	}
 	return uint64(p * 0x1p63)
 }
 
-// Hit returns 1 with the probability behind threshold and otherwise 0, without
+// Hit returns 1 with a fixed-point probability and otherwise 0, without
 // a branch that the processor would mispredict.
-func Hit(random, threshold uint64) int { return int((random>>1 - threshold) >> 63) }
+func Hit(random, prob uint64) int { return int((random>>1 - prob) >> 63) }

@@ -58,9 +58,20 @@ type Graph struct {
 
 // derived holds what is computed on first use.
 type derived struct {
-	fingerprintOnce, thresholdsOnce sync.Once
-	fingerprint                     string
-	thresholds                      Thresholds
+	fingerprintOnce sync.Once
+	fingerprint     string
+	// cached holds the values of Cached, by their type.
+	cached sync.Map
+}
+
+// Cached returns the graph's one value of type T, which build makes on first
+// use. Callers that race may each build one, so building should be cheap.
+func Cached[T any](g *Graph, build func() *T) *T {
+	value, found := g.derived.cached.Load((*T)(nil))
+	if !found {
+		value, _ = g.derived.cached.LoadOrStore((*T)(nil), build())
+	}
+	return value.(*T)
 }
 
 // Nodes returns the number of nodes.

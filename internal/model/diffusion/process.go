@@ -4,15 +4,8 @@ import (
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/internal/model/liveedge"
 )
-
-// Arcs decides which arcs are live in one diffusion.
-type Arcs interface {
-	// Pass returns the offers that the senders' live arcs carry. A node that
-	// sends again must find the same arcs live. The result lasts until the
-	// next call.
-	Pass(senders []Offer) []Offer
-}
 
 // nodeState is zero for a node that no item has reached.
 type nodeState struct {
@@ -38,6 +31,9 @@ type Process struct {
 	// 1, with all that they now hold. Holders is up to date by then.
 	OnStep func(step int, adopted []Offer)
 
+	hops    int
+	weights []float64
+
 	nodes   []nodeState
 	touched []int32
 	senders []Offer
@@ -52,12 +48,22 @@ type Process struct {
 // bytesPerNode is the memory that a Process needs for each node.
 const bytesPerNode = 16
 
-// NewProcess returns a Process for a graph with that many nodes.
-func NewProcess(nodes int) *Process { return &Process{nodes: memory.Make[nodeState](nodes)} }
+// NewProcess returns a Process for that many nodes of weight 1, which ends
+// after that many hops. Zero hops means any number.
+func NewProcess(nodes, hops int) *Process {
+	return &Process{nodes: memory.Make[nodeState](nodes), hops: hops}
+}
 
-// Run diffuses the seeds in one world and returns the total utility.
-func (p *Process) Run(seeds []Offer, world itemset.World, arcs Arcs) float64 {
-	nothing := len(world) - 1
+// NewProcess returns a Process for the model.
+func (m Model) NewProcess() *Process {
+	p := NewProcess(m.Graph.Nodes(), m.Hops)
+	p.weights = m.Weights
+	return p
+}
+
+// Run diffuses the seeds in one possible world, of noise and of live arcs, and
+// returns the welfare.
+func (p *Process) Run(seeds []Offer, world itemset.World, arcs liveedge.World) float64 {
 	p.Holders = memory.Extend(p.Holders[:cap(p.Holders)], len(world))[:len(world)]
 	clear(p.Holders)
 	p.runs++
@@ -73,16 +79,36 @@ func (p *Process) Run(seeds []Offer, world itemset.World, arcs Arcs) float64 {
 		if p.OnStep != nil {
 			p.OnStep(int(step), senders)
 		}
-		offers = arcs.Pass(senders)
+		if p.hops > 0 && int(step) > p.hops {
+			break
+		}
+		offers = arcs.Propagate(senders)
 	}
-	nodes, holders := p.nodes, p.Holders
-	for _, v := range p.touched[:count] {
+	p.Holders[len(world)-1] = 0
+	if p.weights != nil {
+		return p.finishWeighted(p.touched[:count], world)
+	}
+	return p.finish(p.touched[:count], world)
+}
+
+// finish resets the touched nodes and returns their total utility.
+func (p *Process) finish(touched []int32, world itemset.World) (welfare float64) {
+	nodes := p.nodes
+	for _, v := range touched {
 		nodes[v] = nodeState{}
 	}
-	holders[nothing] = 0
-	welfare := 0.0
 	for rank, option := range world {
-		welfare += float64(holders[rank]) * option.Utility
+		welfare += float64(p.Holders[rank]) * option.Utility
+	}
+	return welfare
+}
+
+// finishWeighted is finish with a weight for each node. A node that is listed
+// again has been reset by then, and adds nothing.
+func (p *Process) finishWeighted(touched []int32, world itemset.World) (welfare float64) {
+	for _, v := range touched {
+		welfare += p.weights[v] * world[len(world)-1-int(p.nodes[v].gained)].Utility
+		p.nodes[v] = nodeState{}
 	}
 	return welfare
 }
@@ -114,7 +140,8 @@ func (p *Process) decide(offered []int32, world itemset.World) []Offer {
 	if len(offered) > len(p.senders) {
 		p.senders = memory.Extend(p.senders, len(offered))
 	}
-	nodes, holders, senders, sending := p.nodes, p.Holders, p.senders, 0
+	nodes, holders, senders := p.nodes, p.Holders, p.senders
+	sending := 0
 	for _, v := range offered {
 		node := &nodes[v]
 		d := &p.decisions[(uint64(node.desired)*64+uint64(node.gained))*0x9e3779b97f4a7c15>>56]
@@ -126,7 +153,7 @@ func (p *Process) decide(offered []int32, world itemset.World) []Offer {
 		holders[len(holders)-1-int(d.from)]--
 		holders[len(holders)-1-int(d.to)]++
 		node.gained = d.to
-		senders[sending] = Offer{v, d.adopted}
+		senders[sending] = Offer{Node: v, Items: d.adopted}
 		sending += oneIf(d.to != d.from)
 	}
 	return senders[:sending]

@@ -8,35 +8,40 @@ import (
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/base/stats"
 	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/internal/model/liveedge"
 )
 
-// Simulator runs diffusions in numbered random worlds. World k is the same for
-// every allocation, so differences between allocations are measured precisely.
+// DefaultSimulations is the number of diffusions behind an estimate in the paper.
+const DefaultSimulations = 5000
+
+// Simulator runs Monte Carlo diffusions in numbered possible worlds. World k is
+// the same for every allocation, and these common random numbers measure the
+// differences between allocations precisely.
 type Simulator struct {
-	model   Model
-	worlds  rng.Stream
-	workers int
-	runners *parallel.Local[runner]
+	model     Model
+	worlds    rng.Stream
+	workers   int
+	scratches *parallel.Local[scratch]
 }
 
-// runner is one worker's scratch space.
-type runner struct {
+// scratch is one worker's scratch space.
+type scratch struct {
 	process *Process
-	coins   *coins
+	arcs    liveedge.Forward
 	world   itemset.World
 }
 
 // NewSimulator returns a simulator whose worlds follow from the stream.
 func NewSimulator(model Model, worlds rng.Stream, workers int) *Simulator {
-	return &Simulator{model: model, worlds: worlds, workers: workers, runners: parallel.NewLocal(workers, func() *runner {
-		return &runner{process: NewProcess(model.Graph.Nodes()), coins: newCoins(model.Graph)}
+	return &Simulator{model: model, worlds: worlds, workers: workers, scratches: parallel.NewLocal(workers, func() *scratch {
+		return &scratch{process: model.NewProcess(), arcs: model.Live.NewForward()}
 	})}
 }
 
-// enter moves a worker's runner to world k.
-func (s *Simulator) enter(worker, k int) *runner {
-	r, stream := s.runners.Get(worker), s.worlds.Sub(uint64(k))
-	r.coins.enter(stream.Sub(0))
+// enter moves a worker's scratch to world k.
+func (s *Simulator) enter(worker, k int) *scratch {
+	r, stream := s.scratches.Get(worker), s.worlds.Sub(uint64(k))
+	r.arcs.Enter(stream.Sub(0))
 	r.world = s.model.Catalog.Draw(r.world, stream.Sub(1))
 	r.process.OnStep = nil
 	return r
@@ -48,17 +53,17 @@ func (s *Simulator) Welfares(ctx context.Context, seeds []Offer, first int, welf
 	return parallel.For(ctx, s.workers, (len(welfares)+worldsPerJob-1)/worldsPerJob, func(worker, job int) error {
 		for k := job * worldsPerJob; k < min((job+1)*worldsPerJob, len(welfares)) && ctx.Err() == nil; k++ {
 			r := s.enter(worker, first+k)
-			welfares[k] = r.process.Run(seeds, r.world, r.coins)
+			welfares[k] = r.process.Run(seeds, r.world, r.arcs)
 		}
 		return nil
 	})
 }
 
 // Trace runs world 0 and shows each step to onStep, with the live arcs.
-func (s *Simulator) Trace(seeds []Offer, onStep func(adopted []Offer, world itemset.World, arcs Arcs)) float64 {
+func (s *Simulator) Trace(seeds []Offer, onStep func(adopted []Offer, world itemset.World, arcs liveedge.World)) float64 {
 	r := s.enter(0, 0)
-	r.process.OnStep = func(_ int, adopted []Offer) { onStep(adopted, r.world, r.coins) }
-	return r.process.Run(seeds, r.world, r.coins)
+	r.process.OnStep = func(_ int, adopted []Offer) { onStep(adopted, r.world, r.arcs) }
+	return r.process.Run(seeds, r.world, r.arcs)
 }
 
 // Summary is what many diffusions of one allocation gave.
@@ -81,7 +86,7 @@ func (s *Simulator) Summarise(ctx context.Context, seeds []Offer, count int) (Su
 		from, to := parallel.Span(count, len(parts), p)
 		for k := from; k < to && ctx.Err() == nil; k++ {
 			r := s.enter(worker, k)
-			part.Welfare.Add(recorder.Run(r.process, seeds, r.world, r.coins, 1))
+			part.Welfare.Add(recorder.Run(r.process, seeds, r.world, r.arcs, 1))
 			for item, adopters := range recorder.Adopters {
 				part.Adopters[item].Add(float64(adopters))
 			}

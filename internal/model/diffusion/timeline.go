@@ -1,6 +1,9 @@
 package diffusion
 
-import "github.com/welmax/welmax/internal/model/itemset"
+import (
+	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/internal/model/liveedge"
+)
 
 // Growth is what one step added, over many diffusions, to the sum of an item's
 // adopter counts and to the sum of their squares. Recording growth lets
@@ -47,7 +50,7 @@ func NewRecorder(items int) *Recorder {
 }
 
 // Run is Process.Run, added to the timeline with the given weight.
-func (r *Recorder) Run(p *Process, seeds []Offer, world itemset.World, arcs Arcs, weight float64) float64 {
+func (r *Recorder) Run(p *Process, seeds []Offer, world itemset.World, arcs liveedge.World, weight float64) float64 {
 	clear(r.Adopters)
 	r.process, r.world, r.weight, p.OnStep = p, world, weight, r.onStep
 	return p.Run(seeds, world, arcs)

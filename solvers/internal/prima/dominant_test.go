@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"github.com/welmax/welmax/internal/base/rng"
-	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/solvers/internal/rrset"
+	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
 
@@ -25,7 +25,7 @@ func TestSentinelDominatesOnlyWhereItDoes(t *testing.T) {
 			}
 		}
 		g := uictest.Must(graph.New(arcs, &graph.Options{Undirected: true, Probability: graph.Constant(1)}))(t)
-		samples := rrset.NewOdds((*csr.Graph)(g)).NewCollection(rrset.Rule{}, 1, rrset.Resources{Workers: 2, Memory: 1e9})
+		samples := rrset.NewCollection(uictest.Model(t, uic.Problem{Graph: g}), rrset.Rule{}, 1, rrset.Resources{Workers: 2, Memory: 1e9})
 		goal := Goal{Budgets: []int{3}, Epsilon: 0.1, Ell: 1, Least: 3}
 		outcome := uictest.Must(Rank(t.Context(), samples, rng.New(1, "test"), goal))(t)
 		_, forced := samples.Sentinel()

@@ -22,7 +22,6 @@ import (
 // Request describes a pool.
 type Request struct {
 	diffusion.Model
-	Odds       *rrset.Odds
 	Candidates []int32
 	// Watched lists the items whose adopters are counted.
 	Watched []int
@@ -73,7 +72,7 @@ func Draw(ctx context.Context, r Request) (*Pool, error) {
 	for c, v := range r.Candidates {
 		numbers[v] = int32(c + 1)
 	}
-	reducers := parallel.NewLocal(r.Workers, func() *reducer { return newReducer(r.Odds, p.worlds, numbers) })
+	reducers := parallel.NewLocal(r.Workers, func() *reducer { return newReducer(r.Model, p.worlds, numbers) })
 	task := progress.Start(ctx, "sampling subgraphs", int64(r.Samples))
 	defer task.Finish()
 

@@ -8,6 +8,7 @@ import (
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
@@ -61,8 +62,8 @@ type reducer struct {
 	_     parallel.Pad
 }
 
-func newReducer(odds *rrset.Odds, worlds []world, numbers []int32) *reducer {
-	r := &reducer{searcher: odds.NewSearcher(), worlds: worlds, numbers: numbers}
+func newReducer(model diffusion.Model, worlds []world, numbers []int32) *reducer {
+	r := &reducer{searcher: rrset.NewSearcher(model), worlds: worlds, numbers: numbers}
 	r.searcher.MostEntries = rrset.Lanes << 16
 	if slices.ContainsFunc(worlds, world.needsArcs) {
 		r.searcher.KeepArcs, r.local = true, memory.Make[int32](len(numbers))

@@ -8,21 +8,18 @@ import (
 
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/base/stats"
-	"github.com/welmax/welmax/internal/model/csr"
-	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/solvers/internal/replay"
-	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
 
 // draw makes a pool whose candidates are the first nodes, and which watches item 0.
 func draw(t *testing.T, problem uic.Problem, candidates int, seed uint64) *replay.Pool {
-	model := diffusion.Model{Graph: (*csr.Graph)(problem.Graph), Catalog: (*itemset.Catalog)(problem.Items)}
+	model := uictest.Model(t, problem)
 	request := replay.Request{
-		Model: model, Odds: rrset.NewOdds(model.Graph), Watched: []int{0},
+		Model: model, Watched: []int{0},
 		Samples: 2000, MostEntries: math.MaxInt, MostCost: math.MaxInt, Random: rng.New(seed, "test"), Workers: 2,
 	}
 	for v := range int32(candidates) {

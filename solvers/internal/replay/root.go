@@ -30,7 +30,7 @@ type replayer struct {
 	rootHolds     itemset.Set
 }
 
-func (r *replayer) init(mostNodes int) { r.process = diffusion.NewProcess(mostNodes) }
+func (r *replayer) init(mostNodes int) { r.process = diffusion.NewProcess(mostNodes, 0) }
 
 // run returns what the root adopts.
 func (r *replayer) run(sample *sample, w itemset.World, seats []seat) itemset.Option {
@@ -42,8 +42,8 @@ func (r *replayer) run(sample *sample, w itemset.World, seats []seat) itemset.Op
 	return w[w.Choose(r.rootHolds, r.rootHolds)]
 }
 
-// Pass implements diffusion.Arcs. Every adopter comes through here, the root too.
-func (r *replayer) Pass(senders []diffusion.Offer) []diffusion.Offer {
+// Propagate implements liveedge.World. Every adopter comes through here, the root too.
+func (r *replayer) Propagate(senders []diffusion.Offer) []diffusion.Offer {
 	offers, start := r.offers[:0], r.sample.start
 	for _, sender := range senders {
 		if sender.Node == 0 {

@@ -29,11 +29,11 @@ func (a *arena) keep(entries Entries) Entries {
 	if a.current == len(a.slabs) {
 		// Slabs double, so that tiny problems stay tiny and the rest get huge pages.
 		length := max(size, 1<<min(15+len(a.slabs), 23))
-		a.slabs = append(a.slabs, Entries{memory.Make[int32](length), memory.Make[uint8](length)})
+		a.slabs = append(a.slabs, Entries{Nodes: memory.Make[int32](length), Lanes: memory.Make[uint8](length)})
 		a.total.Add(int64(length) * bytesPerEntry)
 	}
 	slab := a.slabs[a.current]
-	kept := Entries{slab.Nodes[a.used : a.used+size], slab.Lanes[a.used : a.used+size]}
+	kept := Entries{Nodes: slab.Nodes[a.used : a.used+size], Lanes: slab.Lanes[a.used : a.used+size]}
 	a.used += size
 	copy(kept.Nodes, entries.Nodes)
 	copy(kept.Lanes, entries.Lanes)

@@ -13,7 +13,7 @@ import (
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/rng"
-	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/model/diffusion"
 )
 
 // MostSamples is the most samples that a Collection can hold.
@@ -28,7 +28,7 @@ type Resources struct {
 // Collection is a growing list of samples under one rule. Batch k follows from
 // the stream and k alone, whoever draws it.
 type Collection struct {
-	odds      *Odds
+	model     diffusion.Model
 	rule      Rule
 	resources Resources
 	random    rng.Stream
@@ -45,8 +45,8 @@ type Collection struct {
 }
 
 // NewCollection returns an empty collection.
-func (o *Odds) NewCollection(rule Rule, random rng.Stream, resources Resources) *Collection {
-	c := &Collection{odds: o, rule: rule, resources: resources, random: random}
+func NewCollection(model diffusion.Model, rule Rule, random rng.Stream, resources Resources) *Collection {
+	c := &Collection{model: model, rule: rule, resources: resources, random: random}
 	c.drawers = parallel.NewLocal(resources.Workers, c.newDrawer)
 	c.setSentinel(noSentinel)
 	return c
@@ -61,7 +61,7 @@ func (c *Collection) Restart(random rng.Stream) {
 }
 
 // Nodes returns the number of nodes in the graph.
-func (c *Collection) Nodes() int { return c.odds.graph.Nodes() }
+func (c *Collection) Nodes() int { return c.model.Graph.Nodes() }
 
 // HasPlaced reports whether its rule has seeds that are already placed.
 func (c *Collection) HasPlaced() bool { return len(c.rule.placed) > 0 }
@@ -106,8 +106,8 @@ func (c *Collection) Base() float64 {
 // Bytes returns the memory in use, the graph's included.
 func (c *Collection) Bytes() float64 {
 	const perBatch = 72
-	perNode := BytesPerNode*c.resources.Workers + 8*(c.parts()+2) + csr.ThresholdBytesPerNode
-	return float64(c.odds.graph.Bytes()+c.stored.Load()) + float64(perNode*c.Nodes()+perBatch*cap(c.batches))
+	perNode := BytesPerNode*c.resources.Workers + 8*(c.parts()+2)
+	return float64(c.model.Graph.Bytes()+c.model.Live.Bytes()+c.stored.Load()) + float64(perNode*c.Nodes()+perBatch*cap(c.batches))
 }
 
 const fewerSamples = "raise epsilon, lower the budgets or set a number of samples"

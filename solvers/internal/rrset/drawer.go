@@ -33,7 +33,7 @@ type drawer struct {
 }
 
 func (c *Collection) newDrawer() *drawer {
-	d := &drawer{Collection: c, searcher: c.odds.NewSearcher(), store: arena{total: &c.stored}}
+	d := &drawer{Collection: c, searcher: NewSearcher(c.model), store: arena{total: &c.stored}}
 	d.onLevel = d.meetMarked
 	if c.rule.newJudge == nil {
 		d.judge = &claims{}
@@ -118,5 +118,5 @@ func (d *drawer) weigh(found Entries, count int, b *batch) Entries {
 		nodes[kept], lanes[kept] = d.sentinel, uint8(bits.TrailingZeros64(rest))
 		kept++
 	}
-	return Entries{nodes[:kept], lanes[:kept]}
+	return Entries{Nodes: nodes[:kept], Lanes: lanes[:kept]}
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/base/stats"
-	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/testkit/uictest"
@@ -23,7 +22,7 @@ var plenty = rrset.Resources{Workers: 2, Memory: 1 << 32}
 
 func draw(t testing.TB, g *graph.Graph, rule rrset.Rule, seed uint64, count int) *rrset.Collection {
 	t.Helper()
-	samples := rrset.NewOdds((*csr.Graph)(g)).NewCollection(rule, rng.New(seed, "test"), plenty)
+	samples := rrset.NewCollection(uictest.Model(t, uic.Problem{Graph: g}), rule, rng.New(seed, "test"), plenty)
 	if err := samples.Grow(t.Context(), float64(count)); err != nil {
 		t.Fatal(err)
 	}
@@ -161,8 +160,8 @@ func TestSentinelShrinksSamplesWithoutBias(t *testing.T) {
 
 func TestMemoryLimitStopsEarly(t *testing.T) {
 	for _, rule := range []graph.Probability{graph.WeightedCascade, graph.Constant(1)} {
-		odds := rrset.NewOdds((*csr.Graph)(uictest.Skewed(t, 5000, 60000, rule)))
-		samples := odds.NewCollection(rrset.Rule{}, 1, rrset.Resources{Workers: 1, Memory: 5e6})
+		model := uictest.Model(t, uic.Problem{Graph: uictest.Skewed(t, 5000, 60000, rule)})
+		samples := rrset.NewCollection(model, rrset.Rule{}, 1, rrset.Resources{Workers: 1, Memory: 5e6})
 		err := samples.Grow(t.Context(), 1e9)
 		if err == nil || !strings.Contains(err.Error(), "raise epsilon") || samples.Len() > 5000 {
 			t.Errorf("%s: %v after %d samples", rule, err, samples.Len())

@@ -14,12 +14,14 @@ import (
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/internal/model/liveedge"
 )
 
 // Lanes is the number of samples in a batch. One sample is a chain of cache
 // misses and coin-toss branches; a batch advances level by level in short,
 // branch-free loops whose misses overlap.
-const Lanes = 64
+const Lanes = liveedge.Lanes
 
 // BytesPerNode is the memory that a Searcher needs for each node.
 const BytesPerNode = 8
@@ -27,12 +29,8 @@ const BytesPerNode = 8
 // ErrOverflow reports a batch with more entries than its Searcher allows.
 var ErrOverflow = errors.New("the reverse samples are too large")
 
-// Entries lists the nodes of a batch's samples: Nodes[e] is in the sample of
-// lane Lanes[e].
-type Entries struct {
-	Nodes []int32
-	Lanes []uint8
-}
+// Entries lists the nodes of a batch's RR sets.
+type Entries = liveedge.Entries
 
 // Arc is a live arc into the node of entry Head.
 type Arc struct {
@@ -51,7 +49,7 @@ type Searcher struct {
 	// Levels holds the first entry of each level of the last batch, and its end.
 	Levels []int
 
-	live liveArcs
+	live liveedge.Reverse
 	// visited has a bit for each lane that reached the node.
 	visited []uint64
 	nodes   []int32
@@ -62,8 +60,8 @@ type Searcher struct {
 }
 
 // NewSearcher returns a Searcher for one worker.
-func (o *Odds) NewSearcher() *Searcher {
-	return &Searcher{live: liveArcs{Odds: o}, visited: memory.Make[uint64](o.graph.Nodes())}
+func NewSearcher(model diffusion.Model) *Searcher {
+	return &Searcher{live: model.Live.NewReverse(), visited: memory.Make[uint64](model.Graph.Nodes())}
 }
 
 // Search draws count samples, at most Lanes. If onLevel is set it sees each
@@ -85,12 +83,13 @@ func (s *Searcher) Search(ctx context.Context, random rng.Stream, count int, onL
 		to := count
 		s.Levels = append(s.Levels, to)
 		if onLevel != nil {
-			active &^= onLevel(Entries{s.nodes[from:to], s.lanes[from:to]})
+			active &^= onLevel(Entries{Nodes: s.nodes[from:to], Lanes: s.lanes[from:to]})
 		}
 		for ; from < to && err == nil; from = min(from+piece, to) {
 			end := min(from+piece, to)
-			random = s.live.draw(random, Entries{s.nodes[from:end], s.lanes[from:end]}, active)
-			count = s.visit(from, count)
+			var arcs liveedge.InArcs
+			random, arcs = s.live.Draw(random, Entries{Nodes: s.nodes[from:end], Lanes: s.lanes[from:end]}, active)
+			count = s.visit(arcs, from, count)
 			if s.MostEntries > 0 && count > s.MostEntries {
 				err = ErrOverflow
 			} else if end-from == piece {
@@ -102,14 +101,14 @@ func (s *Searcher) Search(ctx context.Context, random rng.Stream, count int, onL
 	for _, v := range s.nodes[:count] {
 		visited[v] = 0
 	}
-	return Entries{s.nodes[:count], s.lanes[:count]}, err
+	return Entries{Nodes: s.nodes[:count], Lanes: s.lanes[:count]}, err
 }
 
 // visit appends the tails just drawn for the entries from first on, unless
 // their lane has them already, and returns the new number of entries.
-func (s *Searcher) visit(first, count int) int {
-	tails := s.live.tails[:s.live.count]
-	heads := s.live.heads[:len(tails)]
+func (s *Searcher) visit(arcs liveedge.InArcs, first, count int) int {
+	tails := arcs.Tails
+	heads := arcs.Heads[:len(tails)]
 	s.reserve(count + len(tails))
 	nodes, lanes, visited := s.nodes, s.lanes, s.visited
 	headLanes := lanes[first:]

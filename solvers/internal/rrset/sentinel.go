@@ -75,7 +75,7 @@ func (c *Collection) ConsiderSentinel(ctx context.Context, random rng.Stream) er
 
 // strongestHub returns, of the nodes with most arcs, the one with most live arcs.
 func (c *Collection) strongestHub() int32 {
-	g := c.odds.graph
+	g := c.model.Graph
 	hubs := g.ByDegree()
 	best, most := hubs[0], 0.0
 	for _, v := range hubs[:min(len(hubs), 32)] {

@@ -2,7 +2,6 @@
 package diffusion
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -10,42 +9,43 @@ import (
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/internal/model/liveedge"
 )
 
 // Offer gives a set of items to a node. Seeds are the offers of the first step.
-type Offer struct {
-	Node  int32
-	Items itemset.Set
-}
+type Offer = liveedge.Offer
 
-// Model is a network with the items that spread on it.
+// Model is all that a diffusion depends on, but for its seeds. Package compiled makes it.
 type Model struct {
 	Graph   *csr.Graph
 	Catalog *itemset.Catalog
+	Live    liveedge.Model
+	// Hops is the number of steps after the seeds' own, or zero for any number.
+	Hops int
+	// Weights says how much each node's utility counts. Nil means 1 for all.
+	Weights []float64
 }
 
-// Check reports a missing part of the model.
-func (m Model) Check() error {
-	if m.Graph.Nodes() == 0 {
-		return errors.New("the problem has no Graph; set one from datasets.Graph or graph.New")
+// Weight returns how much a node's utility counts.
+func (m Model) Weight(v int32) float64 {
+	if m.Weights == nil {
+		return 1
 	}
-	if m.Catalog.Len() == 0 {
-		return errors.New("the problem has no Items; set them from datasets.Items or uic.NewItems")
-	}
-	return nil
+	return m.Weights[v]
+}
+
+// Bytes returns the memory of the model, and of that many workers that simulate it.
+func (m Model) Bytes(workers int) float64 {
+	return float64(m.Graph.Bytes()+m.Live.Bytes()) + float64(m.Graph.Nodes()*workers*bytesPerNode+8*len(m.Weights))
 }
 
 // CheckMemory reports whether that many workers can simulate within the limit.
 func (m Model) CheckMemory(limit memory.Limit, workers int) error {
-	need := float64(m.Graph.Bytes()) + float64(m.Graph.Nodes()*(workers*bytesPerNode+csr.ThresholdBytesPerNode))
-	return limit.Check("the graph and its workers", need, "use fewer workers or a smaller graph")
+	return limit.Check("the graph and its workers", m.Bytes(workers), "use fewer workers or a smaller graph")
 }
 
 // Resolve turns lists of node names by item name into seeds, one per node.
 func (m Model) Resolve(allocations ...map[string][]string) ([]Offer, error) {
-	if err := m.Check(); err != nil {
-		return nil, err
-	}
 	var seeds []Offer
 	for _, allocation := range allocations {
 		for _, name := range slices.Sorted(maps.Keys(allocation)) {
@@ -58,7 +58,7 @@ func (m Model) Resolve(allocations ...map[string][]string) ([]Offer, error) {
 				if err != nil {
 					return nil, fmt.Errorf("seeds of %q: %w", name, err)
 				}
-				seeds = append(seeds, Offer{v, itemset.Only(item)})
+				seeds = append(seeds, Offer{Node: v, Items: itemset.Only(item)})
 			}
 		}
 	}
@@ -73,7 +73,7 @@ func Merge(lists ...[]Offer) []Offer {
 	}
 	merged := make([]Offer, 0, len(byNode))
 	for _, v := range slices.Sorted(maps.Keys(byNode)) {
-		merged = append(merged, Offer{v, byNode[v]})
+		merged = append(merged, Offer{Node: v, Items: byNode[v]})
 	}
 	return merged
 }

@@ -1,4 +1,4 @@
-package rrset
+package liveedge
 
 import (
 	"math"
@@ -9,66 +9,59 @@ import (
 )
 
 // Where a node's d arcs share a probability p, they are not tossed one by one.
-// A Poisson number of darts, with mean −d·ln(1−p), is thrown at them instead.
+// A Poisson number of uniform picks among them is made, with mean −d·ln(1−p).
 // Each arc then gets an independent Poisson number, which is positive with
-// probability exactly p, and an arc that is hit twice does no harm.
+// probability exactly p, and an arc that is picked twice does no harm.
 const (
-	// tabled is the number of darts up to which the count needs no branch.
+	// tabled is the number of picks up to which the count needs no branch.
 	tabled = 4
-	// mostDarts is the mean above which walking along the row is as fast.
-	mostDarts = 8
-	// tossAbove is the threshold from which a coin per arc beats a logarithm
+	// maxMeanPicks is the mean above which walking along the row is as fast.
+	maxMeanPicks = 8
+	// tossAbove is the probability from which a coin per arc beats a logarithm
 	// per live arc.
 	tossAbove = 1 << 63 / 8
 )
 
-// darts is the distribution of the number of darts for one in-degree.
-type darts struct {
-	// over[k] is the threshold for more than k darts.
+// poissonTable is the distribution of the number of picks for one in-degree.
+type poissonTable struct {
+	// over[k] is the probability for more than k picks.
 	over [tabled + 1]uint64
 	// mean is infinite where the row is to be walked.
 	mean float64
 }
 
-// Odds holds what all Searchers on one graph share.
-type Odds struct {
-	graph *csr.Graph
-	in    csr.Rows
-	// byDegree is nil if each arc has its own probability.
-	byDegree []darts
-}
-
-// NewOdds prepares a graph for sampling.
-func NewOdds(g *csr.Graph) *Odds {
-	o := &Odds{graph: g, in: g.In()}
-	if o.in.Chance != nil {
-		return o
+// newPoissonTables returns a table for each in-degree that occurs, or nil if
+// each arc has its own probability.
+func newPoissonTables(g *csr.Graph) []poissonTable {
+	if g.In().Chance != nil {
+		return nil
 	}
-	o.byDegree = make([]darts, 1)
+	byDegree := make([]poissonTable, 1)
 	var known []bool
 	for v := range int32(g.Nodes()) {
-		degree := o.in.Degree(v)
-		if known = memory.Extend(known, degree+1); degree > 0 && !known[degree] {
+		degree := g.In().Degree(v)
+		known = memory.Extend(known, degree+1)
+		if degree > 0 && !known[degree] {
 			known[degree] = true
-			o.byDegree = memory.Extend(o.byDegree, degree+1)
-			o.byDegree[degree] = newDarts(degree, g.HeadChance(degree))
+			byDegree = memory.Extend(byDegree, degree+1)
+			byDegree[degree] = newPoissonTable(degree, g.HeadChance(degree))
 		}
 	}
-	return o
+	return byDegree
 }
 
-func newDarts(degree int, p float64) darts {
-	d := darts{mean: -float64(degree) * math.Log1p(-p)}
+func newPoissonTable(degree int, p float64) poissonTable {
+	d := poissonTable{mean: -float64(degree) * math.Log1p(-p)}
 	switch {
 	case degree == 1:
-		d.over[0] = rng.Threshold(p)
-	case d.mean > mostDarts:
+		d.over[0] = rng.FixedProb(p)
+	case d.mean > maxMeanPicks:
 		d.mean = math.Inf(1)
-		d.over[tabled] = rng.Threshold(1)
+		d.over[tabled] = rng.FixedProb(1)
 	default:
 		exactly, more := math.Exp(-d.mean), -math.Expm1(-d.mean)
 		for k := range d.over {
-			d.over[k] = rng.Threshold(max(more, 0))
+			d.over[k] = rng.FixedProb(max(more, 0))
 			exactly *= d.mean / float64(k+1)
 			more -= exactly
 		}
@@ -77,7 +70,7 @@ func newDarts(degree int, p float64) darts {
 }
 
 // beyondTable inverts the rest of the distribution, for a coin under over[tabled].
-func (d *darts) beyondTable(coin uint64) int {
+func (d *poissonTable) beyondTable(coin uint64) int {
 	exactly := math.Exp(-d.mean)
 	for k := 1; k <= tabled+1; k++ {
 		exactly *= d.mean / float64(k)
@@ -92,10 +85,13 @@ func (d *darts) beyondTable(coin uint64) int {
 
 type row struct{ start, degree int64 }
 
-// liveArcs draws the live arcs into a list of entries: arc a, below count,
+// icReverse draws the live arcs into a list of entries: arc a, below count,
 // comes from node tails[a] into the entry at position heads[a].
-type liveArcs struct {
-	*Odds
+type icReverse struct {
+	graph    *csr.Graph
+	in       csr.Rows
+	byDegree []poissonTable
+
 	heads []uint32
 	tails []int32
 	count int
@@ -104,7 +100,12 @@ type liveArcs struct {
 	walked []uint32
 }
 
-func (l *liveArcs) draw(random rng.Stream, entries Entries, active uint64) rng.Stream {
+func (l *icReverse) Draw(random rng.Stream, entries Entries, active uint64) (rng.Stream, InArcs) {
+	random = l.draw(random, entries, active)
+	return random, InArcs{l.heads[:l.count], l.tails[:l.count]}
+}
+
+func (l *icReverse) draw(random rng.Stream, entries Entries, active uint64) rng.Stream {
 	l.rows = memory.Extend(l.rows, len(entries.Nodes))
 	rows, start := l.rows[:len(entries.Nodes)], l.in.Start
 	lanes := entries.Lanes[:len(rows)]
@@ -118,15 +119,15 @@ func (l *liveArcs) draw(random rng.Stream, entries Entries, active uint64) rng.S
 		}
 		return random
 	}
-	random = l.aim(l.throw(random, rows))
+	random = l.pickArcs(l.drawCounts(random, rows))
 	for _, e := range l.walked {
 		random = l.walk(random, e)
 	}
 	return random
 }
 
-// throw lists each entry in heads once for each of its darts.
-func (l *liveArcs) throw(random rng.Stream, rows []row) rng.Stream {
+// drawCounts lists each entry in heads once for each of its picks.
+func (l *icReverse) drawCounts(random rng.Stream, rows []row) rng.Stream {
 	l.walked = l.walked[:0]
 	l.reserve(tabled * len(rows))
 	heads, byDegree, count := l.heads, l.byDegree, 0
@@ -137,7 +138,7 @@ func (l *liveArcs) throw(random rng.Stream, rows []row) rng.Stream {
 		slots := (*[tabled]uint32)(heads[count:])
 		slots[0], slots[1], slots[2], slots[3] = uint32(e), uint32(e), uint32(e), uint32(e)
 		if rng.Hit(coin, d.over[tabled]) != 0 {
-			count = l.throwMany(d, coin, uint32(e), count, len(rows)-e)
+			count = l.drawLargeCount(d, coin, uint32(e), count, len(rows)-e)
 			heads = l.heads
 			continue
 		}
@@ -147,7 +148,7 @@ func (l *liveArcs) throw(random rng.Stream, rows []row) rng.Stream {
 	return random
 }
 
-func (l *liveArcs) throwMany(d *darts, coin uint64, e uint32, count, rowsLeft int) int {
+func (l *icReverse) drawLargeCount(d *poissonTable, coin uint64, e uint32, count, rowsLeft int) int {
 	if math.IsInf(d.mean, 1) {
 		l.walked = append(l.walked, e)
 		return count
@@ -160,8 +161,8 @@ func (l *liveArcs) throwMany(d *darts, coin uint64, e uint32, count, rowsLeft in
 	return count
 }
 
-// aim lands each dart on one of its entry's arcs.
-func (l *liveArcs) aim(random rng.Stream) rng.Stream {
+// pickArcs makes each pick, of one of its entry's arcs.
+func (l *icReverse) pickArcs(random rng.Stream) rng.Stream {
 	heads, rows, other := l.heads[:l.count], l.rows, l.in.Other
 	tails := l.tails[:len(heads)]
 	var coin uint64
@@ -174,42 +175,42 @@ func (l *liveArcs) aim(random rng.Stream) rng.Stream {
 
 // walk finds one entry's live arcs along its row, which falls in probability:
 // by a coin each while they are likely, and then by geometric jumps at the
-// last probability seen, keeping a landing in proportion to its own.
-func (l *liveArcs) walk(random rng.Stream, e uint32) rng.Stream {
+// last probability seen, keeping a candidate in proportion to its own.
+func (l *icReverse) walk(random rng.Stream, e uint32) rng.Stream {
 	at, end := l.rows[e].start, l.rows[e].start+l.rows[e].degree
 	l.reserve(l.count + int(end-at))
-	shared := rng.Threshold(l.graph.HeadChance(int(end - at)))
-	thresholdAt := func(at int64) uint64 {
+	shared := rng.FixedProb(l.graph.HeadChance(int(end - at)))
+	probAt := func(at int64) uint64 {
 		if l.in.Chance == nil {
 			return shared
 		}
-		return rng.Threshold(l.in.Chance[at])
+		return rng.FixedProb(l.in.Chance[at])
 	}
 	heads, tails, count := l.heads, l.tails, l.count
 	const shortRow = 16
 	var coin uint64
-	for ; at < end && (end-at <= shortRow || thresholdAt(at) >= tossAbove); at++ {
+	for ; at < end && (end-at <= shortRow || probAt(at) >= tossAbove); at++ {
 		random, coin = random.Next()
 		heads[count], tails[count] = e, l.in.Other[at]
-		count += rng.Hit(coin, thresholdAt(at))
+		count += rng.Hit(coin, probAt(at))
 	}
 	for ; at < end; at++ {
-		stride := rng.StrideAbove(thresholdAt(at))
+		skip := skipAbove(probAt(at))
 		random, coin = random.Next()
-		gap := stride.Gap(coin)
+		gap := skip.gap(coin)
 		if gap >= float64(end-at) {
 			break
 		}
 		at += int64(gap)
 		random, coin = random.Next()
 		heads[count], tails[count] = e, l.in.Other[at]
-		count += stride.Keep(coin, thresholdAt(at))
+		count += skip.keep(coin, probAt(at))
 	}
 	l.count = count
 	return random
 }
 
-func (l *liveArcs) reserve(arcs int) {
+func (l *icReverse) reserve(arcs int) {
 	if arcs > len(l.heads) {
 		l.heads = memory.Extend(l.heads, arcs)
 		l.tails = memory.Extend(l.tails, len(l.heads))
