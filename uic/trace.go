@@ -14,7 +14,7 @@ type Diffusion struct {
 	Items []string
 	// Steps lists the adoptions of each step, the seeds' first.
 	Steps [][]Adoption
-	// Welfare is the total utility at the end.
+	// Welfare is the total utility at the end, with each node's times its weight.
 	Welfare float64
 }
 
@@ -25,7 +25,7 @@ type Adoption struct {
 	Items   []string
 	Utility float64
 	// Reaches names the heads of the node's live arcs, which are offered Items
-	// in the next step.
+	// in the next step. It is empty in the last step that Problem.Hops allows.
 	Reaches []string
 }
 
@@ -39,14 +39,17 @@ func Trace(problem Problem, allocation Allocation, seed uint64) (*Diffusion, err
 	run := &Diffusion{Graph: problem.Graph, Items: problem.Items.Names()}
 	run.Welfare = newSimulator(model, seed, 1).Trace(seeds, func(adopted []diffusion.Offer, world itemset.World, arcs liveedge.World) {
 		var step []Adoption
+		lastHop := model.Hops > 0 && len(run.Steps) == model.Hops
 		for i, holder := range adopted {
 			adoption := Adoption{
 				Node:    model.Graph.Name(holder.Node),
 				Items:   model.Catalog.Names(holder.Items),
 				Utility: world[world.Choose(holder.Items, holder.Items)].Utility,
 			}
-			for _, offer := range arcs.Propagate(adopted[i : i+1]) {
-				adoption.Reaches = append(adoption.Reaches, model.Graph.Name(offer.Node))
+			if !lastHop {
+				for _, offer := range arcs.Propagate(adopted[i : i+1]) {
+					adoption.Reaches = append(adoption.Reaches, model.Graph.Name(offer.Node))
+				}
 			}
 			step = append(step, adoption)
 		}

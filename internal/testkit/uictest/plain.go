@@ -1,5 +1,6 @@
 // Package uictest holds what tests compare the fast code with: a plain
-// simulator, small random problems, and their optima by brute force.
+// simulator, an exact enumeration, small random problems, and their optima by
+// brute force.
 package uictest
 
 import (
@@ -10,13 +11,17 @@ import (
 	"github.com/welmax/welmax/uic"
 )
 
-// Plain simulates the model as its definition reads, with a coin for each arc.
-// It uses only the public descriptions of the graph and the items.
+// Plain simulates the model as its definition reads, with a coin for each arc,
+// or under linear threshold a choice for each node. It uses only the public
+// descriptions of the graph and the items.
 type Plain struct {
 	items   []uic.Item
 	options []option
-	out     [][]arc
+	out, in [][]arc
 	seeds   []seed
+	weights []float64
+	hops    int
+	model   uic.Model
 
 	nodes   []node
 	reached []int
@@ -33,7 +38,7 @@ type seed struct {
 }
 
 type arc struct {
-	head        int
+	tail, head  int
 	probability float64
 }
 
@@ -50,10 +55,20 @@ func NewPlain(problem uic.Problem, allocation uic.Allocation) *Plain {
 	for v, name := range names {
 		number[name] = v
 	}
-	p := &Plain{items: problem.Items.List(), out: make([][]arc, len(names)), nodes: make([]node, len(names))}
+	p := &Plain{
+		items:   problem.Items.List(),
+		out:     make([][]arc, len(names)),
+		in:      make([][]arc, len(names)),
+		weights: nodeWeights(problem),
+		hops:    problem.Hops,
+		model:   problem.Model,
+		nodes:   make([]node, len(names)),
+	}
 	for v, name := range names {
 		for _, a := range problem.Graph.Out(name) {
-			p.out[v] = append(p.out[v], arc{number[a.To], a.Weight})
+			head := number[a.To]
+			p.out[v] = append(p.out[v], arc{v, head, a.Weight})
+			p.in[head] = append(p.in[head], arc{v, head, a.Weight})
 		}
 	}
 	bit := map[string]uint64{}
@@ -74,18 +89,70 @@ func NewPlain(problem uic.Problem, allocation uic.Allocation) *Plain {
 	return p
 }
 
+func nodeWeights(problem uic.Problem) []float64 {
+	targets := map[string]bool{}
+	for _, name := range problem.Targets {
+		targets[name] = true
+	}
+	var weights []float64
+	for _, name := range problem.Graph.Names() {
+		weight, given := problem.Weights[name]
+		if !given {
+			weight = 1
+		}
+		if problem.Targets != nil && !targets[name] {
+			weight = 0
+		}
+		weights = append(weights, weight)
+	}
+	return weights
+}
+
 // Run returns the welfare of one diffusion.
 func (p *Plain) Run(random *rand.Rand) float64 {
-	options := slices.Clone(p.options)
+	noise := make([]float64, len(p.items))
 	for i, item := range p.items {
-		if item.Noise == nil {
-			continue
-		}
-		noise := item.Noise.Quantile(random.Float64())
-		for o := range options {
-			options[o].utility += noise * float64(options[o].items>>i&1)
+		if item.Noise != nil {
+			noise[i] = item.Noise.Quantile(random.Float64())
 		}
 	}
+	if p.model != uic.LinearThreshold {
+		return p.diffuse(p.withNoise(noise), func(a arc) bool { return random.Float64() < a.probability })
+	}
+	liveTails := map[int]int{}
+	return p.diffuse(p.withNoise(noise), func(a arc) bool {
+		if _, chosen := liveTails[a.head]; !chosen {
+			liveTails[a.head] = p.chooseTail(a.head, random.Float64())
+		}
+		return liveTails[a.head] == a.tail
+	})
+}
+
+// noTail stands for the choice of no live in-arc.
+const noTail = -1
+
+func (p *Plain) chooseTail(head int, uniform float64) int {
+	for _, a := range p.in[head] {
+		uniform -= a.probability
+		if uniform < 0 {
+			return a.tail
+		}
+	}
+	return noTail
+}
+
+func (p *Plain) withNoise(noise []float64) []option {
+	options := slices.Clone(p.options)
+	for i := range p.items {
+		for o := range options {
+			options[o].utility += noise[i] * float64(options[o].items>>i&1)
+		}
+	}
+	return options
+}
+
+// diffuse returns the welfare in one possible world. It asks once at most whether an arc is live.
+func (p *Plain) diffuse(options []option, live func(arc) bool) float64 {
 	for _, v := range p.reached {
 		p.nodes[v] = node{liveArcs: p.nodes[v].liveArcs[:0]}
 	}
@@ -102,7 +169,7 @@ func (p *Plain) Run(random *rand.Rand) float64 {
 	for _, seed := range p.seeds {
 		offer(seed.node, seed.items)
 	}
-	for len(offered) > 0 {
+	for hop := 0; len(offered) > 0 && (p.hops == 0 || hop <= p.hops); hop++ {
 		changed = changed[:0]
 		for _, v := range offered {
 			if p.nodes[v].adopt(options) {
@@ -115,7 +182,7 @@ func (p *Plain) Run(random *rand.Rand) float64 {
 			if !n.tossed {
 				n.tossed = true
 				for _, a := range p.out[v] {
-					if random.Float64() < a.probability {
+					if live(a) {
 						n.liveArcs = append(n.liveArcs, a.head)
 					}
 				}
@@ -127,7 +194,7 @@ func (p *Plain) Run(random *rand.Rand) float64 {
 	}
 	welfare := 0.0
 	for _, v := range p.reached {
-		welfare += p.nodes[v].adopted.utility
+		welfare += p.weights[v] * p.nodes[v].adopted.utility
 	}
 	return welfare
 }

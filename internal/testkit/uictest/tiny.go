@@ -121,33 +121,3 @@ func Welfare(t testing.TB, problem uic.Problem, allocation uic.Allocation) float
 	t.Helper()
 	return Must(uic.Exact(context.Background(), problem, allocation))(t).Welfare.Mean
 }
-
-// Optimum returns the highest exact welfare within the budgets and floors of a
-// problem, which must name every item in its budgets. It is −1 if there is none.
-func Optimum(t testing.TB, problem uic.Problem) float64 {
-	t.Helper()
-	names, nodes := problem.Items.Names(), problem.Graph.Names()
-	best, allocation := -1.0, uic.Allocation{}
-	var place func(item, from int)
-	place = func(item, from int) {
-		if item == len(names) {
-			outcome := Must(uic.Exact(context.Background(), problem, allocation))(t)
-			for name, floor := range problem.Floors {
-				if outcome.Adopters[name].Mean < floor {
-					return
-				}
-			}
-			best = max(best, outcome.Welfare.Mean)
-			return
-		}
-		place(item+1, 0)
-		name := names[item]
-		for v, before := from, allocation[name]; v < len(nodes) && len(before) < problem.Budgets[name]; v++ {
-			allocation[name] = append(before, nodes[v])
-			place(item, v+1)
-			allocation[name] = before
-		}
-	}
-	place(0, 0)
-	return best
-}
