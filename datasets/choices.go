@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/format/choicefile"
 	"github.com/welmax/welmax/internal/format/delimited"
@@ -18,13 +20,17 @@ const probabilitiesFormat = "probabilities"
 // ChoiceOptions says how to read a log. Nil means the zero value.
 type ChoiceOptions struct {
 	// Format is "baskets" for one choice a line, "keyed" if each line starts with
-	// the basket's own name, "long" for one row per basket and item, or for
-	// [ReadModel] "probabilities". Empty detects it.
+	// the basket's own name, "long" for one row per basket and item, "onehot"
+	// for a column per item that holds flags or counts, or for [ReadModel]
+	// "probabilities". Empty detects it.
 	Format string
 	// Labels is the path of a file whose lines give an item's code and its name.
 	Labels string
 	Filter learn.Filter
 	Text   TextOptions
+	// MemoryLimit is in bytes. Zero means $WELMAX_MEMORY, or else the machine's
+	// memory. Reading stops early if the log and its fit would pass it.
+	MemoryLimit int64
 }
 
 // Choices reads a log, given a name from the [Registry], a path, or "-" for
@@ -39,9 +45,10 @@ func ReadChoices(ctx context.Context, source string, options *ChoiceOptions) (*l
 	if err != nil {
 		return nil, err
 	}
-	defer input.file.Close()
+	defer input.close()
 	if input.table == nil || input.holdsProbabilities() {
-		return nil, input.file.Errorf(0, "this is JSON or a table of probabilities, not a log; read a model with datasets.Model, or pass --format")
+		return nil, input.file.Errorf(0, "this is JSON or a table of probabilities, not a log; "+
+			"read a model with datasets.Model, or pass --format")
 	}
 	return input.log(ctx)
 }
@@ -58,17 +65,20 @@ func ReadModel(ctx context.Context, source string, options *ChoiceOptions, setti
 	if err != nil {
 		return nil, err
 	}
-	defer input.file.Close()
+	defer input.close()
 	if input.table != nil && !input.holdsProbabilities() {
 		log, err := input.log(ctx)
 		if err != nil {
 			return nil, err
 		}
+		defer progress.Start(ctx, "fitting the model", 0).Finish()
 		return learn.Fit(log, settings)
 	}
 	fit := orZero(settings)
-	if input.Labels != "" || input.Filter != (learn.Filter{}) || fit.Corrections != 0 || fit.Ranking != "" || input.table == nil && fit.Scale != 0 {
-		return nil, input.file.Errorf(0, "labels, filters and the settings of a fit need a log, and this is not one; leave them out")
+	fits := fit.Corrections != 0 || fit.Ranking != "" || input.table == nil && fit.Scale != 0
+	if fits || input.Labels != "" || input.Filter != (learn.Filter{}) {
+		return nil, input.file.Errorf(0, "labels, filters and the settings of a fit need a log, and this is not one; "+
+			"leave them out")
 	}
 	read := input.probabilities
 	if input.table == nil {
@@ -88,6 +98,13 @@ type choiceInput struct {
 	file *textfile.File
 	// table is nil for JSON.
 	table *delimited.Reader
+	// release ends the hold on the memory limit.
+	release func()
+}
+
+func (c *choiceInput) close() {
+	c.file.Close()
+	c.release()
 }
 
 func openChoices(ctx context.Context, source string, options ChoiceOptions) (*choiceInput, error) {
@@ -106,13 +123,18 @@ func openChoices(ctx context.Context, source string, options ChoiceOptions) (*ch
 	if paths[0] == textfile.Stdin && options.Labels == textfile.Stdin {
 		return nil, errors.New("the log and its labels cannot both come from standard input; give a path for one")
 	}
-	input := &choiceInput{ChoiceOptions: options, set: set}
-	if input.file, err = options.Text.open(ctx, paths[0], namesOf(ChoiceLog)...); err != nil {
+	limit, err := memory.Resolve(options.MemoryLimit)
+	if err != nil {
 		return nil, err
 	}
-	if options.Format != "" || !itemfile.IsJSON(input.file) {
+	input := &choiceInput{ChoiceOptions: options, set: set}
+	if input.file, err = options.Text.openWithin(ctx, limit, paths[0], namesOf(ChoiceLog)...); err != nil {
+		return nil, err
+	}
+	input.release = limit.Hold()
+	if options.Format != "" || !itemfile.IsJSON(input.file) || delimited.StartsWithList(input.file) {
 		if input.table, err = delimited.New(input.file, options.Text.table()); err != nil {
-			input.file.Close()
+			input.close()
 			return nil, err
 		}
 	}
@@ -126,7 +148,8 @@ func (c *choiceInput) holdsProbabilities() bool {
 func (c *choiceInput) log(ctx context.Context) (*learn.Log, error) {
 	var labels *choicefile.Labels
 	if c.Labels != "" {
-		file, err := c.Text.open(ctx, c.Labels)
+		text := TextOptions{Encoding: c.Text.Encoding, Stdin: c.Text.Stdin}
+		file, err := text.openWithin(ctx, c.file.Limit(), c.Labels)
 		if err != nil {
 			return nil, err
 		}
@@ -141,7 +164,8 @@ func (c *choiceInput) log(ctx context.Context) (*learn.Log, error) {
 		return nil, err
 	}
 	if source := &log.Source; c.set.Name != "" {
-		source.Name, source.Warnings = c.set.Name, append(source.Warnings, c.set.doubts(source.Checksum)...)
+		source.Name = c.set.Name
+		source.Warnings = append(source.Warnings, c.set.doubts(source.Checksum)...)
 		source.Notes = append(source.Notes, "credit: "+c.set.Credit)
 	}
 	provenance.Data(log.Source.Name, log.Source.Checksum)

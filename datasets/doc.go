@@ -7,5 +7,13 @@
 // context and the options that settle what a file leaves open. Messages name
 // those options by their flags: --header is [TextOptions].Header, and so on.
 //
+// Workbooks and Parquet tables need an import of their own, since their
+// libraries would slow every cell of a notebook:
+//
+//	import _ "github.com/welmax/welmax/datasets/xlsx"
+//	import _ "github.com/welmax/welmax/datasets/parquet"
+//
+// Package allformats, beside them, imports both.
+//
 // Only [Get] downloads anything.
 package datasets

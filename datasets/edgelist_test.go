@@ -16,15 +16,20 @@ type graphCase struct {
 func checkGraphs(t *testing.T, cases []graphCase) {
 	t.Helper()
 	for _, c := range cases {
-		g, err := ReadGraph(t.Context(), fileOf(t, c.content), &c.options)
-		if err != nil {
-			t.Errorf("%q: %v", c.content, err)
-			continue
-		}
-		warnings := strings.Join(g.Info().Warnings, "\n")
-		if arcsOf(g) != c.arcs || c.nodes != 0 && g.Nodes() != c.nodes || !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
-			t.Errorf("%q:\n got %s with %d nodes and warnings %q\nwant %s with warning %q", c.content, arcsOf(g), g.Nodes(), warnings, c.arcs, c.warning)
-		}
+		c.check(t, fileOf(t, c.content))
+	}
+}
+
+func (c graphCase) check(t *testing.T, path string) {
+	t.Helper()
+	g, err := ReadGraph(t.Context(), path, &c.options)
+	if err != nil {
+		t.Errorf("%.200q: %v", c.content, err)
+		return
+	}
+	warnings := strings.Join(g.Info().Warnings, "\n")
+	if arcsOf(g) != c.arcs || c.nodes != 0 && g.Nodes() != c.nodes || !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
+		t.Errorf("%.200q:\n got %s with %d nodes and warnings %q\nwant %s with warning %q", c.content, arcsOf(g), g.Nodes(), warnings, c.arcs, c.warning)
 	}
 }
 
@@ -106,11 +111,11 @@ func TestDoubtsAreVoicedAndOptionsSettleThem(t *testing.T) {
 		{content: "follower,followee\na,b\n", arcs: "b>a", options: GraphOptions{Reverse: true}},
 		{content: "a b 0.5\nb c 0.2\nc a 1.5\n", arcs: "a>b b>c c>a", warning: "1.5 is outside"},
 		{content: "a;c;1.000\nb;c;3.000\n", arcs: "a>c:0.25 b>c:0.75", options: GraphOptions{Probability: "weighted", Text: TextOptions{Decimal: "comma"}}},
-		{content: "1.0,2.0\n2.0,3.0\n", arcs: "1.0>2.0 2.0>3.0", warning: "spreadsheet"},
+		{content: "1.5,2.0\n2.0,3.0\n", arcs: "1.5>2.0 2.0>3.0", warning: "spreadsheet"},
 		{content: "Ann Lee Bob Ray\nAnn Lee Cy Fox\n", arcs: "Ann>Lee", warning: "put them in quotes"},
 		{content: "id,x,y\n1,a,b\n", arcs: "b>a", options: text(TextOptions{Columns: []string{"Y", "2"}})},
 		{content: "Ann Lee,b\nb,ann\u00a0lee\n", arcs: "Ann Lee>b b>ann\u00a0lee", warning: "spell it one way"},
-		{content: "1 2\n2 3\n3 4\nTotal 3\n", arcs: "1>2 2>3 3>4 Total>3", warning: "nearly all others are numbers"},
+		{content: "1 2\n2 3\n3 4\nMean 3\n", arcs: "1>2 2>3 3>4 Mean>3", warning: "nearly all others are numbers"},
 		{content: "1700000000 1 2\n", arcs: "1700000000>1", warning: "--columns"},
 		{content: "a,knows,b\nb,knows,c\n", arcs: "a>knows b>knows", warning: "--columns"},
 		{content: "(1, 2)\n", arcs: "(1>2)", warning: "opens a bracket"},
@@ -131,8 +136,11 @@ func checkBadGraphs(t *testing.T, cases map[string]string) {
 func TestBadEdgeLists(t *testing.T) {
 	checkBadGraphs(t, map[string]string{
 		" \n\n":                                        "is empty",
+		"a b 0.5\nb c x1\nc a 1\n":                     "line 2: \"x1\" is not a finite number",
+		"a b {'p': 0.5}\nb c {}\n":                     "line 2: this arc has no value",
+		"Ann Lee Bo {}\n":                              "a name holds the separator",
+		"# a\nb 1\n# b\nc 2\n# c\na 3\n":               "LGL",
 		"# only\n":                                     "only comments",
-		",2\n2,3\n3,4\n":                               "line 1: an arc needs two nodes",
 		strings.Repeat("1 ", 200_000):                  "line 1: the row has more fields than the limit",
 		"a;b;1.250\n":                                  "--decimal",
 		"source,target\n":                              "lists no arcs",
@@ -140,19 +148,13 @@ func TestBadEdgeLists(t *testing.T) {
 		"404: Not Found":                               "error message",
 		"PK\x03\x04 a b":                               "workbook",
 		"1 2\n3 4\x00\n":                               "line 2: the file holds zero bytes",
-		"1 2\n2 3\n4\n":                                "line 3: an arc needs two nodes",
 		"1 2\n2 3 4\n5 6\n":                            "line 2: the row has 3 fields",
 		"from,to\na,b\nLee, A,b\nc,d\n":                "line 3: the row has 3 fields",
 		"a,b\n\"c,d\ne,f\n":                            "line 2: a quote is opened",
-		"a b 0.5\nb c NaN\n":                           "line 2: \"NaN\" is not a finite number",
-		"a b NaN\nb c 0.5\nc a 0.5\n":                  "line 1: \"NaN\" is not a finite number",
 		"from,to,probability\na,b,1.5\n":               "line 2: the probability 1.5 is outside",
-		"from,to,weight\na,b,0.5\nb,c,\n":              "line 3: this arc has no value",
 		"from;to;weight\na;b;1,000\n":                  "--decimal",
 		"id,x,y\n1,a,b\n2,b,c\n":                       "--columns",
 		"1000000000000 1\n1 2 0.5\n":                   "line 1: the header declares 1000000000000 nodes",
-		"0 1 1\n1 0 1\n1 1 0\n":                        "adjacency matrix",
-		",a,b\na,0,1\nb,1,0\n":                         "adjacency matrix",
 		"a,b\n\xc8\xe2\xe0\xed,a\n":                    "line 2: the text is not UTF-8",
 		"Source,Target,Type\na,b,Directed\nb,c,Both\n": "line 3: the type",
 	})

@@ -19,6 +19,8 @@ func TestRealFilesGiveTheExpectedCounts(t *testing.T) {
 			wantError(t, err, "truncated")
 		} else if got := fmt.Sprint(g.Nodes(), g.Arcs()); err != nil || got != fields[1]+" "+fields[2] {
 			t.Errorf("%s: got %s, %v; want %s", fields[0], got, err, fields[1:3])
+		} else if warnings := g.Info().Warnings; warnings != nil {
+			t.Errorf("%s is clean, but got the warnings %q", fields[0], warnings)
 		}
 	}
 }
@@ -54,6 +56,16 @@ var otherFormats = []graphCase{
 		<node id="a &amp; b"/><node id="007"/><node id="c"/><node id="d"/></graph></graphml>`, arcs: "007>c:0.25 a & b>007:0.5 c>007:0.25", nodes: 4},
 	{content: `<?xml version="1.0" encoding="ISO-8859-1"?><graphml><key id="v" for="node" attr.name="name"/><graph edgedefault="undirected">` +
 		"<node id=\"n0\"><data key=\"v\">Zo\xeb</data></node>" + `<node id="n1"><data key="v">b</data></node><edge source="n0" target="n1"/></graph></graphml>`, arcs: "Zoë>b b>Zoë"},
+
+	{content: "%%MatrixMarket matrix array real symmetric\n3 3\n0\n.5\n0\n0\n.25\n0\n", arcs: "1>2:0.5 2>1:0.5 2>3:0.25 3>2:0.25"},
+	{content: ",b,a\na,0.5,0\nb,0,0.25\n", arcs: "a>b:0.5 b>a:0.25"},
+	{content: "# x\n# GMT now\na b c\nb\nc\n", arcs: "a>b a>c"},
+	{content: "#x 1\n# GMT now\n#\nAnn Lee 1\nb {'p': 0.5}\nb 0\n", arcs: "Ann Lee>b:0.5"},
+	{content: `<gexf><graph><attributes class="edge"><attribute id="0" title="p"><default>0.5</default></attribute></attributes>
+		<nodes><node id="0" label="a"/><node id="1" label="b"/><node id="2" label="c"/></nodes><edges><edge source="0" target="1" weight="7"/>
+		<edge source="1" target="2" type="directed"><attvalues><attvalue for="0" value="0.25"/></attvalues></edge></edges></graph></gexf>`, arcs: "a>b:0.5 b>a:0.5 b>c:0.25"},
+	{content: `{"links": [{"source": 1, "target": "b", "weight": 0.5}], "nodes": [{"id": 1, "x": NaN}, {"id": "b"}, {"id": "c"}], "directed": false}`, arcs: "1>b:0.5 b>1:0.5", nodes: 3},
+	{content: `{"nodes": [{"name": "a"}, {"name": "b"}], "edges": [{"source": 1, "target": 0}]}`, arcs: "b>a"},
 }
 
 func TestOtherFormats(t *testing.T) { checkGraphs(t, otherFormats) }
@@ -61,10 +73,11 @@ func TestOtherFormats(t *testing.T) { checkGraphs(t, otherFormats) }
 func TestBadFilesOfOtherFormats(t *testing.T) {
 	const banner = "%%MatrixMarket matrix coordinate real general\n"
 	checkBadGraphs(t, map[string]string{
-		banner + "1000000000000 1000000000000 1\n1 2 1\n":    "line 2: the header declares",
-		banner + "2 3 1\n1 2 1\n":                            "line 2: the matrix is not square",
-		banner + "2 2 1\n1 x 1\n":                            "line 3: an entry starts with",
-		"%%MatrixMarket matrix array real general\n1 1\n1\n": "line 1: a network needs",
+		banner + "1000000000000 1000000000000 1\n1 2 1\n":       "line 2: the header declares",
+		banner + "2 3 1\n1 2 1\n":                               "line 2: the matrix is not square",
+		banner + "2 2 1\n1 x 1\n":                               "line 3: an entry starts with",
+		"%%MatrixMarket matrix array complex general\n1 1\n1\n": "line 1: a network needs",
+		"%%MatrixMarket matrix array real general\n2 2\n1\n":    "ends in column 1",
 
 		"3 3\n2 3\n1 3\n1 2\n":    "--format metis",
 		"1000000000000 1\n2\n1\n": "line 1: the header declares",
@@ -73,7 +86,6 @@ func TestBadFilesOfOtherFormats(t *testing.T) {
 		"*Vertices 1000000000000\n*Arcs\n1 2\n": "line 1: the header declares",
 		"*Vertices 2\n*Arcs\n1 3\n":             "line 3: the edge names the node \"3\"",
 		"*Vertices 2\n*Matrix\n0 1\n":           "fewer than 2 rows",
-		"*Vertices 2\n*Arcs\n1 2 NaN\n":         "line 3: \"NaN\"",
 
 		"graph [ node [ id 1 ]\nedge [ source 1 target":                                               "line 2: the file ends inside a list",
 		"graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]":                                         "line 2: the edge names the node \"2\"",
@@ -86,12 +98,12 @@ func TestBadFilesOfOtherFormats(t *testing.T) {
 		graphMLStart + `<graph><hyperedge/></graph></graphml>`:                                        "line 2: a hyperedge",
 		graphMLStart + `<graph><node id="anna"/><edge source="ana" target="anna"/></graph></graphml>`: `did you mean "anna"`,
 
-		`<?xml version="1.0"?><gexf></gexf>`: "GEXF",
-		`{"nodes": [], "links": []}`:         "JSON",
-		"digraph G {\n a -> b\n}\n":          "DOT",
-		"p edge 2 1\ne 1 2\n":                "DIMACS",
-		"a -> b\nb -> c\n":                   "--columns 1,3",
+		`<?xml version="1.0"?><svg></svg>`: "XML other than",
+		`{"nodes": [], "adjacency": []}`:   "JSON",
+		"digraph G {\n a -> b\n}\n":        "DOT",
+		"p edge 2 1\ne 1 2\n":              "DIMACS",
+		"a -> b\nb -> c\n":                 "--columns 1,3",
 	})
 	wantError(t, failure(ReadGraph(t.Context(), fileOf(t, "3 2\n2\n1 3\n"), &GraphOptions{Format: "metis"})), "only one of its ends")
-	wantError(t, failure(ReadGraph(t.Context(), fileOf(t, "1 2\n"), &GraphOptions{Format: "dot"})), "use one of mtx")
+	wantError(t, failure(ReadGraph(t.Context(), fileOf(t, "1 2\n"), &GraphOptions{Format: "dot"})), "use one of edgelist")
 }

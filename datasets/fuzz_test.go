@@ -43,14 +43,21 @@ func fuzzGraphs(f *testing.F, format string, seeds ...string) {
 
 func FuzzAnyGraph(f *testing.F) {
 	fuzzGraphs(f, "", "3 2\n1 2\n2 3\n", "Title\n\nSource;Target;Type;Weight\n\"a\";b;Undirected;0,5\n", "% bip\n% 1 1 1\n1 1 2 1700000000\n",
-		"a b {'weight': 0.5}\n", ",a,b\n0,x,y\n", "\"x\" \"y\"\n\"1\" 1 2\n", "#a,#b\n", "sep=:\nZo\xeb:b\n", gzipped(cleanText), zstdPacked(cleanText), bzipped, disguises[5](cleanText))
+		"a b {'weight': 0.5}\n", ",a,b\n0,x,y\n", "\"x\" \"y\"\n\"1\" 1 2\n", "#a,#b\n", "from,to\na,b;c\nb,NA\n1.0,\"['a']\"\n", "% sym dynamic\n1 2 -1 5\n",
+		"sep=:\nZo\xeb:b\n", gzipped(cleanText), zstdPacked(cleanText), bzipped, disguises[5](cleanText))
 }
 
-func FuzzMatrixMarket(f *testing.F) { fuzzGraphs(f, "mtx") }
-func FuzzMETIS(f *testing.F)        { fuzzGraphs(f, "metis") }
-func FuzzPajek(f *testing.F)        { fuzzGraphs(f, "pajek") }
-func FuzzGML(f *testing.F)          { fuzzGraphs(f, "gml") }
-func FuzzGraphML(f *testing.F)      { fuzzGraphs(f, "graphml") }
+func FuzzMatrixMarket(f *testing.F)  { fuzzGraphs(f, "mtx") }
+func FuzzMETIS(f *testing.F)         { fuzzGraphs(f, "metis") }
+func FuzzPajek(f *testing.F)         { fuzzGraphs(f, "pajek") }
+func FuzzGML(f *testing.F)           { fuzzGraphs(f, "gml") }
+func FuzzGraphML(f *testing.F)       { fuzzGraphs(f, "graphml") }
+func FuzzGEXF(f *testing.F)          { fuzzGraphs(f, "gexf") }
+func FuzzNodeLink(f *testing.F)      { fuzzGraphs(f, "json") }
+func FuzzMatrix(f *testing.F)        { fuzzGraphs(f, "matrix", "0 1\n1 0\n") }
+func FuzzAdjacencyList(f *testing.F) { fuzzGraphs(f, "adjlist") }
+func FuzzMultiline(f *testing.F)     { fuzzGraphs(f, "multiline-adjlist") }
+func FuzzSIF(f *testing.F)           { fuzzGraphs(f, "sif") }
 
 // FuzzFastPath puts rows after enough others to start the fast path, and after a
 // name too, which keeps them from it. Both ways must agree.
@@ -72,11 +79,12 @@ func FuzzFastPath(f *testing.F) {
 }
 
 func FuzzModel(f *testing.F) {
-	for _, seed := range []string{"1 2\n2\n1 1 3\n", "item 1,item 2\na,b\nb\n", "order;item;qty\n1;a;2\n2;b;1\n", "item,p\na,0.5\nb,25%\na + b,.1\n"} {
+	for _, seed := range []string{"1 2\n2\n1 1 3\n", "item 1,item 2\na,b\nb\n", "order;item;qty\n1;a;2\n2;b;1\n", "item,p\na,0.5\nb,25%\na + b,.1\n",
+		"order,a,b\n1,2,0\n2,0,1\n", ",0\n0,\"['a', 'b']\"\n", "1 2 -1 3 -1 -2\n", "2 7 8\n1 7\n1 8\n", "date,items\n1,a;b\n2,a\n"} {
 		f.Add(seed, uint8(0))
 	}
 	f.Fuzz(func(t *testing.T, content string, format uint8) {
-		options := ChoiceOptions{Format: []string{"", "baskets", "keyed", "long", "probabilities"}[format%5], Text: piped(content)}
+		options := ChoiceOptions{Format: []string{"", "baskets", "keyed", "long", "onehot", "probabilities"}[format%6], Text: piped(content)}
 		model, err := ReadModel(t.Context(), "-", &options, nil)
 		if (model == nil) == (err == nil) {
 			t.Fatalf("got %v and %v", model, err)
@@ -111,6 +119,20 @@ func FuzzItems(f *testing.F) {
 		again, _, err := ReadItems(t.Context(), "-", new(piped(string(must(itemfile.MarshalItems(items))))))
 		if err != nil || !reflect.DeepEqual(utilities(again), utilities(items)) {
 			t.Errorf("%v read back as %v, %v", items, again, err)
+		}
+	})
+}
+
+func FuzzSeedList(f *testing.F) {
+	g := must(ReadGraph(f.Context(), "-", &GraphOptions{Text: piped("a b\nb 1\n")}))
+	problem := uic.Problem{Graph: g, Items: must(uic.NewItems([]uic.Item{{Name: "i", Utility: 1}}, nil))}
+	for _, seed := range []string{"seed\na\n1.0\n", "a, b", "['a']", ",0\n0,a\n"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		allocation, _, _ := ReadAllocation(t.Context(), "-", problem, new(piped(content)))
+		if slices.ContainsFunc(allocation["i"], func(node string) bool { return !g.Has(node) }) {
+			t.Errorf("got %q", allocation)
 		}
 	})
 }

@@ -68,8 +68,10 @@ func Allocation(path string) (uic.Allocation, error) {
 
 // ReadAllocation is [Allocation] with a context and options, and returns the
 // warnings. If the problem has a graph or items, a name that they lack is an
-// error that gives its line.
-func ReadAllocation(ctx context.Context, path string, problem uic.Problem, options *TextOptions) (allocation uic.Allocation, warnings []string, err error) {
+// error that gives its line. If it has one item, a bare list of nodes will do.
+func ReadAllocation(
+	ctx context.Context, path string, problem uic.Problem, options *TextOptions,
+) (allocation uic.Allocation, warnings []string, err error) {
 	given := orZero(options)
 	file, err := given.open(ctx, path)
 	if err != nil {

@@ -47,7 +47,10 @@ func TestLongListsEqualTheirArcsForAnyWorkers(t *testing.T) {
 			t.Errorf("%q with a late row of spaces gives another graph", rowFormat)
 		}
 		lines[110_000], lines[119_000] = "5\r\n", "6\r\n"
-		wantError(t, failure(ReadGraph(t.Context(), fileOf(t, strings.Join(lines, "")), &GraphOptions{Workers: 8})), "line 110001: ")
+		info := must(ReadGraph(t.Context(), fileOf(t, strings.Join(lines, "")), &GraphOptions{Workers: 8})).Info()
+		if want := "(2 of 120000, the first on line 110001)"; !strings.Contains(fmt.Sprint(info.Warnings), want) {
+			t.Errorf("the warnings are %q, want %q", info.Warnings, want)
+		}
 	}
 }
 

@@ -65,14 +65,17 @@ func (o TextOptions) open(ctx context.Context, path string, names ...string) (*t
 }
 
 // openWithin is open under a memory limit. Zero means the default one.
-func (o TextOptions) openWithin(ctx context.Context, limit memory.Limit, path string, names ...string) (*textfile.File, error) {
+func (o TextOptions) openWithin(
+	ctx context.Context, limit memory.Limit, path string, names ...string,
+) (*textfile.File, error) {
 	if err := errors.Join(checkContext(ctx), o.table().Check()); err != nil {
 		return nil, err
 	}
 	if path == "" {
 		return nil, errors.New("the name of the data is empty; give a path or a name")
 	}
-	file, err := textfile.OpenWith(ctx, path, textfile.Options{Stdin: o.Stdin, Encoding: o.Encoding, Sheet: o.Sheet, Limit: limit})
+	file, err := textfile.OpenWith(ctx, path,
+		textfile.Options{Stdin: o.Stdin, Encoding: o.Encoding, Sheet: o.Sheet, Limit: limit})
 	if hint := suggest.Hint(path, slices.Values(names)); errors.Is(err, fs.ErrNotExist) && hint != "" {
 		return nil, fmt.Errorf("%s: %w%s", path, fs.ErrNotExist, hint)
 	}

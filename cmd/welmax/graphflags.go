@@ -3,13 +3,16 @@ package main
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/datasets"
+	_ "github.com/welmax/welmax/datasets/allformats" // The command reads every format.
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/format/graphfile"
 	"github.com/welmax/welmax/internal/format/textfile"
+	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/termprogress"
 	"github.com/welmax/welmax/uic"
@@ -21,11 +24,16 @@ import (
 type graphFlags struct{ datasets.GraphOptions }
 
 func addGraphFlags(cmd *cobra.Command) *graphFlags {
-	f, flags := new(graphFlags), cmd.Flags()
+	f := new(graphFlags)
+	flags := cmd.Flags()
 	flags.BoolVar(&f.Undirected, "undirected", false, "read each edge as two arcs")
 	flags.BoolVar(&f.Reverse, "reverse", false, `turn each arc around, as a list of "A follows B" needs`)
-	flags.StringVar((*string)(&f.Probability), "probability", "auto", "the arcs' probabilities: auto, wc, weighted, column, trivalency or a number")
-	flags.StringVar(&f.Format, "format", "", "the graph's format: edgelist, mtx, metis, pajek, gml or graphml (default: detected)")
+	flags.StringVar((*string)(&f.Probability), "probability", csr.Auto,
+		"the arcs' probabilities: "+strings.Join(csr.RuleNames(), ", ")+" or a number")
+	flags.StringVar(&f.Format, "format", "",
+		"the graph's format: "+strings.Join(graphfile.FormatNames(), ", ")+" (default: detected)")
+	flags.StringVar(&f.Attribute, "attribute", "",
+		"the `NAME` of the edge attribute or column with the arcs' values (default: a probability or weight)")
 	flags.BoolVar(&f.NoCache, "no-cache", false, "parse the graph afresh, and keep no binary copy of it")
 	addTextFlags(cmd, &f.Text, "SOURCE,TARGET[,VALUE]")
 	return f
@@ -38,13 +46,21 @@ func addTextFlags(cmd *cobra.Command, text *datasets.TextOptions, columns string
 	flags.StringVar(&text.Decimal, "decimal", "", "the decimal mark: point or comma (default: detected)")
 	flags.StringVar(&text.Header, "header", "", "yes if the first row is a header, no if it is data (default: detected)")
 	flags.StringVar(&text.Comments, "comments", "", "the signs that start a comment line, or none (default: #, % and //)")
+	flags.StringVar(&text.Sheet, "sheet", "", "the `NAME` of a workbook's sheet, or of a file in a zip archive")
+	flags.StringVar(&text.Missing, "missing", "",
+		"the `WORDS` that stand for no value, or blank, or none (default: NA, nan, NULL and the like)")
+	flags.StringVar(&text.Split, "split", "",
+		"the `SIGN` that joins several names in one cell, or list, or none (default: detected)")
+	flags.BoolVar(&text.ExactNames, "exact-names", false, "keep 11 and 11.0 apart, and confirm names that look mistaken")
 	flags.StringSliceVar(&text.Columns, "columns", nil, "the columns to read, by name or by number from 1: `"+columns+"`")
 }
 
 // settleText checks the text flags and connects standard input.
 func settleText(cmd *cobra.Command, text *datasets.TextOptions) error {
 	text.Stdin = cmd.InOrStdin()
-	table := delimited.Options{Separator: text.Separator, Decimal: text.Decimal, Comments: text.Comments, Header: text.Header}
+	table := delimited.Options{
+		Separator: text.Separator, Decimal: text.Decimal, Comments: text.Comments, Header: text.Header, Split: text.Split,
+	}
 	if err := errors.Join(table.Check(), textfile.CheckEncoding(text.Encoding)); err != nil {
 		return misuse("%w", err)
 	}

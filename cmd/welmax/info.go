@@ -28,9 +28,10 @@ type infoJSON struct {
 
 func infoCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "info GRAPH",
-		Short:   "Say what a graph holds, and every choice made in reading it",
-		Long:    "Say what a graph holds, and every choice made in reading it.\nGRAPH is a name from 'welmax data list', a file, or - for standard input.",
+		Use:   "info GRAPH",
+		Short: "Say what a graph holds, and every choice made in reading it",
+		Long: "Say what a graph holds, and every choice made in reading it.\nGRAPH is a name from 'welmax data " +
+			"list', a file, or - for standard input.",
 		Example: "  welmax info followers.csv --reverse",
 		Args:    cobra.ExactArgs(1),
 	}
@@ -59,8 +60,10 @@ func printInfo(w io.Writer, info graph.Info) error {
 	if info.Undirected {
 		direction = "undirected"
 	}
-	_, err := fmt.Fprintf(w, "%s: %d nodes, %d arcs, %s\ndropped: %d self-loops, %d repeats\nnodes without arcs: %d\nsha256: %s\n",
-		tabular.OneLine(info.Name), info.Nodes, info.Arcs, direction, info.SelfLoops, info.Repeats, info.Isolated, info.Checksum)
+	_, err := fmt.Fprintf(w, "%s: %d nodes, %d arcs, %s\ndropped: %d self-loops, %d repeats\nnodes without arcs: "+
+		"%d\nsha256: %s\n",
+		tabular.OneLine(info.Name), info.Nodes, info.Arcs, direction,
+		info.SelfLoops, info.Repeats, info.Isolated, info.Checksum)
 	printNotes(w, info.Notes)
 	return err
 }

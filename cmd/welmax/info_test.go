@@ -40,7 +40,7 @@ const purchases = "order,product\n1,tea\n2,tea\n3,cake\n4,tea\n4,cake\n5,jam\n"
 func TestLearnReportsAndWritesItems(t *testing.T) {
 	out, saved := filepath.Join(t.TempDir(), "items.json"), filepath.Join(t.TempDir(), "model.json")
 	status, stdout, stderr := feed(t, purchases, "learn - --corrections 0 --items tea,cake --json --out "+out+" --save "+saved)
-	var got learned
+	var got learnReport
 	if err := json.Unmarshal([]byte(stdout), &got); err != nil || status != 0 {
 		t.Fatalf("status %d: %v\n%s", status, err, stderr)
 	}

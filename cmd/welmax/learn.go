@@ -1,23 +1,28 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/datasets"
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/format/choicefile"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/render/termprogress"
 	"github.com/welmax/welmax/learn"
 )
 
 type learnFlags struct {
-	read      datasets.ChoiceOptions
-	fit       learn.Settings
-	items     []string
-	out, save string
-	asJSON    bool
+	read        datasets.ChoiceOptions
+	fit         learn.Settings
+	items       []string
+	out, save   string
+	memoryLimit string
+	asJSON      bool
 }
 
 func learnCommand() *cobra.Command {
@@ -33,28 +38,33 @@ func learnCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.read.Labels, "labels", "", "a `FILE` whose lines give an item's code and its name")
-	flags.StringVar(&f.read.Format, "format", "", "baskets, keyed, long or probabilities (default: detected)")
+	flags.StringVar(&f.read.Format, "format", "", strings.Join(logFormats(), ", ")+" (default: detected)")
 	flags.IntVar(&f.read.Filter.MinSize, "min-size", 0, "drop choices of fewer items")
 	flags.IntVar(&f.read.Filter.MaxSize, "max-size", 0, "drop choices of more items")
 	flags.IntVar(&f.read.Filter.MinCount, "min-count", 0, "drop choices with an item that is chosen fewer times")
-	flags.IntVar(&f.fit.Corrections, "corrections", 0, "how many choices get a correction (default: as many as there are items, up to 1000)")
+	flags.IntVar(&f.fit.Corrections, "corrections", 0, "how many choices get a correction (default: as many as there "+
+		"are items, up to 1000)")
 	flags.StringVar((*string)(&f.fit.Ranking), "ranking", "", "which do: frequency (the default), lift or normalized-lift")
 	flags.Float64Var(&f.fit.Scale, "scale", 0, "the c in the utility ln(c·P) (default 10000)")
 	flags.StringSliceVar(&f.items, "items", nil, "the items to report, with their bundles (default: all)")
 	flags.StringVar(&f.out, "out", "", "write the items to this JSON `FILE`, for solve and evaluate")
 	flags.StringVar(&f.save, "save", "", "write the whole model to this JSON `FILE`")
+	flags.StringVar(&f.memoryLimit, "memory", "",
+		"stop rather than use more than this `SIZE`, such as 8GB (default: the machine's memory)")
 	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
-	addTextFlags(cmd, &f.read.Text, "BASKET,ITEM[,QUANTITY]")
+	addTextFlags(cmd, &f.read.Text, "BASKET[+BASKET],ITEM[,QUANTITY]")
 	return cmd
 }
+
+func logFormats() []string { return append(choicefile.FormatNames(), "probabilities") }
 
 func (f *learnFlags) settle(cmd *cobra.Command) error {
 	filter := f.read.Filter
 	if min(f.fit.Corrections, filter.MinSize, filter.MaxSize, filter.MinCount) < 0 {
 		return misuse("--corrections, --min-size, --max-size and --min-count cannot be negative")
 	}
-	if !slices.Contains([]string{"", "baskets", "keyed", "long", "probabilities"}, f.read.Format) {
-		return misuse("--format is %q; use baskets, keyed, long or probabilities", f.read.Format)
+	if f.read.Format != "" && !slices.Contains(logFormats(), f.read.Format) {
+		return misuse("--format is %q; use one of %s", f.read.Format, strings.Join(logFormats(), ", "))
 	}
 	if !slices.Contains([]learn.Ranking{"", learn.Frequency, learn.Lift, learn.NormalizedLift}, f.fit.Ranking) {
 		return misuse("--ranking is %q; use frequency, lift or normalized-lift", f.fit.Ranking)
@@ -65,19 +75,33 @@ func (f *learnFlags) settle(cmd *cobra.Command) error {
 	if cmd.Flags().Changed("corrections") && f.fit.Corrections == 0 {
 		f.fit.Corrections = learn.NoCorrections
 	}
-	return settleText(cmd, &f.read.Text)
+	if f.memoryLimit != "" {
+		var err error
+		if f.read.MemoryLimit, err = memory.Parse(f.memoryLimit); err != nil {
+			return misuse("--memory: %w", err)
+		}
+	}
+	return cmp.Or(settleText(cmd, &f.read.Text), checkWritable("--out", f.out), checkWritable("--save", f.save))
 }
 
 func (f *learnFlags) run(cmd *cobra.Command, source string) error {
 	if err := f.settle(cmd); err != nil {
 		return err
 	}
+	limit, err := memory.Resolve(f.read.MemoryLimit)
+	if err != nil {
+		return err
+	}
+	defer limit.Hold()()
 	model, err := datasets.ReadModel(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), source, &f.read, &f.fit)
 	if err != nil {
 		return err
 	}
 	defer printWarnings(cmd, model.Info().Warnings)
-	learned, err := newLearned(model, f.items)
+	if err := f.checkOutputFits(model, limit); err != nil {
+		return err
+	}
+	report, err := newLearnReport(model, f.items, f.asJSON)
 	if err != nil {
 		return err
 	}
@@ -85,16 +109,31 @@ func (f *learnFlags) run(cmd *cobra.Command, source string) error {
 		return err
 	}
 	if f.asJSON {
-		return printJSON(cmd.OutOrStdout(), learned)
+		return printJSON(cmd.OutOrStdout(), report)
 	}
-	return learned.print(cmd.OutOrStdout(), len(f.items) > 0)
+	return report.print(cmd.OutOrStdout())
+}
+
+// checkOutputFits refuses to make JSON of more items than the memory limit allows.
+func (f *learnFlags) checkOutputFits(model *learn.Model, limit memory.Limit) error {
+	// These are measured. They cover the model, and the text in buffers that double.
+	const perEntry, nameCopies = 1000, 8
+	if f.save == "" && (!f.asJSON || len(f.items) > 0) {
+		return nil
+	}
+	bytes := perEntry * (model.Info().Items + model.Info().Corrections)
+	for _, name := range model.Names() {
+		bytes += nameCopies * len(name)
+	}
+	return limit.Check("the JSON of all items", float64(bytes), "choose some with --items and leave --save out")
 }
 
 func (f *learnFlags) write(model *learn.Model) error {
 	if f.out != "" {
 		names := f.items
 		if len(names) == 0 {
-			if names = model.Names(); len(names) > itemset.MaxItems {
+			names = model.Names()
+			if len(names) > itemset.MaxItems {
 				return errors.New("the log has more than the 64 items that an items file holds; choose some with --items")
 			}
 		}

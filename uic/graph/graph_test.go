@@ -31,16 +31,21 @@ func probabilities(g *graph.Graph) map[ends]float64 {
 func plainProbabilities(arcs []graph.Arc, options graph.Options) map[ends]float64 {
 	all, inDegree, inWeight := map[ends]float64{}, map[string]float64{}, map[string]float64{}
 	add := func(from, to string, weight float64) {
-		if _, repeat := all[ends{from, to}]; !repeat && from != to {
-			all[ends{from, to}] = weight
-			inDegree[to]++
-			inWeight[to] += weight
+		_, repeat := all[ends{from, to}]
+		if from == to || repeat && options.Probability != graph.Weighted {
+			return
 		}
+		all[ends{from, to}] += weight
+		inDegree[to]++
+		inWeight[to] += weight
 	}
+	// An arc that is given outranks one that mirrors an undirected edge.
 	for _, arc := range arcs {
 		if options.Undirected || !options.Reverse {
 			add(arc.From, arc.To, arc.Weight)
 		}
+	}
+	for _, arc := range arcs {
 		if options.Undirected || options.Reverse {
 			add(arc.To, arc.From, arc.Weight)
 		}

@@ -1,8 +1,7 @@
 package graph
 
 import (
-	"cmp"
-
+	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/view"
 )
@@ -28,13 +27,6 @@ func (g *Graph) page() view.Page {
 	return info.page()
 }
 
-var probabilityRules = map[string]string{
-	"wc":         "weighted cascade: 1/in-degree",
-	"weighted":   "weight over the total incoming weight",
-	"column":     "as given with each arc",
-	"trivalency": "0.1, 0.01 or 0.001 at random",
-}
-
 // page reports a graph's size, every choice made in building it and all that was dropped.
 func (info *Info) page() view.Page {
 	facts := &tabular.Table{Title: view.Title("Network", info.Name)}
@@ -45,7 +37,7 @@ func (info *Info) page() view.Page {
 	} else {
 		facts.Add("direction", "directed")
 	}
-	facts.Add("probability", cmp.Or(probabilityRules[info.Probability], info.Probability+" on every arc"))
+	facts.Add("probability", csr.DescribeRule(info.Probability))
 	facts.Add("nodes without arcs", info.Isolated)
 	facts.Add("self-loops dropped", info.SelfLoops)
 	facts.Add("repeats dropped", info.Repeats)

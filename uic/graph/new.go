@@ -32,7 +32,7 @@ type Options struct {
 }
 
 // New builds a graph. Self-loops and all but the first of repeated arcs are
-// dropped, and counted in its Info.
+// dropped, and counted in its Info. Under [Weighted] their weights add up.
 func New(arcs []Arc, options *Options) (*Graph, error) {
 	if options == nil {
 		options = &Options{}

@@ -89,7 +89,8 @@ func ToUTF8(content []byte) (text []byte, warning string, err error) {
 		}
 		decoded, western := FromWindows1252(line)
 		if !western {
-			return nil, "", fmt.Errorf("line %d: the text is not UTF-8 and its code page is unclear; save it as UTF-8", number)
+			return nil, "", fmt.Errorf("line %d: the text is not UTF-8 and its code page is unclear; save it as UTF-8",
+				number)
 		}
 		if warning == "" {
 			warning = fmt.Sprintf("line %d is not UTF-8, so the text was read as windows-1252; "+

@@ -56,6 +56,12 @@ func Plain(name string) (plain string, whole bool) {
 	return plain, true
 }
 
+// Is reports whether a name spells a whole number.
+func Is(name string) bool {
+	_, whole := Plain(name)
+	return whole
+}
+
 // parseTail reads what follows the integer part: a fraction, an exponent or both.
 func parseTail(text string) (fraction string, exponent int, valid bool) {
 	if mark := text[0]; mark == '.' || mark == ',' {

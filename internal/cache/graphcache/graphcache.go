@@ -105,7 +105,8 @@ func evict(folder, prefix string) {
 	entries, _ := os.ReadDir(folder)
 	for _, entry := range entries {
 		info, err := entry.Info()
-		abandoned := err == nil && strings.HasSuffix(entry.Name(), atomicfile.PartialSuffix) && time.Since(info.ModTime()) > 24*time.Hour
+		abandoned := err == nil && strings.HasSuffix(entry.Name(), atomicfile.PartialSuffix) &&
+			time.Since(info.ModTime()) > 24*time.Hour
 		if abandoned || strings.HasPrefix(entry.Name(), prefix) {
 			_ = os.Remove(filepath.Join(folder, entry.Name()))
 		}

@@ -1,123 +1,172 @@
 package choicefile
 
 import (
+	"iter"
+	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
 )
+
+// basketLayout says where a row has its items.
+type basketLayout struct {
+	// first is the column of the first item.
+	first int
+	// sequences says that -1 ends each choice in a row and -2 the row, as in SPMF.
+	sequences bool
+	splitter  delimited.Splitter
+}
 
 func (r *reader) readBaskets(format string) error {
 	if err := r.SeparateLists(); err != nil {
 		return err
 	}
-	header := r.takeBasketHeader()
-	keyed := format == Keyed || format == "" && len(header) > 1 && basketNames.Has(header[0])
-	if format == "" && !keyed {
-		if err := r.refuseOtherShapes(header != nil); err != nil {
-			return err
-		}
+	layout, headed, err := r.findBasketLayout(format)
+	if err != nil {
+		return err
 	}
-	if keyed {
-		r.Notef("the format is one basket a line, after the basket's own name")
-	} else {
-		r.Notef("the format is one basket a line")
-	}
-
 	// first holds the items of the first row, for as long as no other row has one.
 	var members, first []int32
 	rows := 0
 	for row, ok := r.Next(); ok; row, ok = r.Next() {
-		if members = members[:0]; keyed {
-			row.Fields = row.Fields[1:]
-		}
-		for _, name := range row.Fields {
-			if name == "" {
-				continue
-			}
-			item, err := r.item(row.Line, name)
-			if err != nil {
-				return err
-			}
-			if members = append(members, item); int(item) < len(first) {
-				first = nil
-			}
-		}
-		if len(members) == 0 || row.Attributes != "" {
+		if row.Attributes != "" {
 			return r.Errorf(row.Line, "the row is not a list of items; complete or remove it")
 		}
-		if err := r.checkSize(row.Line, len(members)); err != nil {
-			return err
+		if r.isRemark(row) {
+			r.SkipRow(row.Line, delimited.NotData)
+			continue
 		}
-		if rows++; rows == 1 {
-			first = slices.Compact(slices.Sorted(slices.Values(members)))
+		for names := range layout.choices(r.namesIn(row, layout.first, len(row.Fields), layout.splitter)) {
+			if members, err = r.appendItems(members[:0], row.Line, names, 1); err != nil {
+				return err
+			}
+			rows++
+			if rows == 1 {
+				first = slices.Compact(slices.Sorted(slices.Values(members)))
+			} else if slices.ContainsFunc(members, func(item int32) bool { return int(item) < len(first) }) {
+				first = nil
+			}
+			if err := r.addChoice(row.Line, members); err != nil {
+				return err
+			}
 		}
-		r.builder.Add(members)
 	}
-	if first != nil && rows > 2 && header == nil && r.Options.Header == "" && !delimited.All(r.Sample[0].Fields, delimited.IsWhole) {
-		r.Warnf("line %d was read as a basket, but its items occur nowhere else and it could be a title or header; pass --header yes or --header no", r.Sample[0].Line)
+	if len(first) > 0 && rows > 2 && !headed && r.Options.Header == "" &&
+		!delimited.All(r.Sample[0].Fields, delimited.IsNumber) {
+		r.Warnf("line %d was read as a basket, but its items occur nowhere else and it could be a title or header; "+
+			"pass --header yes or --header no", r.Sample[0].Line)
 	}
 	return nil
 }
 
-var itemColumn = regexp.MustCompile(`^(item|product|choice|basket|genre|article|v|x|column)s?\d*$`)
+var spmfRemark = regexp.MustCompile(`^@(CONVERTED_FROM|ITEM=)`)
 
-// takeBasketHeader passes a row such as "item 1,item 2", or words above numbers.
-func (r *reader) takeBasketHeader() []string {
-	position := r.FindHeader(func(fields []string) bool {
-		if len(fields) > 2 && basketNames.Has(fields[0]) {
-			fields = fields[1:]
-		}
-		return delimited.All(fields, func(field string) bool { return len(field) > 2 && itemColumn.MatchString(delimited.Key(field)) }) && len(fields) > 0 && !r.recurs(fields[0])
-	})
-	numbers := func(row delimited.Row) bool { return delimited.All(row.Fields, delimited.IsWhole) }
-	if start := slices.IndexFunc(r.Sample, numbers); position == delimited.Absent && r.Options.Header != delimited.HeaderNo &&
-		start > 0 && start <= min(3, len(r.Sample)/2) && !slices.ContainsFunc(r.Sample[start:], func(row delimited.Row) bool { return !numbers(row) }) {
-		position = start - 1
+// isRemark reports whether a row is a sum below names, or one of SPMF's remarks.
+func (r *reader) isRemark(row delimited.Row) bool {
+	if row.Fields[0] != "" && row.Fields[0][0] == '@' {
+		return spmfRemark.MatchString(row.Fields[0])
 	}
-	if position == delimited.Absent && r.Options.Header == delimited.HeaderYes && len(r.Sample) > 0 {
-		position = 0
-	}
-	if position == delimited.Absent {
-		r.Skip(r.titleRows())
-		return nil
-	}
-	header := r.TakeHeader(position)
-	if !itemColumn.MatchString(delimited.Key(header[len(header)-1])) {
-		return []string{""}
-	}
-	return header
+	return delimited.IsTotal(row.Fields[0]) && len(row.Fields) > 1 && !r.Options.ExactNames &&
+		delimited.All(row.Fields[1:], func(field string) bool { return field == "" || delimited.IsNumber(field) })
 }
 
-// titleRows counts the leading rows that stand above the only empty row and
-// share no item with the rest.
-func (r *reader) titleRows() int {
-	if r.Options.Header == delimited.HeaderNo || len(r.Sample) < 3 {
-		return 0
-	}
-	last := r.Sample[len(r.Sample)-1]
-	for rows := 1; rows <= min(3, len(r.Sample)/2); rows++ {
-		title, next := r.Sample[rows-1], r.Sample[rows]
-		if delimited.All(title.Fields, delimited.IsWhole) || slices.ContainsFunc(title.Fields, r.recurs) {
-			break
+// choices yields the choices among a row's names.
+func (l basketLayout) choices(names []string) iter.Seq[[]string] {
+	return func(yield func([]string) bool) {
+		if !l.sequences {
+			yield(names)
+			return
 		}
-		if next.Line > title.Line+1 && last.Line-next.Line == len(r.Sample)-1-rows {
-			return rows
+		start := 0
+		for at, name := range append(names, "-2") {
+			if name != "-1" && name != "-2" {
+				continue
+			}
+			if at > start && !yield(names[start:at]) {
+				return
+			}
+			start = at + 1
 		}
 	}
-	return 0
 }
 
-// recurs reports whether more than one sampled row holds a name.
-func (r *reader) recurs(name string) bool {
-	rows := 0
-	for _, row := range r.Sample {
-		if slices.Contains(row.Fields, name) {
-			rows++
+func (r *reader) findBasketLayout(format string) (layout basketLayout, headed bool, err error) {
+	if format == "" {
+		layout.sequences = r.holdsSequences()
+		layout.first, headed = r.skipCountColumn()
+	}
+	if layout.first == 0 {
+		header := r.takeBasketHeader()
+		headed = header != nil
+		if format == Keyed || format == "" && len(header) > 1 && isKeyName(header[0]) {
+			layout.first = 1
 		}
 	}
-	return rows > 1
+	if format == "" && layout.first == 0 && !layout.sequences {
+		if err := r.refuseOtherShapes(headed); err != nil {
+			return layout, headed, err
+		}
+	}
+	if layout.first > 0 {
+		r.Notef("the format is one basket a line, whose items start in column %d", layout.first+1)
+	} else {
+		r.Notef("the format is one basket a line")
+	}
+	oneCell := delimited.All(r.Sample, func(row delimited.Row) bool { return len(row.Fields) <= layout.first+1 })
+	if oneCell || r.Options.Split != "" {
+		layout.splitter = r.Splitter(delimited.Column{Role: "items", Cells: r.Cells(layout.first)})
+	}
+	r.settleSpellings(layout.first, math.MaxInt, layout.splitter)
+	return layout, headed, nil
+}
+
+// holdsSequences recognises SPMF's sequences, and warns that their order is lost.
+func (r *reader) holdsSequences() bool {
+	rows := slices.DeleteFunc(slices.Clone(r.Sample), r.isRemark)
+	ended := func(row delimited.Row) bool {
+		last := row.Fields[len(row.Fields)-1]
+		return last == "-1" || last == "-2"
+	}
+	if len(rows) == 0 || !delimited.All(rows, ended) {
+		return false
+	}
+	r.Warnf("rows are sequences in which -1 ends a set of items, as in SPMF, so each set was read as one choice; " +
+		"pass --format baskets if -1 is an item")
+	return true
+}
+
+// skipCountColumn looks for a column that counts the items after it, as in IBM's
+// Quest data. It returns the column of the first item, or 0, and passes any header.
+func (r *reader) skipCountColumn() (first int, headed bool) {
+	const maxLeading, minRows = 3, 3
+	for column := range maxLeading {
+		sizes := map[int]bool{}
+		counts := func(row delimited.Row) bool {
+			items := delimited.Count(row.Fields[min(column+1, len(row.Fields)):], func(field string) bool {
+				return !r.IsMissingNumber(field)
+			})
+			sizes[items] = true
+			stated, _ := wholenumber.Plain(row.Field(column))
+			return stated == strconv.Itoa(items)
+		}
+		if len(r.Sample) < minRows || !delimited.All(r.Sample[1:], counts) || len(sizes) < 2 {
+			continue
+		}
+		headed = !counts(r.Sample[0])
+		if headed && delimited.IsNumber(r.Sample[0].Field(column)) && !delimited.NumbersColumns(r.Sample[0].Fields) {
+			continue
+		} else if headed {
+			r.TakeHeader(0)
+		}
+		r.Warnf("column %d counts the items after it, so it and any before it were not read as items; "+
+			"pass --format baskets if they are", column+1)
+		return column + 1, headed
+	}
+	return 0, false
 }
 
 // refuseOtherShapes catches tables whose rows would pass for baskets.
@@ -128,7 +177,9 @@ func (r *reader) refuseOtherShapes(headed bool) error {
 	// The first row is left out, as it may be a header.
 	body := r.Sample[1:]
 	firsts, others := map[string]bool{}, map[string]bool{}
-	uniform, flags, shared, rising := r.Width > 1, true, false, true
+	uniform := r.Width > 1
+	flags, rising := true, true
+	shared := false
 	for i, row := range body {
 		uniform = uniform && len(row.Fields) == r.Width
 		rising = rising && delimited.IsWhole(row.Field(0)) && (i == 0 || !numberLess(row.Field(0), body[i-1].Field(0)))
@@ -141,15 +192,24 @@ func (r *reader) refuseOtherShapes(headed bool) error {
 	for name := range firsts {
 		shared = shared || others[name] || slices.Contains(r.Sample[0].Fields[1:], name)
 	}
+	// In fewer rows than this, first fields may rise or stand apart by accident.
+	const minTellingRows = 10
+	signed := r.Separator() != delimited.Blanks
 	switch {
 	case uniform && flags && r.Width > 2:
-		return r.Errorf(0, "this looks like a table of 0 and 1 with a column for each item; list each basket's items instead, or pass --format baskets if it does")
-	case uniform && (!shared && r.Separator() != delimited.Blanks || (rising || !shared) && len(body) >= 10 || rising && len(firsts) > 1 && r.Separator() != delimited.Blanks):
-		return r.Errorf(0, "every row has %d fields, so this could be one basket a line or a table of basket and item; pass --format baskets, or --format long and if needed --columns BASKET,ITEM", r.Width)
-	case len(firsts) == len(body) && len(others) > 0 && (!shared && len(body) >= 5 || rising && len(body) >= 10):
-		return r.Errorf(0, "the first field differs on every line, so it could name the basket or an item; pass --format keyed or --format baskets")
+		return r.Errorf(0, "this looks like a table of 0 and 1 with a column for each item; "+
+			"give it a header of the items' names, or pass --format baskets if it lists items")
+	case uniform && (signed && (!shared || rising && len(firsts) > 1) || (rising || !shared) &&
+		len(body) >= minTellingRows):
+		return r.Errorf(0, "every row has %d fields, so this could be one basket a line or a table of basket and "+
+			"item; pass --format baskets, or --format long and if needed --columns BASKET,ITEM", r.Width)
+	case len(firsts) == len(body) && len(others) > 0 &&
+		(!shared && len(body) >= minTellingRows/2 || rising && len(body) >= minTellingRows):
+		return r.Errorf(0, "the first field differs on every line, so it could name the basket or an item; "+
+			"pass --format keyed or --format baskets")
 	case uniform && !headed:
-		r.Warnf("every row has %d fields and was read as one basket; pass --format baskets to confirm that, or --format long for a table of basket and item", r.Width)
+		r.Warnf("every row has %d fields and was read as one basket; "+
+			"pass --format baskets to confirm that, or --format long for a table of basket and item", r.Width)
 	}
 	return nil
 }

@@ -1,11 +1,12 @@
-// Package choicefile reads logs of choices: one basket a line, or a table with
-// one row for each basket and item.
+// Package choicefile reads logs of choices: one basket a line, a table with one
+// row for each basket and item, or a table with one column for each item.
 package choicefile
 
 import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/model/choicelog"
@@ -19,6 +20,8 @@ const (
 	Keyed = "keyed"
 	// Long has one row for each basket and item.
 	Long = "long"
+	// OneHot has one column for each item, which holds flags or counts.
+	OneHot = "onehot"
 )
 
 // The limits.
@@ -27,69 +30,64 @@ const (
 	MaxItems      = 5_000_000
 )
 
+// FormatNames lists the formats.
+func FormatNames() []string { return []string{Baskets, Keyed, Long, OneHot} }
+
 // CheckFormat reports whether format is empty or names a format.
 func CheckFormat(format string) error {
-	if !slices.Contains([]string{"", Baskets, Keyed, Long}, format) {
-		return fmt.Errorf("the log format %q is unknown; use %s, %s or %s", format, Baskets, Keyed, Long)
+	if format != "" && !slices.Contains(FormatNames(), format) {
+		return fmt.Errorf("the log format %q is unknown; use %s", format, strings.Join(FormatNames(), ", "))
 	}
 	return nil
 }
 
 var markup = regexp.MustCompile(`^(<\?xml|\[\s*["\[{])`)
 
-type reader struct {
-	*delimited.Reader
-	builder choicelog.Builder
-	// firstLines says where each item first occurs.
-	firstLines []int
-}
-
 // Read reads a log, detecting its format if that is empty. Labels may be nil.
 func Read(table *delimited.Reader, format string, labels *Labels) (*choicelog.Log, error) {
 	if err := CheckFormat(format); err != nil {
 		return nil, err
 	}
-	if head, _, _ := table.Peek(1); markup.MatchString(head) {
-		return nil, table.Errorf(0, "the file is XML or JSON; give one basket a line, or a CSV with a basket and an item column")
+	if head, _, _ := table.Peek(1); markup.MatchString(head) && !delimited.StartsWithList(table.File) {
+		return nil, table.Errorf(0, "the file is XML or JSON; give one basket a line, or a CSV with a basket and an "+
+			"item column")
 	}
-	r := &reader{Reader: table}
-	if slices.ContainsFunc(slices.Concat(r.Sample, r.Marked()), hasHashtag) {
+	r := &reader{Reader: table, room: room(table.Limit())}
+	if labels != nil {
+		r.otherBytes = labels.bytes
+	}
+	if len(r.Sample) == 0 || slices.ContainsFunc(slices.Concat(r.Sample, r.Marked()), r.hasHashtag) {
 		r.Keep()
 	}
-	var err error
-	if header := r.FindHeader(isLongHeader); format == Long || format == "" && (header != delimited.Absent || r.Options.Columns != nil) {
-		err = r.readLong(header)
-	} else {
-		err = r.readBaskets(format)
+	if err := r.readRows(format); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		err = r.Finish()
-	}
-	if err != nil {
+	if err := r.Finish(); err != nil {
 		return nil, err
 	}
 	return r.build(labels)
 }
 
-func hasHashtag(row delimited.Row) bool {
-	return slices.ContainsFunc(row.Fields[min(1, len(row.Fields)):], func(field string) bool { return len(field) > 1 && field[0] == '#' })
+func (r *reader) hasHashtag(row delimited.Row) bool {
+	return slices.ContainsFunc(row.Fields[1:], func(field string) bool {
+		return len(field) > 1 && field[0] == '#' && !r.IsMissingNumber(field)
+	})
 }
 
-func (r *reader) item(line int, name string) (int32, error) {
-	item := r.builder.Item(name)
-	if int(item) == len(r.firstLines) {
-		if r.firstLines = append(r.firstLines, line); len(r.firstLines) > MaxItems {
-			return 0, r.Errorf(line, "the log has more items than the limit of %d; check which column holds them", MaxItems)
+func (r *reader) readRows(format string) error {
+	header := r.FindHeader(isLongHeader)
+	if format == Long || format == "" && (header != delimited.Absent || r.Options.Columns != nil) {
+		return r.readLong(header)
+	}
+	if format == OneHot || format == "" {
+		if firstItem, isOneHot := r.detectOneHot(); isOneHot || format == OneHot {
+			return r.readOneHot(firstItem)
 		}
 	}
-	return item, nil
-}
-
-func (r *reader) checkSize(line, size int) error {
-	if size > MaxChoiceSize {
-		return r.Errorf(line, "a choice has more items than the limit of %d; split or remove it", MaxChoiceSize)
+	if format == "" && r.hasColumnOfBaskets() {
+		return r.readLong(0)
 	}
-	return nil
+	return r.readBaskets(format)
 }
 
 func (r *reader) build(labels *Labels) (*choicelog.Log, error) {
@@ -102,7 +100,14 @@ func (r *reader) build(labels *Labels) (*choicelog.Log, error) {
 			return nil, err
 		}
 	}
-	r.DoubtNames("item", log.Names)
+	r.builder = choicelog.Builder{}
+	if r.respelt != "" {
+		r.Notef("the items are whole numbers, so one such as %s was read without its fraction or exponent; "+
+			"--exact-names keeps them apart", r.respelt)
+	}
+	if !r.Options.ExactNames {
+		r.doubtLog(log, labels != nil)
+	}
 	log.Source = choicelog.Source{Name: r.Name(), Checksum: r.Checksum(), Notes: r.Notes, Warnings: r.Warnings}
 	return log, nil
 }

@@ -160,13 +160,15 @@ func findName(header []string, name string) int {
 // required to len(roles). It pads them with Absent.
 func (t *Reader) ChosenColumns(header []string, required int, roles ...string) ([]int, error) {
 	if chosen := len(t.Options.Columns); chosen < required || chosen > len(roles) {
-		return nil, t.Errorf(0, "--columns lists %d; give at least the first %d of: %s", chosen, required, strings.Join(roles, ", "))
+		return nil, t.Errorf(0, "--columns lists %d; give at least the first %d of: %s",
+			chosen, required, strings.Join(roles, ", "))
 	}
 	columns := slices.Repeat([]int{Absent}, len(roles))
 	for i, name := range t.Options.Columns {
 		column := t.ColumnNamed(header, name)
 		if column == Absent || slices.Contains(columns, column) {
-			return nil, t.Errorf(0, "the column %q is missing or given twice; give --columns as names from the header or as numbers from 1%s",
+			return nil, t.Errorf(0, "the column %q is missing or given twice; "+
+				"give --columns as names from the header or as numbers from 1%s",
 				name, suggest.Hint(name, slices.Values(header)))
 		}
 		columns[i] = column
@@ -185,7 +187,8 @@ func (t *Reader) ColumnNamed(header []string, name string) int {
 // CheckWidth refuses a row with more fields than the header has columns.
 func (t *Reader) CheckWidth(row Row, header []string) error {
 	if len(row.Fields) > len(header) {
-		return t.Errorf(row.Line, "the row has %d fields and the header %d; put quotes around a field that holds the separator, or pass --separator",
+		return t.Errorf(row.Line, "the row has %d fields and the header %d; "+
+			"put quotes around a field that holds the separator, or pass --separator",
 			len(row.Fields), len(header))
 	}
 	return nil

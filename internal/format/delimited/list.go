@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/welmax/welmax/internal/format/textfile"
 )
 
 // wrapped matches the calls in which Python and R print a list, and a number of NumPy's.
@@ -17,8 +19,8 @@ type Literal struct {
 	Quoted bool
 }
 
-// parseList reads a list, tuple or set as Python, NumPy, JSON, R or PostgreSQL writes it.
-func parseList(cell string) (values []Literal, isList bool) {
+// ParseList reads a list, tuple or set as Python, NumPy, JSON, R or PostgreSQL writes it.
+func ParseList(cell string) (values []Literal, isList bool) {
 	if strings.HasSuffix(cell, ")") {
 		if call := wrapped.FindStringSubmatch(cell); call != nil {
 			cell = call[1]
@@ -31,9 +33,10 @@ func parseList(cell string) (values []Literal, isList bool) {
 		return nil, false
 	}
 	inner := cell[1 : len(cell)-1]
-	// NumPy puts only spaces between values.
 	parts, balanced := splitOutside(inner, ",")
-	if len(parts) == 1 && (strings.ContainsAny(inner, `'"`) || All(strings.Fields(inner), IsNumber)) {
+	// NumPy puts only spaces between values.
+	if len(parts) == 1 && !strings.HasSuffix(inner, ",") &&
+		(strings.ContainsAny(inner, `'"`) || All(strings.Fields(inner), IsNumber)) {
 		parts, balanced = splitOutside(inner, " \n")
 	}
 	for _, part := range parts {
@@ -135,4 +138,12 @@ func unescapePython(text string, quote byte) string {
 		text = rest
 	}
 	return decoded.String()
+}
+
+// StartsWithList reports whether a text's first line is a flat list in square brackets.
+func StartsWithList(file *textfile.File) bool {
+	head, _, _ := file.Peek(1)
+	line, rest, _ := strings.Cut(head, "\n")
+	values, isList := ParseList(strings.TrimSpace(line))
+	return isList && len(values) > 0 && line[0] == '[' && strings.HasPrefix(rest, "[")
 }

@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,7 +15,7 @@ const onlyBlanks = "blank"
 // NotData is the reason for skipping a rule, a footer or a row of totals.
 var NotData = textfile.Reason{
 	Rows: "are not data, such as totals and footers,",
-	Cure: "remove them, or pass --separator or --format if they are data",
+	Cure: "remove them, or pass --separator, --format or --exact-names if they are data",
 }
 
 // Lacking returns the reason for skipping rows that lack something, such as "an item".
@@ -59,4 +60,31 @@ var totalWord = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|summe|gesamt):?
 func IsTotal(name string) bool {
 	const minLength, maxLength = len("total"), len("grand totals:")
 	return len(name) >= minLength && len(name) <= maxLength && totalWord.MatchString(name)
+}
+
+// WithoutMissingWords leaves out names such as NA, which are in no doubt once
+// the user has said what stands for a missing value.
+func WithoutMissingWords(names []string) []string {
+	return slices.DeleteFunc(slices.Clone(names), textfile.IsMissing)
+}
+
+// IsMissingNumber is IsMissing for a field that cannot be a name.
+func (t *Reader) IsMissingNumber(field string) bool {
+	return t.isMissingWord(field) || textfile.IsMissing(field)
+}
+
+// SkipValue counts a row that is kept without some word such as NA, for Finish to report.
+func (t *Reader) SkipValue(line int) {
+	t.gappyRows++
+	t.firstGappyLine = cmp.Or(t.firstGappyLine, line)
+}
+
+func (t *Reader) reportSkippedValues() {
+	const text = "words such as NA were taken for missing values and left out of their rows (%d, the first on line %d)"
+	if t.gappyRows > 0 && t.Options.ConfirmsMissing() {
+		t.Notef(text, t.gappyRows, t.firstGappyLine)
+	} else if t.gappyRows > 0 {
+		t.Warnf(text+"; pass --missing none if such a word is a name, or confirm with --missing NA",
+			t.gappyRows, t.firstGappyLine)
+	}
 }

@@ -15,7 +15,8 @@ var (
 	plain   = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?$`)
 	signage = strings.NewReplacer("−", "-", "$", "", "€", "", "£", "", "¥", "")
 
-	errAmbiguous = errors.New("could have a decimal mark or a mark between thousands; pass --decimal point or --decimal comma")
+	errAmbiguous = errors.New("could have a decimal mark or a mark between thousands; " +
+		"pass --decimal point or --decimal comma")
 	errNotNumber = errors.New("is not a finite number; correct it or remove the row")
 )
 

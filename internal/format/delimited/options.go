@@ -21,6 +21,9 @@ const None = "none"
 // Blanks as a separator stands for any run of spaces and tabs.
 const Blanks = ' '
 
+// wholeLines as a separator makes one field of each line.
+const wholeLines = '\x1f'
+
 // Options settles what detection cannot. datasets.TextOptions documents it.
 type Options struct {
 	Separator, Decimal, Comments, Header string
@@ -35,7 +38,8 @@ var separatorNames = map[byte]string{',': "comma", ';': "semicolon", '\t': "tab"
 func (o Options) Check() error {
 	switch {
 	case o.Separator != "" && o.separator() == 0:
-		return fmt.Errorf("the separator %q is unknown; use comma, semicolon, tab, pipe, space or one ASCII sign", o.Separator)
+		return fmt.Errorf("the separator %q is unknown; use comma, semicolon, tab, pipe, space or one ASCII sign",
+			o.Separator)
 	case o.Decimal != "" && o.decimal() == 0:
 		return fmt.Errorf("the decimal mark %q is unknown; use point or comma", o.Decimal)
 	case !slices.Contains([]string{"", HeaderYes, HeaderNo}, o.Header):

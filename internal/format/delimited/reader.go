@@ -43,6 +43,8 @@ type Reader struct {
 	rows, markedRows int64
 	// commentedOut is the first such row whose first field occurs without the mark too, or 0.
 	commentedOut int
+	// gappyRows counts the rows that were kept without a missing value.
+	gappyRows, firstGappyLine int
 	// missing holds the words of Options.Missing.
 	missing  []string
 	doubtful Row
@@ -52,7 +54,7 @@ type Reader struct {
 var (
 	excelSeparator = regexp.MustCompile(`^"?sep=([^"\d])"?[,;\t]*$`)
 	// tupleRow matches a first row of two tuples, which NetworkX has for the nodes of a grid.
-	tupleRow = regexp.MustCompile(`^\([^()\n]*,[^()\n]*\)[ \t,;|]\([^()\n]*,[^()\n]*\)`)
+	tupleRow = regexp.MustCompile(`^\([^()\n]*,[^()\n]*\)([ \t,;|])\([^()\n]*,[^()\n]*\)`)
 )
 
 // New looks at the start of a text and settles its dialect.
@@ -67,12 +69,17 @@ func New(file *textfile.File, options Options) (*Reader, error) {
 	}
 	if file.Converted() {
 		t.Options.Separator = ","
+	} else if options.Separator == "" && StartsWithList(file) {
+		t.Options.Separator = string(wholeLines)
 	}
 	t.missing = missingWords(options.Missing)
 	t.readPreamble()
 	t.head, t.headLine, t.headIsWhole = file.Peek(sampleBytes)
-	t.scanner.tuples = tupleRow.MatchString(t.head)
 	separator := t.Options.separator()
+	if row := tupleRow.FindStringSubmatch(t.head); row != nil {
+		t.scanner.tuples = true
+		separator = cmp.Or(separator, row[1][0])
+	}
 	if separator == 0 {
 		separator = t.detectSeparator()
 	}
@@ -159,9 +166,11 @@ func (t *Reader) Next() (Row, bool) {
 		case !ok:
 			return row, false
 		case row.unclosed:
-			t.err = t.Errorf(row.Line, "a quote is opened and not closed; close it, or put the whole field in quotes and double the quotes inside")
+			t.err = t.Errorf(row.Line, "a quote is opened and not closed; "+
+				"close it, or put the whole field in quotes and double the quotes inside")
 		case len(row.Fields) > maxFields:
-			t.err = t.Errorf(row.Line, "the row has more fields than the limit of %d; put each record on a line of its own", maxFields)
+			t.err = t.Errorf(row.Line, "the row has more fields than the limit of %d; "+
+				"put each record on a line of its own", maxFields)
 		case row.decoration:
 			t.rows++
 			t.SkipRow(row.Line, NotData)
@@ -219,14 +228,16 @@ func (t *Reader) Finish() error {
 	if err := cmp.Or(t.Err(), t.err); err != nil {
 		return err
 	}
-	if !t.Converted() {
+	if !t.Converted() && t.Separator() != wholeLines {
 		t.Notef("the separator is %s", signName(t.Separator()))
 	}
 	if t.markedRows > 0 {
-		t.Notef("lines that start like comments but fill the header were read as rows (%d); --comments '#' skips them", t.markedRows)
+		t.Notef("lines that start like comments but fill the header were read as rows (%d); --comments '#' skips them",
+			t.markedRows)
 	}
 	if t.commentedOut > 0 {
-		t.Warnf("line %d was read as a row, but could be one that was commented out; pass --comments '#' or --comments none", t.commentedOut)
+		t.Warnf("line %d was read as a row, but could be one that was commented out; "+
+			"pass --comments '#' or --comments none", t.commentedOut)
 	}
 	if t.scanner.comments > 0 {
 		t.Notef("comment lines were skipped (%d)", t.scanner.comments)
@@ -235,7 +246,9 @@ func (t *Reader) Finish() error {
 		t.Notef("repeats of the header were skipped (%d)", t.repeats)
 	}
 	if t.doubtful.Line > 0 && t.Options.Comments == "" {
-		t.Warnf("line %d was skipped as a comment, but %.40q could be a name; if it is, pass --comments none", t.doubtful.Line, t.doubtful.Fields[0])
+		t.Warnf("line %d was skipped as a comment, but %.40q could be a name; if it is, pass --comments none",
+			t.doubtful.Line, t.doubtful.Fields[0])
 	}
+	t.reportSkippedValues()
 	return t.ReportSkipped(t.rows, t.Options.ConfirmsMissing())
 }

@@ -53,7 +53,9 @@ func (t *Reader) detectSeparator() byte {
 		if 2*len(rows) < total || score <= maxScore+1 || t.onlySeemsToSeparate(sign, best, rows) {
 			continue
 		}
-		if total-len(rows) > 1 && sign != '\t' && t.blanksSplitEvenly() {
+		// One row without the sign may be a title.
+		uneven := total-len(rows) > 1 || total > len(rows) && strings.Contains(t.head, "://")
+		if uneven && sign != '\t' && t.blanksSplitEvenly() {
 			continue // The sign is part of some names, as in URLs.
 		}
 		best = sign
@@ -92,7 +94,9 @@ func (t *Reader) onlySeemsToSeparate(sign, rival byte, bySign []Row) bool {
 	case '\t':
 		numeric := len(rows) > 0 && All(rows[1:], func(row Row) bool { return All(row.Fields, IsNumber) })
 		spaced := func(row Row) bool {
-			return slices.ContainsFunc(row.Fields, func(field string) bool { return field == "" || strings.Contains(field, " ") })
+			return slices.ContainsFunc(row.Fields, func(field string) bool {
+				return field == "" || strings.Contains(field, " ")
+			})
 		}
 		width, count := commonestWidth(rows)
 		uneven := len(rows) > len(bySign) || slices.ContainsFunc(bySign[min(1, len(bySign)-1):], spaced)
@@ -121,21 +125,36 @@ func (t *Reader) SeparateLists() error {
 	if t.Options.Separator != "" {
 		return nil
 	}
+	lines, _, _ := t.sample(wholeLines)
+	isList := func(line Row) bool {
+		_, isList := ParseList(line.Fields[0])
+		return isList
+	}
+	if 2*Count(lines, isList) > len(lines) {
+		t.KeepLinesWhole()
+		return nil
+	}
 	var best []Row
 	separator := byte(Blanks)
 	for _, sign := range []byte(signs) {
-		if rows, _ := t.split(sign); len(rows) > len(best) {
+		// Names hardly ever hold a tab, so it takes a clear lead to outvote one.
+		if rows, _ := t.split(sign); len(rows) > len(best) && (separator != '\t' || len(rows) > 2*len(best)) {
 			best = rows
 			separator = sign
 		}
 	}
 	spaced, _ := t.split(Blanks)
 	numbers := slices.DeleteFunc(slices.Clone(spaced), func(row Row) bool { return !All(row.Fields, IsWhole) })
+	joined := func(row Row) bool { return len(row.Fields) == 1 && strings.Contains(row.Fields[0], ",") }
+	byComma, _, _ := t.sample(',')
 	switch {
+	case len(best) == 0 && slices.ContainsFunc(byComma, joined):
+		separator = ',' // It is a CSV of one column, whose names may hold spaces.
 	case len(numbers) > len(best), separator == '\t' && len(numbers) == len(best):
 		separator = Blanks
 	case len(best) > 0 && 5*len(best) < len(spaced):
-		return t.Errorf(best[0].Line, "this line has a %s where most have spaces, so either could separate the items; pass --separator %[1]s or --separator space",
+		return t.Errorf(best[0].Line, "this line has a %s where most have spaces, so either could separate the items; "+
+			"pass --separator %[1]s or --separator space",
 			separatorNames[separator])
 	}
 	t.Separate(separator)
@@ -156,3 +175,6 @@ func Count[T any](elements []T, test func(T) bool) (count int) {
 	}
 	return count
 }
+
+// KeepLinesWhole makes one field of each line, before any row is read.
+func (t *Reader) KeepLinesWhole() { t.Separate(wholeLines) }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/textfile"
 )
 
@@ -44,6 +45,19 @@ func (t *Reader) Cells(column int) (cells []string) {
 
 // Splitter returns the splitter that Options.Split asks for, or else the one that a column bears out.
 func (t *Reader) Splitter(column Column) Splitter {
+	s := t.detectSplitter(column)
+	if s.lists {
+		t.Notef("cells hold lists of %s; --split none keeps each as one name", column.Role)
+	} else if s.sign != 0 {
+		t.Notef("cells hold several %s, joined by %q; --split none keeps each as one name", column.Role, s.sign)
+	}
+	return s
+}
+
+// HoldsSeveral reports whether Splitter would part a column's cells.
+func (t *Reader) HoldsSeveral(column Column) bool { return t.detectSplitter(column).Active() }
+
+func (t *Reader) detectSplitter(column Column) Splitter {
 	s := Splitter{table: t}
 	switch option := t.Options.Split; {
 	case option == None, option == "" && t.Options.ExactNames:
@@ -57,11 +71,6 @@ func (t *Reader) Splitter(column Column) Splitter {
 			s.sign = joiners[at]
 		}
 	}
-	if s.lists {
-		t.Notef("cells hold lists of %s; --split none keeps each as one name", column.Role)
-	} else if s.sign != 0 {
-		t.Notef("cells hold several %s, joined by %q; --split none keeps each as one name", column.Role, s.sign)
-	}
 	return s
 }
 
@@ -69,7 +78,7 @@ func (t *Reader) Splitter(column Column) Splitter {
 func holdsLists(cells []string) bool {
 	lists := 0
 	for _, cell := range cells {
-		values, isList := parseList(cell)
+		values, isList := ParseList(cell)
 		if isList && len(values) > 1 && (values[0].Quoted || cell[0] == 'c') {
 			return true
 		} else if isList {
@@ -85,6 +94,9 @@ func (c Column) isJoinedBy(sign string) bool {
 	if !slices.ContainsFunc(c.Cells, holdsSign) || slices.ContainsFunc(c.Singles, holdsSign) {
 		return false
 	}
+	if All(c.Cells, wholenumber.Is) {
+		return false // The sign is a decimal comma, as in 11,0.
+	}
 	alone := map[string]bool{}
 	for _, cell := range slices.Concat(c.Cells, c.Singles) {
 		alone[cell] = true
@@ -94,15 +106,15 @@ func (c Column) isJoinedBy(sign string) bool {
 	sizes := map[int]bool{}
 	spaced, numbers := false, true
 	for _, cell := range slices.Compact(slices.Sorted(slices.Values(c.Cells))) {
-		if strings.Contains(cell, "://") || strings.HasSuffix(cell, ")") && holdsSign(cell[max(0, strings.LastIndex(cell, "(")):]) {
+		parts := strings.Split(strings.Trim(cell, sign), sign)
+		if isOneName(cell, parts) {
 			return false
 		}
-		parts := strings.Split(strings.Trim(cell, sign), sign)
 		sizes[len(parts)] = true
 		if len(parts) == 1 {
 			continue
 		}
-		for _, part := range parts {
+		for _, part := range slices.Compact(slices.Sorted(slices.Values(parts))) {
 			spaced = spaced || strings.HasPrefix(part, " ")
 			part = strings.TrimSpace(part)
 			numbers = numbers && (part == "" || IsWhole(part))
@@ -121,7 +133,7 @@ func (c Column) isJoinedBy(sign string) bool {
 	parts := len(cellsWith)
 	varied := len(sizes) > 2
 	switch {
-	case parts == 0:
+	case parts < 2:
 		return false
 	case sign == ";" || sign == "|" || sign == "," && !spaced:
 		return varied || 2*known >= parts || 4*recurring >= 3*parts
@@ -131,6 +143,13 @@ func (c Column) isJoinedBy(sign string) bool {
 	}
 	// "ice tea" may be one item beside "ice" and "tea", so it takes several such cells.
 	return varied && (numbers && sign == " " || 4*known >= 3*parts)
+}
+
+// isOneName reports whether parting a cell would cut through a URL or a remark in brackets.
+func isOneName(cell string, parts []string) bool {
+	isURL := func(part string) bool { return strings.Contains(part, "://") }
+	last := parts[len(parts)-1]
+	return isURL(cell) && !All(parts, isURL) || strings.HasSuffix(last, ")") && !strings.Contains(last, "(")
 }
 
 // Active reports whether cells are parted at all.
@@ -152,7 +171,7 @@ func (s Splitter) Append(names []string, cell string) (all []string, missing int
 	if !s.lists {
 		return append(names, cell), 0
 	}
-	values, isList := parseList(cell)
+	values, isList := ParseList(cell)
 	if !isList {
 		return append(names, cell), 0
 	}

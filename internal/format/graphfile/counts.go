@@ -24,7 +24,8 @@ func (e *edgeList) mayBeCounts(row delimited.Row) bool {
 // the file can tell.
 func (e *edgeList) holdCounts() *delimited.Row {
 	table := e.table
-	if table.Options.Header == delimited.HeaderNo || e.statedArcs > 0 || e.bipartite || !e.mayBeCounts(table.Sample[0]) {
+	if table.Options.Header == delimited.HeaderNo || e.statedArcs > 0 || e.bipartite || e.events != nil ||
+		!e.mayBeCounts(table.Sample[0]) {
 		return nil
 	}
 	row := table.Sample[0]
@@ -42,10 +43,15 @@ func (e *edgeList) settleCounts(row *delimited.Row) error {
 	if row.Field(0) == row.Field(1) && len(row.Fields) == 3 {
 		arcs = count(row.Fields[2])
 	}
+	e.joinSpellings()
 	isCounts, doubtful := e.judgeCounts(*row, nodes, arcs)
 	if doubtful {
-		reading := map[bool]string{true: "the counts of nodes and edges, but could be an arc", false: "an arc, but could be the counts of nodes and edges"}
-		e.file.Warnf("line %d, %q, was read as %s; pass --header yes for counts or --header no for an arc", row.Line, strings.Join(row.Fields, " "), reading[isCounts])
+		reading := "an arc, but could be the counts of nodes and edges"
+		if isCounts {
+			reading = "the counts of nodes and edges, but could be an arc"
+		}
+		e.file.Warnf("line %d, %q, was read as %s; pass --header yes for counts or --header no for an arc",
+			row.Line, strings.Join(row.Fields, " "), reading)
 	}
 	if !isCounts {
 		return e.addRow(*row)

@@ -1,57 +1,67 @@
 package graphfile
 
 import (
-	"regexp"
-	"slices"
+	"cmp"
 	"strconv"
 	"strings"
 
 	"github.com/welmax/welmax/internal/format/delimited"
-	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/render/tabular"
 )
 
-// edgeList reads one arc from each row.
+// edgeList reads one arc from each row, or one for each of its targets.
 type edgeList struct {
-	*network
+	*builder
 	table *delimited.Reader
 	// header holds the columns' names, if the file has any.
 	header []string
-	// The columns. The last two may be absent.
-	source, target, value, direction int
+	// The columns. All but the first two may be absent. Neo4j lists nodes among
+	// the arcs, by their nodeID.
+	source, target, value, direction, dictionary, nodeID int
 	// width is the number of fields in every row of a file without a header.
-	width int
+	width   int
+	targets delimited.Splitter
+	// cell holds the targets of the row in hand.
+	cell []string
+
+	// konect says that the file has KONECT's first line.
+	konect bool
 	// bipartite says that the two columns number different nodes.
 	bipartite bool
+	// events is not nil if rows add and remove edges.
+	events *edgeEvents
 	// numbered says that every node must be a plain number.
 	numbered bool
-	// own says that Write made the file.
-	own bool
-	// attribute is the key of the value in NetworkX dictionaries.
-	attribute string
+	// dropsZeros says that a value of 0 means no arc, and zeros counts such rows.
+	dropsZeros bool
+	zeros      int64
 }
 
-func readEdgeList(n *network) error {
-	options := n.options.Table
-	head, _, _ := n.file.Peek(1)
-	own := strings.HasPrefix(head, ownMark+"\n")
-	if own {
-		options.Header, options.Separator = delimited.HeaderYes, "tab"
+func newEdgeList(b *builder, table *delimited.Reader) *edgeList {
+	const absent = delimited.Absent
+	return &edgeList{
+		builder: b, table: table,
+		source: 0, target: 1, value: absent, direction: absent, dictionary: absent, nodeID: absent,
 	}
-	table, err := delimited.New(n.file, options)
-	if err != nil {
-		return err
-	}
-	table.KeepRepeats = own
-	e := &edgeList{network: n, table: table, own: own}
+}
+
+func readEdgeList(b *builder, table *delimited.Reader) error {
+	b.noteFormat("an edge list")
+	e := newEdgeList(b, table)
 	e.readPreamble()
-	e.keepHashtags()
 	counts, err := e.readLayout()
 	if err != nil {
 		return err
 	}
 	if err := e.readRows(); err != nil {
 		return err
+	}
+	if e.events != nil {
+		return e.addSurvivors()
+	}
+	if marked := table.MarkedRows(); marked > 0 && 2*marked < b.rows {
+		b.file.Warnf("lines that start like comments were read as arcs (%d); "+
+			"pass --comments '#' if they were commented out, or --comments none to confirm", marked)
 	}
 	return e.settleCounts(counts)
 }
@@ -70,135 +80,153 @@ func (e *edgeList) readRows() error {
 	return e.table.Finish()
 }
 
-var (
-	konectKind   = regexp.MustCompile(`^%\s*(sym|asym|bip)\b`)
-	konectCounts = regexp.MustCompile(`^%\s*(\d+)\s+(\d+)\s+(\d+)\s*$`)
-	snapCounts   = regexp.MustCompile(`(?i)\bnodes:\s*(\d+)\W+edges:\s*(\d+)`)
-	snapKind     = regexp.MustCompile(`(?i)^\W*(un)?directed(\s+(graph|network)\b|\W*$)`)
-)
-
-func leadingComments(table *delimited.Reader) []string {
-	lines := slices.Clone(table.Preamble)
-	for _, row := range table.Marked() {
-		if len(table.Sample) > 0 && row.Line < table.Sample[0].Line {
-			lines = append(lines, strings.Join(row.Fields, " "))
-		}
-	}
-	return lines
-}
-
-// readPreamble finds the statements of SNAP and KONECT in the leading comments.
-func (e *edgeList) readPreamble() {
-	var konect, stated bool
-	for _, line := range leadingComments(e.table) {
-		if kind := konectKind.FindStringSubmatch(line); kind != nil && !stated {
-			konect, stated, e.undirected, e.bipartite = true, true, kind[1] != "asym", kind[1] == "bip"
-		} else if kind := snapKind.FindStringSubmatch(line); kind != nil && !stated {
-			stated, e.undirected = true, kind[1] != ""
-		}
-		if counts := snapCounts.FindStringSubmatch(line); counts != nil {
-			e.statedNodes, e.statedArcs = count(counts[1]), count(counts[2])
-		} else if counts := konectCounts.FindStringSubmatch(line); counts != nil && konect {
-			if e.statedArcs, e.statedNodes = count(counts[1]), count(counts[2]); e.bipartite {
-				e.statedNodes += count(counts[3])
-			}
-		}
-	}
-	if e.bipartite {
-		e.file.Notef("the file is bipartite and numbers each side from 1, so its nodes are named L1, L2, … and R1, R2, …")
-	}
-}
-
 // count reads digits. Too many of them give a number past every limit.
 func count(digits string) int64 {
 	number, _ := strconv.ParseInt(digits, 10, 62) // On overflow it is the largest.
 	return number
 }
 
-// keepHashtags reads lines that start with # or % as rows when targets do so too.
-func (e *edgeList) keepHashtags() {
-	marked := func(row delimited.Row) bool {
-		return strings.IndexAny(row.Field(1), "#%") == 0 && len(row.Field(1)) > 1
-	}
-	if slices.ContainsFunc(e.table.Sample, marked) || slices.ContainsFunc(e.table.Marked(), marked) {
-		e.table.Keep()
-	}
-}
-
 func (e *edgeList) addRow(row delimited.Row) error {
 	// Rows of numbers that were added by hand may have spaces for tabs.
 	if len(row.Fields) < e.width && e.table.Separator() == '\t' {
-		if fields := strings.Fields(strings.Join(row.Fields, " ")); len(fields) == e.width && delimited.All(fields, delimited.IsNumber) {
+		fields := strings.Fields(strings.Join(row.Fields, " "))
+		if len(fields) == e.width && delimited.All(fields, delimited.IsNumber) {
 			row.Fields = fields
+			row.Width = len(fields)
 		}
 	}
-	if err := e.checkRow(row); err != nil {
+	if e.isTotal(row) {
+		e.file.SkipRow(row.Line, delimited.NotData)
+		return nil
+	}
+	if e.table.IsMissing(row, e.source) || e.table.IsMissing(row, e.target) {
+		return e.skipIncomplete(row)
+	}
+	if err := e.checkWidth(row); err != nil {
 		return err
 	}
-	value, err := e.rowValue(row)
-	if err != nil {
-		return err
+	if e.events != nil {
+		return e.addEvent(row)
 	}
-	from, to := row.Fields[e.source], row.Fields[e.target]
+	if e.dropsZeros && delimited.IsNumber(row.Field(e.value)) && isZero([]byte(strings.ToLower(row.Field(e.value)))) {
+		e.zeros++
+		return nil
+	}
+	source := e.end(row.Fields[e.source], "L")
+	var missing int
+	e.cell, missing = e.targets.Append(e.cell[:0], row.Fields[e.target])
+	if missing > 0 {
+		e.table.SkipValue(row.Line)
+	}
+	if len(e.cell) == 0 {
+		return e.declare(source)
+	}
+	for _, target := range e.cell {
+		if err := e.addArc(row, source, e.end(target, "R")); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// end returns the node that a field names, on one side of a bipartite file.
+func (e *edgeList) end(field, side string) uint32 {
 	if e.own {
-		from, to = tabular.Unescape(from), tabular.Unescape(to)
+		return e.node(tabular.Unescape(field))
 	} else if e.bipartite {
-		from, to = "L"+from, "R"+to
+		return e.node(side + field)
 	}
-	twoWay, known := directions[strings.ToLower(row.Field(e.direction))]
-	if !known {
-		return e.file.Errorf(row.Line, "the type %.40q is neither Directed nor Undirected; correct it, or pass --columns to leave the type out", row.Field(e.direction))
-	}
-	source, target := e.node(from), e.node(to)
-	if e.numbered && source|target >= firstNamed {
-		return e.file.Errorf(row.Line, "an entry starts with the numbers of its row and column, not %.40q and %.40q; correct it, or pass --format edgelist", from, to)
-	}
-	return e.addEdge(row.Line, source, target, value, twoWay)
+	return e.node(field)
 }
 
 // directions says which of Gephi's edge types run both ways.
 var directions = map[string]bool{"": false, "directed": false, "undirected": true, "mutual": true}
 
-func (e *edgeList) checkRow(row delimited.Row) error {
-	if row.Field(e.source) == "" || row.Field(e.target) == "" {
-		return e.file.Errorf(row.Line, "an arc needs two nodes, and the row is %.60q; complete or remove it, or pass --separator or --format",
-			strings.Join(row.Fields, string(rune(e.table.Separator()))))
+func (e *edgeList) addArc(row delimited.Row, source, target uint32) error {
+	if e.numbered && source|target >= firstNamed {
+		return e.notAnEntry(row)
 	}
-	if e.header != nil {
-		return e.table.CheckWidth(row, e.header)
+	twoWay, known := directions[strings.ToLower(row.Field(e.direction))]
+	if !known {
+		return e.file.Errorf(row.Line, "the type %.40q is neither Directed nor Undirected; "+
+			"correct it, or pass --columns to leave the type out", row.Field(e.direction))
 	}
-	if len(row.Fields) != e.width && e.table.Options.Columns == nil {
-		return e.file.Errorf(row.Line, "the row has %d fields where others have %d; list one arc a row and quote names that hold the separator, or pass --separator, --columns or --format",
-			len(row.Fields), e.width)
+	if err := e.setValues(row); err != nil {
+		return err
+	}
+	return e.add(row.Line, source, target, twoWay)
+}
+
+func (e *edgeList) setValues(row delimited.Row) error {
+	if e.value == delimited.Absent || !e.usesValues() {
+		return e.setDictionary(row.Line, cmp.Or(row.Attributes, row.Field(e.dictionary)))
+	}
+	value := missingValue
+	if field := row.Field(e.value); !e.table.IsMissingNumber(field) {
+		var err error
+		if value, err = e.table.Number(row.Line, field); err != nil {
+			return err
+		}
+	}
+	e.onlyColumn(e.columnName(e.value)).set(e.rows, row.Line, value)
+	return nil
+}
+
+func (e *edgeList) notAnEntry(row delimited.Row) error {
+	return e.file.Errorf(row.Line, "an entry starts with the numbers of its row and column, not %.40q and %.40q; "+
+		"correct it, or pass --format edgelist", row.Field(0), row.Field(1))
+}
+
+// isTotal reports whether a row is a spreadsheet's sum, which has no other word in it.
+func (e *edgeList) isTotal(row delimited.Row) bool {
+	if !delimited.IsTotal(row.Fields[0]) || e.trustsNames() {
+		return false
+	}
+	return delimited.All(row.Fields[1:], func(field string) bool { return field == "" || delimited.IsNumber(field) })
+}
+
+// skipIncomplete counts a row that lacks an end, and keeps the node that it has.
+func (e *edgeList) skipIncomplete(row delimited.Row) error {
+	if e.numbered {
+		return e.notAnEntry(row)
+	}
+	if id := row.Field(e.nodeID); id != "" {
+		return e.declare(e.node(id))
+	}
+	// A lone word among numbers, or a line without the separator, is a remark.
+	likeANode := e.table.Separator() == delimited.Blanks &&
+		delimited.IsNumber(row.Fields[0]) == delimited.IsNumber(e.table.Sample[0].Field(0))
+	remark := row.Width == 1 && !likeANode ||
+		len(row.Fields) == 1 && strings.Count(row.Fields[0], " ") > maxSpacesInName
+	if remark {
+		e.file.SkipRow(row.Line, delimited.NotData)
+		return nil
+	}
+	e.file.SkipRow(row.Line, delimited.Lacking("one of an arc's two nodes"))
+	if !e.table.IsMissing(row, e.source) {
+		return e.declare(e.end(row.Fields[e.source], "L"))
+	} else if !e.table.IsMissing(row, e.target) {
+		return e.declare(e.end(row.Fields[e.target], "R"))
 	}
 	return nil
 }
 
-func (e *edgeList) rowValue(row delimited.Row) (float64, error) {
-	field := row.Field(e.value)
-	if e.attribute != "" {
-		field = attribute(row.Attributes, e.attribute)
-	}
-	if field == "" || !e.usesValues() {
-		return unvalued, nil
-	}
-	return e.table.Number(row.Line, field)
-}
+// maxSpacesInName tells a name from a sentence below a table.
+const maxSpacesInName = 2
 
-// doubtFirstRow warns if a row of words that was read as an arc touches no other.
-func (e *edgeList) doubtFirstRow(row delimited.Row) {
-	ends := []string{row.Field(e.source), row.Field(e.target)}
-	if e.table.Options.Header != "" || delimited.All(ends, delimited.IsWhole) || len(e.table.Sample) < 2 {
-		return
+func (e *edgeList) checkWidth(row delimited.Row) error {
+	switch {
+	case e.header != nil:
+		return e.table.CheckWidth(row, e.header)
+	case e.table.Options.Columns != nil:
+	case row.Attributes != "" && len(row.Fields) > 2:
+		return e.file.Errorf(row.Line, "the row has %d fields before its attributes, so a name holds the separator; "+
+			"write the file with another one, such as a tab, or pass --columns", len(row.Fields))
+	case len(row.Fields) > e.width || row.Width < e.width:
+		return e.file.Errorf(row.Line, "the row has %d fields where others have %d; "+
+			"list one arc a row and quote names that hold the separator, or pass --separator, "+
+			"--columns or --format adjlist",
+			len(row.Fields), e.width)
 	}
-	e.checks = append(e.checks, func(g *csr.Graph) {
-		touches := func(name string) bool {
-			v, _ := g.Find(name)
-			other := func(u int32) bool { return !slices.Contains(ends, g.Name(u)) }
-			return slices.ContainsFunc(g.In().Of(v), other) || slices.ContainsFunc(g.Out().Of(v), other)
-		}
-		if !e.bipartite && !slices.ContainsFunc(ends, touches) {
-			e.file.Warnf("line %d was read as an arc, but %.40q and %.40q occur nowhere else and could be a header; pass --header yes or --header no", row.Line, ends[0], ends[1])
-		}
-	})
+	return nil
 }

@@ -2,8 +2,10 @@ package graphfile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"math/bits"
+	"strings"
 	"sync"
 
 	"github.com/welmax/welmax/internal/base/memory"
@@ -14,9 +16,10 @@ import (
 )
 
 const (
-	// mostFastWorkers is about as many as one reader of the file can feed.
-	mostFastWorkers = 8
-	slabPairs       = 1 << 21
+	// maxFastWorkers is about as many as one reader of the file can feed.
+	maxFastWorkers = 8
+	// slabPairs is how many arcs share an allocation, which is large enough for huge pages.
+	slabPairs = 1 << 21
 )
 
 // plainRows describes rows that start with two plain numbers and need nothing else.
@@ -26,28 +29,41 @@ type plainRows struct {
 	width int
 	// comments says that "# " starts a comment.
 	comments bool
+	// nonzero says that a row whose third field is zero is not plain.
+	nonzero bool
+}
+
+// mayBePlain reports whether a row's first two fields are all that matters of it.
+func (e *edgeList) mayBePlain() bool {
+	valued := e.usesValues() && e.value != delimited.Absent
+	special := e.direction != delimited.Absent || e.bipartite || e.events != nil || e.targets.Active()
+	// A number such as -1 or 0 may have been named as the sign of a missing node.
+	missingNumbers := strings.ContainsAny(e.table.Options.Missing, "0123456789")
+	narrowHeader := e.header != nil && len(e.header) < e.width
+	return e.source == 0 && e.target == 1 && e.width >= 2 && !valued && !special && !missingNumbers && !narrowHeader
 }
 
 // readPlainRows reads chunks of plain rows on every core, until a chunk holds
 // anything else. That one goes back to the general reader, with all after it.
 func (e *edgeList) readPlainRows() error {
-	valued := e.usesValues() && (e.value != delimited.Absent || e.attribute != "")
-	if e.source != 0 || e.target != 1 || valued || e.direction != delimited.Absent || e.bipartite || e.width < 2 || e.header != nil && len(e.header) < e.width {
+	if !e.mayBePlain() {
 		return nil
 	}
-	shape := plainRows{e.table.Separator(), e.width, e.table.Options.Comments == ""}
+	shape := plainRows{e.table.Separator(), e.width, e.table.Options.Comments == "", e.dropsZeros}
 	var (
 		turn    sync.Mutex
 		stopped bool
 	)
-	workers := min(parallel.Workers(e.options.Workers), mostFastWorkers)
+	workers := min(parallel.Workers(e.options.Workers), maxFastWorkers)
 	return parallel.For(e.ctx, workers, workers, func(_, _ int) error {
 		var chunk textfile.Chunk
 		var slab []csr.Pair
 		turn.Lock()
 		defer turn.Unlock()
-		for more := false; !stopped; {
-			if chunk, more = e.file.Chunk(chunk.Text); !more {
+		for !stopped {
+			var more bool
+			chunk, more = e.file.Chunk(chunk.Text)
+			if !more {
 				return e.file.Err()
 			}
 			size := max(chunk.Lines, int(min(e.rows, slabPairs)))
@@ -62,8 +78,11 @@ func (e *edgeList) readPlainRows() error {
 				e.file.Unread(chunk)
 				break
 			}
-			e.blocks, slab = append(e.blocks, slab[:found.rows:found.rows]), slab[found.rows:]
-			e.rows, e.largest = e.rows+int64(found.rows), max(e.largest, found.largest)
+			e.blocks = append(e.blocks, slab[:found.rows:found.rows])
+			slab = slab[found.rows:]
+			e.firstLine = cmp.Or(e.firstLine, chunk.Line)
+			e.rows += int64(found.rows)
+			e.largest = max(e.largest, found.largest)
 			e.table.CountPassed(found.rows, found.comments)
 			if err := e.checkMemory(); err != nil {
 				stopped = true
@@ -83,7 +102,8 @@ type parsed struct {
 func (p plainRows) parse(text []byte, pairs []csr.Pair) (found parsed, plain bool) {
 	for at := 0; at < len(text); at++ {
 		if text[at]-'0' > 9 {
-			if at = p.skipBlanks(text, at); text[at] == '\n' {
+			at = p.skipBlanks(text, at)
+			if text[at] == '\n' {
 				continue
 			} else if p.comments && text[at] == '#' && text[at+1] == ' ' {
 				found.comments++
@@ -92,14 +112,18 @@ func (p plainRows) parse(text []byte, pairs []csr.Pair) (found parsed, plain boo
 			}
 		}
 		from, end := leadingNumber(text, at)
-		if at = end + 1; text[end] != p.separator || text[at]-'0' > 9 {
-			if at = p.skipSeparator(text, end); at == end {
+		at = end + 1
+		if text[end] != p.separator || text[at]-'0' > 9 {
+			at = p.skipSeparator(text, end)
+			if at == end {
 				return found, false
 			}
 		}
 		var to uint32
-		if to, at = leadingNumber(text, at); text[at] != '\n' || p.width != 2 {
-			if at, plain = p.skipRest(text, at); !plain {
+		to, at = leadingNumber(text, at)
+		if text[at] != '\n' || p.width != 2 {
+			at, plain = p.skipRest(text, at)
+			if !plain {
 				return found, false
 			}
 		}
@@ -107,7 +131,8 @@ func (p plainRows) parse(text []byte, pairs []csr.Pair) (found parsed, plain boo
 			return found, false
 		}
 		pairs[found.rows] = csr.Pair{From: from, To: to}
-		found.rows, found.largest = found.rows+1, max(found.largest, from, to)
+		found.rows++
+		found.largest = max(found.largest, from, to)
 	}
 	return found, true
 }
@@ -141,12 +166,24 @@ func (p plainRows) skipRest(text []byte, at int) (end int, plain bool) {
 		for at = start; text[at] != p.separator && (text[at]-'-' <= ':'-'-' || text[at] == 'e'); {
 			at++
 		}
-		if at == start {
+		if at == start || p.nonzero && isZero(text[start:at]) {
 			return at, false
 		}
 	}
 	at = p.skipBlanks(text, at)
 	return at, text[at] == '\n'
+}
+
+// isZero reports whether a number has only zeros before any exponent.
+func isZero(number []byte) bool {
+	for _, c := range number {
+		if c == 'e' {
+			break
+		} else if c > '0' && c <= '9' {
+			return false
+		}
+	}
+	return true
 }
 
 // leadingNumber reads the digits at a place, eight bytes at a time. It returns

@@ -12,39 +12,64 @@ const headSize = 128 << 10
 
 // format is a kind of file and the start that gives it away.
 type format struct {
-	name, title string
-	start       *regexp.Regexp
-	read        func(*network) error
+	name  string
+	start *regexp.Regexp
+	read  func(*builder) error
+	// hasAttributes says that its arcs have named attributes and no columns.
+	hasAttributes bool
+}
+
+func xmlStart(root string) *regexp.Regexp {
+	return regexp.MustCompile(`(?s)^\s*(<[?!].*?>\s*)*<(\w+:)?` + root + `[\s>]`)
 }
 
 var formats = []format{
-	{"mtx", "Matrix Market", regexp.MustCompile(`(?i)^\s*%+ ?matrixmarket\s`), readMatrixMarket},
-	{"graphml", "GraphML", regexp.MustCompile(`(?s)^\s*(<[?!].*?>\s*)*<(\w+:)?graphml[\s>]`), readGraphML},
-	{"pajek", "Pajek", regexp.MustCompile(`(?i)^(\s*(%|#|/\*).*\n)*(\s*\*network\s|(.*\n){0,20}\s*\*vertices\s+\d+)`), readPajek},
-	{"gml", "GML", regexp.MustCompile(`(?i)^(\s*(#.*\n|[a-z]\w*\s+("[^"]*"|[\d.]+)\s)){0,30}\s*graph\s*\[`), readGML},
-	{"metis", "METIS", nil, readMETIS},
-	{"edgelist", "an edge list", nil, readEdgeList},
+	{name: "edgelist", read: asTable(readEdgeList)},
+	{name: "adjlist", read: asTable(readAdjacencyList)},
+	{"multiline-adjlist", multilineStart, readMultiline, true},
+	{name: "sif", read: asTable(readSIF)},
+	{name: "matrix", read: asTable(readMatrix)},
+	{name: "mtx", start: regexp.MustCompile(`(?i)^\s*%+ ?matrixmarket\s`), read: readMatrixMarket},
+	{name: "metis", read: readMETIS},
+	{"graphml", xmlStart("graphml"), readGraphML, true},
+	{"gexf", xmlStart("gexf"), readGEXF, true},
+	{
+		name:  "pajek",
+		start: regexp.MustCompile(`(?i)^(\s*(%|#|/\*).*\n)*(\s*\*network\s|(.*\n){0,20}\s*\*vertices\s+\d+)`),
+		read:  readPajek,
+	},
+	{"gml", regexp.MustCompile(`(?i)^(\s*(#.*\n|[a-z]\w*\s+("[^"]*"|[\d.]+)\s)){0,30}\s*graph\s*\[`), readGML, true},
+	{"json", regexp.MustCompile(`^\s*\{\s*["}]`), readNodeLink, true},
 }
 
-// strangers are formats whose lines could pass for arcs.
-var strangers = []format{
-	{title: "XML other than GraphML, such as GEXF", start: regexp.MustCompile(`^\s*<(\?xml|gexf)`)},
-	{title: "JSON", start: regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*[\[{\]])`)},
-	{title: "Graphviz DOT", start: regexp.MustCompile(`(?i)^(\s*(//|#).*\n)*\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{\s`)},
-	{title: "DIMACS", start: regexp.MustCompile(`^(c\b.*\n)*p \w+ +\d+ +\d+`)},
-	{title: "UCINET DL", start: regexp.MustCompile(`(?i)^\s*dl\s+n\s*=`)},
-	{title: "GDF or VNA", start: regexp.MustCompile(`(?i)^\s*(nodedef>|\*node data|\*tie data)`)},
+// unsupportedFormats have lines that could pass for arcs.
+var unsupportedFormats = []struct {
+	title string
+	start *regexp.Regexp
+}{
+	{"XML other than GraphML and GEXF", regexp.MustCompile(`^\s*<\?xml`)},
+	{"a JSON list", regexp.MustCompile(`^\s*\[\s*[\[{\]]`)},
+	{"Graphviz DOT", regexp.MustCompile(`(?i)^(\s*(//|#|/\*).*\n)*\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{\s`)},
+	{"DIMACS", regexp.MustCompile(`^(c\b.*\n)*p \w+ +\d+ +\d+`)},
+	{"UCINET DL", regexp.MustCompile(`(?i)^\s*dl\s+n\s*=`)},
+	{"GDF or VNA", regexp.MustCompile(`(?i)^\s*(nodedef>|\*node data|\*tie data)`)},
+	{"LEDA", regexp.MustCompile(`^LEDA\.GRAPH`)},
+	{"LGL", regexp.MustCompile(`^(# \S+\n)+([^#\s]+( [-+.\deE]+)?\n)+((# \S+\n)+([^#\s]+( [-+.\deE]+)?\n)+){2}`)},
 }
 
-func formatNamed(name string) (format, error) {
-	if at := slices.IndexFunc(formats, func(f format) bool { return f.name == name }); at >= 0 {
-		return formats[at], nil
-	}
-	var names []string
+// FormatNames lists the formats that Options.Format may name.
+func FormatNames() (names []string) {
 	for _, f := range formats {
 		names = append(names, f.name)
 	}
-	return format{}, fmt.Errorf("the graph format %q is unknown; use one of %s", name, strings.Join(names, ", "))
+	return names
+}
+
+func formatNamed(name string) (format, error) {
+	if at := slices.Index(FormatNames(), name); at >= 0 {
+		return formats[at], nil
+	}
+	return format{}, fmt.Errorf("the graph format %q is unknown; use one of %s", name, strings.Join(FormatNames(), ", "))
 }
 
 // CheckFormat reports whether name is empty or names a format.
@@ -55,26 +80,45 @@ func CheckFormat(name string) (err error) {
 	return err
 }
 
-func (n *network) detectFormat() (format, error) {
-	if n.options.Format != "" {
-		return formatNamed(n.options.Format)
+func (b *builder) noteFormat(title string) { b.file.Notef("the format is %s", title) }
+
+func (b *builder) detectFormat() (format, error) {
+	if b.options.Format != "" {
+		return formatNamed(b.options.Format)
 	}
-	head, _, complete := n.file.Peek(headSize)
-	matches := func(f format) bool { return f.start != nil && f.start.MatchString(head[:min(len(head), headSize)]) }
-	if at := slices.IndexFunc(formats, matches); at >= 0 {
-		return formats[at], nil
+	anyTable := format{read: asTable(readAnyTable)}
+	if b.file.Converted() {
+		return anyTable, nil
 	}
-	if at := slices.IndexFunc(strangers, matches); at >= 0 {
-		return format{}, n.file.Errorf(0, "the file looks like %s, which welmax does not read; export an edge list, GML or GraphML, or pass --format edgelist if it is one", strangers[at].title)
+	head, _, complete := b.file.Peek(headSize)
+	start := head[:min(len(head), headSize)]
+	for _, f := range formats {
+		if f.start != nil && f.start.MatchString(start) {
+			return f, nil
+		}
 	}
-	if table := n.options.Table; table.Separator != "" || table.Header != "" || table.Columns != nil {
+	for _, f := range unsupportedFormats {
+		if f.start.MatchString(start) {
+			return format{}, b.file.Errorf(0, "the file looks like %s, which welmax does not read; "+
+				"export an edge list, GML or GraphML, or pass --format edgelist if it is one", f.title)
+		}
+	}
+	switch table := b.options.Table; {
+	case table.Columns != nil:
 		return formatNamed("edgelist")
+	case b.file.HasExtension(".sif"):
+		return formatNamed("sif")
+	case b.file.HasExtension(".adjlist"):
+		return formatNamed("adjlist")
+	case table.Separator != "" || table.Header != "":
+		return anyTable, nil
 	}
 	switch metis, alsoEdgeList := looksLikeMETIS(head, complete); {
 	case !metis:
-		return formatNamed("edgelist")
-	case alsoEdgeList && !strings.Contains(n.file.Name(), ".graph") && !strings.Contains(n.file.Name(), ".metis"):
-		return format{}, n.file.Errorf(0, "the file reads both as METIS lists of neighbours and as an edge list; pass --format metis or --format edgelist")
+		return anyTable, nil
+	case alsoEdgeList && !b.file.HasExtension(".graph") && !b.file.HasExtension(".metis"):
+		return format{}, b.file.Errorf(0, "the file reads both as METIS lists of neighbours and as an edge list; "+
+			"pass --format metis or --format edgelist")
 	}
 	return formatNamed("metis")
 }

@@ -6,46 +6,36 @@ import (
 	"strings"
 )
 
-// gmlEdge waits for the end of the graph, which may still state a direction.
-type gmlEdge struct {
-	line                     int
-	source, target, directed string
-	// values holds the attributes that may be the arcs' values, as key and text.
-	values [][2]string
-}
-
 type gml struct {
-	*roster
+	*nodeTable
 	scanner  gmlScanner
 	graphs   int
 	directed string
-	edges    []gmlEdge
-	// attributes are the edges' other keys, and isValue says which could be values.
-	attributes []string
-	isValue    []bool
+	// stated lists the rows whose edges state a direction of their own. The
+	// graph's may still follow.
+	stated map[int64]bool
 }
 
-func readGML(n *network) error {
-	g := &gml{roster: newRoster(n), scanner: gmlScanner{file: n.file}}
+func readGML(b *builder) error {
+	b.noteFormat("GML")
+	g := &gml{nodeTable: newNodeTable(b), scanner: gmlScanner{file: b.file}, stated: map[int64]bool{}}
 	if err := g.scanner.list(func(string, string) {}, g.readGraph); err != nil {
 		return err
 	}
 	if g.directed == "" {
-		n.file.Notef(`the graph has no "directed 1", which in GML means undirected`)
+		b.file.Notef(`the graph has no "directed 1", which in GML means undirected`)
 	}
-	chosen := n.pickValueName(g.attributes)
-	for _, edge := range g.edges {
-		var value string
-		if at := slices.IndexFunc(edge.values, func(entry [2]string) bool { return entry[0] == chosen }); at >= 0 {
-			value = edge.values[at][1]
+	directed, err := g.isDirected(0, cmp.Or(g.directed, "0"))
+	if err != nil {
+		return err
+	}
+	if !directed {
+		for row := range b.rows {
+			if !g.stated[row] {
+				b.twoWay = append(b.twoWay, row)
+			}
 		}
-		directed, known := truths[strings.ToLower(cmp.Or(edge.directed, g.directed, "0"))]
-		if !known {
-			return n.file.Errorf(edge.line, `"directed" is %.40q for this edge; write 0 or 1`, cmp.Or(edge.directed, g.directed))
-		}
-		if err := cmp.Or(n.ctx.Err(), g.connect(edge.line, edge.source, edge.target, value, !directed)); err != nil {
-			return err
-		}
+		slices.Sort(b.twoWay)
 	}
 	if err := g.checkListed(); err != nil {
 		return err
@@ -54,13 +44,22 @@ func readGML(n *network) error {
 	return nil
 }
 
+func (g *gml) isDirected(line int, text string) (bool, error) {
+	directed, known := truths[strings.ToLower(text)]
+	if !known {
+		return false, g.file.Errorf(line, `"directed" is %.40q; write 0 or 1`, text)
+	}
+	return directed, nil
+}
+
 var truths = map[string]bool{"0": false, "false": false, "1": true, "true": true}
 
 func (g *gml) readGraph(key string) error {
 	if key != "graph" {
 		return g.scanner.skip(key)
 	}
-	if g.graphs++; g.graphs > 1 {
+	g.graphs++
+	if g.graphs > 1 {
 		return g.file.Errorf(g.scanner.line, "a second graph starts here; keep one graph in a file")
 	}
 	return g.scanner.list(func(key, text string) {
@@ -98,25 +97,29 @@ func (g *gml) readNode() error {
 }
 
 func (g *gml) readEdge() error {
-	edge := gmlEdge{line: g.scanner.line}
+	var source, target, stated string
+	line := g.scanner.line
 	err := g.scanner.list(func(key, text string) {
-		switch text = strings.Clone(text); key {
+		switch key {
 		case "source":
-			edge.source = text
+			source = text
 		case "target":
-			edge.target = text
+			target = text
 		case "directed":
-			edge.directed = text
+			stated = text
 		default:
-			at := slices.Index(g.attributes, key)
-			if at < 0 && (len(g.attributes) < mostAttributes || valueNames.Has(key) && len(g.attributes) < 2*mostAttributes) {
-				at, g.attributes, g.isValue = len(g.attributes), append(g.attributes, key), append(g.isValue, valueNames.Has(key))
-			}
-			if at >= 0 && g.isValue[at] {
-				edge.values = append(edge.values, [2]string{g.attributes[at], text})
-			}
+			g.setAttribute(line, key, text)
 		}
 	}, g.scanner.skip)
-	g.edges = append(g.edges, edge)
-	return err
+	if err != nil {
+		return err
+	}
+	directed, err := g.isDirected(line, cmp.Or(stated, "1"))
+	if err != nil {
+		return err
+	}
+	if stated != "" {
+		g.stated[g.rows] = true
+	}
+	return g.connect(line, source, target, !directed)
 }

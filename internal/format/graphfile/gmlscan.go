@@ -9,8 +9,8 @@ import (
 	"github.com/welmax/welmax/internal/format/textfile"
 )
 
-// mostStringLines keeps a stray quote from swallowing a file.
-const mostStringLines = 1000
+// maxStringLines keeps a stray quote from swallowing a file.
+const maxStringLines = 1000
 
 // gmlScanner walks GML's nested lists of keys and values.
 type gmlScanner struct {
@@ -29,13 +29,18 @@ type gmlToken struct {
 func (s *gmlScanner) nextLine() bool {
 	text, number := s.file.Line()
 	if number > 0 {
-		s.rest, s.line = text, number
+		s.rest = text
+		s.line = number
 	}
 	return number > 0
 }
 
 func (s *gmlScanner) next() (gmlToken, error) {
-	for s.rest = strings.TrimLeftFunc(s.rest, unicode.IsSpace); s.rest == "" || s.rest[0] == '#'; s.rest = strings.TrimLeftFunc(s.rest, unicode.IsSpace) {
+	for {
+		s.rest = strings.TrimLeftFunc(s.rest, unicode.IsSpace)
+		if s.rest != "" && s.rest[0] != '#' {
+			break
+		}
 		if !s.nextLine() {
 			return gmlToken{}, s.file.Err()
 		}
@@ -58,9 +63,11 @@ var entity = regexp.MustCompile(`&#?\w+;`)
 func (s *gmlScanner) readString() (gmlToken, error) {
 	var lines []string
 	start := s.line
-	for s.rest = s.rest[1:]; len(lines) < mostStringLines; {
+	s.rest = s.rest[1:]
+	for len(lines) < maxStringLines {
 		text, rest, closed := strings.Cut(s.rest, `"`)
-		if lines = append(lines, text); closed {
+		lines = append(lines, text)
+		if closed {
 			s.rest = rest
 			return gmlToken{entity.ReplaceAllStringFunc(strings.Join(lines, "\n"), html.UnescapeString), true}, nil
 		}
@@ -68,13 +75,15 @@ func (s *gmlScanner) readString() (gmlToken, error) {
 			break
 		}
 	}
-	return gmlToken{}, s.file.Errorf(start, "a quote is opened and not closed; close it, and write &quot; for a quote inside a string")
+	return gmlToken{}, s.file.Errorf(start, "a quote is opened and not closed; close it, and write &quot; "+
+		"for a quote inside a string")
 }
 
 // list walks the entries of a list up to its closing bracket, or those of the
 // file. It calls value for a plain entry, and nested, which must walk it, for a list.
 func (s *gmlScanner) list(value func(key, text string), nested func(key string) error) error {
-	if s.depth++; s.depth > maxDepth {
+	s.depth++
+	if s.depth > maxDepth {
 		return s.file.Errorf(s.line, "lists are nested more than %d deep, which is the limit; flatten them", maxDepth)
 	}
 	defer func() { s.depth-- }()
@@ -92,9 +101,11 @@ func (s *gmlScanner) list(value func(key, text string), nested func(key string) 
 		case err != nil:
 			return err
 		case entry == gmlToken{} && s.depth > 1:
-			return s.file.Errorf(s.line, "the file ends inside a list, as after an interrupted download; download or copy it again")
+			return s.file.Errorf(s.line, "the file ends inside a list, as after an interrupted download; "+
+				"download or copy it again")
 		case key.quoted || key.text == "[" || key.text == "]" || entry == gmlToken{} || entry == gmlToken{text: "]"}:
-			return s.file.Errorf(s.line, "%.40q is not a key with a value; look for a missing or extra bracket or quote", key.text)
+			return s.file.Errorf(s.line, "%.40q is not a key with a value; "+
+				"look for a missing or extra bracket or quote", key.text)
 		case entry == gmlToken{text: "["}:
 			if err := nested(strings.ToLower(key.text)); err != nil {
 				return err

@@ -4,6 +4,7 @@
 package graphfile
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/welmax/welmax/internal/base/memory"
@@ -28,18 +29,22 @@ func Read(ctx context.Context, file *textfile.File, options Options) (*csr.Graph
 	if err := csr.CheckProbability(options.Probability); err != nil {
 		return nil, err
 	}
-	network := &network{ctx: ctx, file: file, options: options, numbers: map[string]uint32{}}
-	format, err := network.detectFormat()
+	defer options.Limit.Hold()()
+	options.Probability = cmp.Or(options.Probability, csr.Auto)
+	b := &builder{ctx: ctx, file: file, options: options, numbers: map[string]uint32{}}
+	format, err := b.detectFormat()
 	if err != nil {
 		return nil, err
 	}
-	file.Notef("the format is %s", format.title)
-	if err := format.read(network); err != nil {
+	if columns := options.Table.Columns; len(columns) == 3 && format.hasAttributes {
+		b.options.Attribute = cmp.Or(options.Attribute, columns[2])
+	}
+	if err := format.read(b); err != nil {
 		return nil, err
 	}
 	if err := file.Err(); err != nil {
 		return nil, err
 	}
 	file.Close()
-	return network.build()
+	return b.build()
 }

@@ -1,68 +1,118 @@
 package graphfile
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/format/textfile"
+	"github.com/welmax/welmax/internal/model/csr"
 )
 
 var (
-	sourceNames      = delimited.NamesOf("source from src sender tail origin start influencer quelle von")
-	targetNames      = delimited.NamesOf("target to dst dest destination tgt trg receiver recipient head end influenced ziel nach")
-	followerNames    = delimited.NamesOf("follower fan subscriber")
-	followedNames    = delimited.NamesOf("followee followed following follows leader")
-	firstNames       = delimited.NamesOf("node1 id1 user1 vertex1 name1 person1 author1 nodea usera numericid1 user ego")
-	secondNames      = delimited.NamesOf("node2 id2 user2 vertex2 name2 person2 author2 nodeb userb numericid2 friend neighbor neighbour contact alter")
-	probabilityNames = delimited.NamesOf("probability probabilities prob proba p chance influenceprobability")
-	weightNames      = delimited.NamesOf("weight edgeweight w value strength count")
-	directionNames   = delimited.NamesOf("type direction")
-	rowNames         = delimited.NamesOf("id index row edge key unnamed0")
-	timeNames        = delimited.NamesOf("time timestamp date datetime year ts t createdat created since timeset")
+	sourceNames = delimited.NamesOf("source from src sender tail origin start influencer quelle von")
+	targetNames = delimited.NamesOf("target to dst dest destination tgt trg receiver recipient head end influenced " +
+		"ziel nach")
+	followerNames = delimited.NamesOf("follower fan subscriber")
+	followedNames = delimited.NamesOf("followee followed following follows leader")
+	firstNames    = delimited.NamesOf("node1 id1 user1 vertex1 name1 person1 author1 nodea usera numericid1 user ego")
+	secondNames   = delimited.NamesOf("node2 id2 user2 vertex2 name2 person2 author2 nodeb userb numericid2 friend " +
+		"neighbor neighbour contact alter")
+	directionNames = delimited.NamesOf("type direction")
 
-	valueNames = slices.Concat(probabilityNames, weightNames)
-	endNames   = slices.Concat(sourceNames, targetNames, followerNames, followedNames, firstNames, secondNames)
+	endNames = slices.Concat(sourceNames, targetNames, followerNames, followedNames, firstNames, secondNames)
 )
+
+// namesEnds reports whether a row holds the usual names of an arc's two ends.
+func namesEnds(fields []string) bool {
+	const maxSearched = 64
+	return delimited.Count(fields[:min(len(fields), maxSearched)], endNames.Has) >= 2
+}
 
 // readLayout passes any title and header and picks the columns. It holds back
 // and returns a first row that may give the counts of nodes and arcs.
 func (e *edgeList) readLayout() (counts *delimited.Row, err error) {
 	table := e.table
-	if len(table.Sample) == 0 {
-		return nil, e.file.Errorf(0, "every line starts like a comment; if they are arcs, pass --comments none")
-	}
-	if err := e.refuseMatrix(); err != nil {
+	if err := e.refuseNodeTable(); err != nil {
 		return nil, err
 	}
-	if position := e.findHeader(); position != delimited.Absent {
+	if e.startsWithColumnNumbers() {
+		table.TakeHeader(0)
+	} else if position := e.findHeader(); position != delimited.Absent {
 		e.header = table.TakeHeader(position)
-		for len(e.header) < table.Width && table.Separator() == delimited.Blanks && len(table.Sample) > 0 && delimited.All(table.Sample[0].Fields, delimited.IsNumber) {
+		numbers := len(table.Sample) > 0 && delimited.All(table.Sample[0].Fields, delimited.IsNumber)
+		for numbers && table.Separator() == delimited.Blanks && len(e.header) < table.Width {
 			e.header = append(slices.Clip(e.header), "")
 		}
 	} else {
 		table.Skip(e.titleRows())
 		counts = e.holdCounts()
+		if counts == nil {
+			defer func() { e.doubtFirstRow(table.Sample[0]) }() // It needs the columns.
+		}
 	}
-	if err := e.pickColumns(); err != nil {
-		return nil, err
+	return counts, e.pickColumns()
+}
+
+var nodeIDNames, nodeLabelNames = delimited.NamesOf("id node"), delimited.NamesOf("label name")
+
+// refuseNodeTable catches the list of nodes that Gephi exports beside the edges.
+func (e *edgeList) refuseNodeTable() error {
+	first := e.table.Sample[0]
+	if e.table.Options.Columns != nil || e.table.Options.Header == delimited.HeaderNo || namesEnds(first.Fields) ||
+		!nodeIDNames.Has(first.Field(0)) || !nodeLabelNames.Has(first.Field(1)) || e.recurs(0) {
+		return nil
 	}
-	if e.header == nil && counts == nil {
-		e.doubtFirstRow(table.Sample[0])
+	return e.file.Errorf(first.Line, "the header %.60q lists nodes, not arcs; "+
+		"give the table of edges, or pass --columns SOURCE,TARGET",
+		strings.Join(first.Fields, ","))
+}
+
+// startsWithColumnNumbers reports whether the first row is pandas' header 0,1 and
+// not an arc from 0 to 1. It warns where it cannot tell.
+func (e *edgeList) startsWithColumnNumbers() bool {
+	table := e.table
+	first, body := table.Sample[0], table.Sample[1:]
+	if len(first.Fields) < 2 || !delimited.NumbersColumns(first.Fields) || len(body) == 0 || first.Attributes != "" ||
+		table.Options.Header == delimited.HeaderNo {
+		return false
 	}
-	return counts, nil
+	unlikeBody := false
+	for column := range first.Fields {
+		cells := table.Cells(column)
+		unlikeBody = unlikeBody || len(cells) > 2 && !slices.ContainsFunc(cells[1:], delimited.IsWhole) ||
+			len(cells) == 2 && !delimited.IsNumber(cells[1])
+	}
+	if unlikeBody || table.Options.Header == delimited.HeaderYes {
+		return true
+	}
+	if table.Separator() == delimited.Blanks || len(table.Preamble) > 0 {
+		return false
+	}
+	// In a list that is in order, the arc from 0 to 1 does come first.
+	bySource := func(a, b delimited.Row) int { return cmp.Compare(count(a.Field(0)), count(b.Field(0))) }
+	follows := body[0].Field(0) == "0" || body[0].Field(0) == "1"
+	thirdIsTwo := len(first.Fields) > 2 && !slices.ContainsFunc(body, func(row delimited.Row) bool {
+		return row.Field(2) == "2"
+	})
+	repeated := slices.ContainsFunc(body, func(row delimited.Row) bool {
+		return row.Field(0) == "0" && row.Field(1) == "1"
+	})
+	const doubt = "line %d, %q, was read as an arc, but could be a header from pandas; pass --header yes or --header no"
+	if thirdIsTwo || repeated || !follows || len(body) >= manyRows && !slices.IsSortedFunc(body[:manyRows], bySource) {
+		e.file.Warnf(doubt, first.Line, strings.Join(first.Fields, ","))
+	} else {
+		e.file.Notef(doubt, first.Line, strings.Join(first.Fields, ","))
+	}
+	return false
 }
 
 func (e *edgeList) findHeader() int {
 	table := e.table
 	position := table.FindHeader(func(fields []string) bool {
-		ends := 0
-		for _, field := range fields[:min(len(fields), 64)] {
-			if endNames.Has(field) {
-				ends++
-			}
-		}
 		// A title such as "Edges from March to May" is not as wide as the rows.
-		return ends >= 2 && (table.Separator() != delimited.Blanks || len(fields) <= max(table.Width, 3))
+		return namesEnds(fields) && (table.Separator() != delimited.Blanks || len(fields) <= max(table.Width, 3))
 	})
 	if position != delimited.Absent && (table.Options.Header == delimited.HeaderYes || !e.recurs(position)) {
 		return position
@@ -71,8 +121,11 @@ func (e *edgeList) findHeader() int {
 		return delimited.Absent
 	}
 	title := e.titleRows()
-	if title > 0 && len(table.Sample[title-1].Fields) >= max(table.Width-1, 2) && len(table.Sample[title-1].Fields) <= table.Width {
-		return title - 1
+	if title > 0 {
+		last := table.Sample[title-1]
+		if width := len(last.Fields); width >= max(table.Width-1, 2) && width <= table.Width {
+			return title - 1
+		}
 	}
 	if table.Options.Header == delimited.HeaderYes && !e.mayBeCounts(table.Sample[title]) {
 		return title
@@ -83,10 +136,11 @@ func (e *edgeList) findHeader() int {
 // recurs reports whether the names in a row are nodes of other rows.
 func (e *edgeList) recurs(position int) bool {
 	fields := e.table.Sample[position].Fields
+	inRow := func(name string) bool {
+		return name != "" && slices.Contains(fields, name) && !delimited.IsNumber(name)
+	}
 	return slices.ContainsFunc(e.table.Sample[position+1:], func(row delimited.Row) bool {
-		return !slices.Equal(row.Fields, fields) && slices.ContainsFunc(row.Fields[:min(2, len(row.Fields))], func(name string) bool {
-			return name != "" && slices.Contains(fields, name) && !delimited.IsNumber(name)
-		})
+		return !slices.Equal(row.Fields, fields) && slices.ContainsFunc(row.Fields[:min(2, len(row.Fields))], inRow)
 	})
 }
 
@@ -99,10 +153,11 @@ func (e *edgeList) titleRows() int {
 	}
 	// The later rows show which columns hold numbers.
 	numeric := make([]bool, min(e.table.Width, 4))
+	later := sample[min(len(sample)/2, delimited.MaxTitleRows):]
 	for column := range numeric {
-		numeric[column] = !slices.ContainsFunc(sample[min(len(sample)/2, delimited.MaxTitleRows):], func(row delimited.Row) bool {
-			return !delimited.IsNumber(row.Field(column))
-		})
+		numbers := delimited.Count(later, func(row delimited.Row) bool { return delimited.IsNumber(row.Field(column)) })
+		missing := delimited.Count(later, func(row delimited.Row) bool { return e.table.IsMissing(row, column) })
+		numeric[column] = numbers > 0 && numbers+missing == len(later)
 	}
 	rows := 0
 	for r, row := range sample[:min(len(sample)-1, delimited.MaxTitleRows)] {
@@ -121,10 +176,17 @@ func (e *edgeList) titleRows() int {
 
 func (e *edgeList) isTitle(row delimited.Row, numeric []bool) bool {
 	if len(row.Fields) == 1 {
-		return e.table.Width > 1
+		// Among rows that lack their target, it is one more.
+		lacksTarget := func(other delimited.Row) bool { return len(other.Fields) == 1 && other.Width == row.Width }
+		return e.table.Width > 1 && (row.Width == 1 ||
+			!slices.ContainsFunc(e.table.Sample[min(len(e.table.Sample), 3):], lacksTarget))
+	}
+	if textfile.IsMissing(row.Field(0)) || textfile.IsMissing(row.Field(1)) {
+		return false
 	}
 	// pandas heads its index with nothing, and unnamed columns with 0, 1, ….
-	differs, indexed := false, row.Field(0) == "" && row.Field(1) == "0" && row.Field(2) == "1"
+	differs := false
+	indexed := row.Field(0) == "" && row.Field(1) == "0" && row.Field(2) == "1"
 	for column, numbers := range numeric {
 		field := row.Field(column)
 		if numbers && len(row.Fields) == e.table.Width && delimited.IsNumber(field) && !indexed {
@@ -136,20 +198,21 @@ func (e *edgeList) isTitle(row delimited.Row, numeric []bool) bool {
 	return differs
 }
 
-// refuseMatrix catches an adjacency matrix, whose rows would pass for arcs.
-func (e *edgeList) refuseMatrix() error {
-	sample, width := e.table.Sample, e.table.Width
-	if width < 3 || len(sample) < 3 || e.options.Format != "" || e.table.Options.Columns != nil {
-		return nil
+// doubtFirstRow warns if a row of words that was read as an arc touches no other.
+func (e *edgeList) doubtFirstRow(row delimited.Row) {
+	ends := []string{row.Field(e.source), row.Field(e.target)}
+	if e.table.Options.Header != "" || delimited.All(ends, delimited.IsNumber) || len(e.table.Sample) < 2 || e.bipartite {
+		return
 	}
-	labelled, hollow := true, len(sample) == width || !e.table.Complete && width > 8
-	labels := sample[0].Fields[max(0, len(sample[0].Fields)-width+1):]
-	for r, row := range sample {
-		hollow = hollow && len(row.Fields) == width && delimited.IsNumber(row.Field(r)) && count(row.Field(r)) == 0 && row.Field(r)[0] == '0'
-		labelled = labelled && (r == 0 || r <= len(labels) && row.Field(0) == labels[r-1])
-	}
-	if hollow || labelled && (len(sample) == width || !e.table.Complete) && (sample[0].Field(0) == "" || !delimited.IsNumber(sample[0].Field(0)) && !delimited.IsNumber(labels[1%len(labels)])) {
-		return e.file.Errorf(sample[0].Line, "this looks like an adjacency matrix; list one arc a row instead, or pass --format edgelist if it does")
-	}
-	return nil
+	e.checks = append(e.checks, func(g *csr.Graph) {
+		touches := func(name string) bool {
+			v, found := g.Find(name)
+			other := func(u int32) bool { return !slices.Contains(ends, g.Name(u)) }
+			return !found || slices.ContainsFunc(g.In().Of(v), other) || slices.ContainsFunc(g.Out().Of(v), other)
+		}
+		if !slices.ContainsFunc(ends, touches) {
+			e.file.Warnf("line %d was read as an arc, but %.40q and %.40q occur nowhere else and could be a header; "+
+				"pass --header yes or --header no", row.Line, ends[0], ends[1])
+		}
+	})
 }

@@ -59,13 +59,16 @@ func looksLikeMETIS(head string, complete bool) (metis, alsoEdgeList bool) {
 	var header metisHeader
 	var node uint32
 	var entries, answered int64
-	started, widths, unanswered := false, map[int]bool{}, map[[2]uint32]bool{}
+	started := false
+	widths := map[int]bool{}
+	unanswered := map[[2]uint32]bool{}
 	for line := range strings.Lines(strings.TrimRight(head, " \t\n")) {
 		switch {
 		case isMETISComment(line), !started && strings.TrimSpace(line) == "":
 			continue
 		case !started:
-			if header, started = parseMETISHeader(line); !started {
+			header, started = parseMETISHeader(line)
+			if !started {
 				return false, false
 			}
 			continue
@@ -73,7 +76,8 @@ func looksLikeMETIS(head string, complete bool) (metis, alsoEdgeList bool) {
 		node++
 		before := entries
 		if int64(node) > header.nodes || !header.neighbours(line, func(other uint32, _ string) bool {
-			if entries++; other > node {
+			entries++
+			if other > node {
 				unanswered[[2]uint32{node, other}] = true
 			} else if other < node {
 				answered++
@@ -99,26 +103,31 @@ func looksLikeMETIS(head string, complete bool) (metis, alsoEdgeList bool) {
 	return answered > 0 || len(widths) > 2, alsoEdgeList
 }
 
-func readMETIS(n *network) error {
-	line, headerLine := n.file.Line()
+func readMETIS(b *builder) error {
+	b.noteFormat("METIS")
+	line, headerLine := b.file.Line()
 	for headerLine > 0 && (isMETISComment(line) || strings.TrimSpace(line) == "") {
-		line, headerLine = n.file.Line()
+		line, headerLine = b.file.Line()
 	}
 	header, ok := parseMETISHeader(line)
 	if !ok {
-		return n.file.Errorf(headerLine, "a METIS file starts with the counts of nodes and edges; add them, or pass another --format")
+		return b.file.Errorf(headerLine, "a METIS file starts with the counts of nodes and edges; "+
+			"add them, or pass another --format")
 	}
-	n.undirected, n.statedArcs = true, header.edges
+	b.undirected = true
+	b.statedArcs = header.edges
 
 	// Each edge is listed at both ends, so the hashes of the two listings cancel.
 	var node uint32
 	var balance rng.Stream
-	for line, number := n.file.Line(); number > 0; line, number = n.file.Line() {
+	for line, number := b.file.Line(); number > 0; line, number = b.file.Line() {
 		if isMETISComment(line) || int64(node) == header.nodes && strings.TrimSpace(line) == "" {
 			continue
 		}
-		if node++; int64(node) > header.nodes || node >= firstNamed {
-			return n.file.Errorf(number, "the header declares %d nodes, and this line is one more; correct the header, or pass --format edgelist", header.nodes)
+		node++
+		if int64(node) > header.nodes || node >= firstNamed {
+			return b.file.Errorf(number, "the header declares %d nodes, and this line is one more; "+
+				"correct the header, or pass --format edgelist", header.nodes)
 		}
 		var err error
 		valid := header.neighbours(line, func(other uint32, weight string) bool {
@@ -129,20 +138,24 @@ func readMETIS(n *network) error {
 			} else if other > node {
 				balance += hash
 			}
-			err = n.addText(number, node, other, weight, false)
+			b.setWeight(number, weight)
+			err = b.add(number, node, other, false)
 			return err == nil
 		})
 		if err != nil {
 			return err
 		} else if !valid {
-			return n.file.Errorf(number, "the line must list neighbours numbered from 1 to %d, with any weights that the header announces; correct it, or pass another --format", header.nodes)
+			return b.file.Errorf(number, "the line must list neighbours numbered from 1 to %d, "+
+				"with any weights that the header announces; correct it, or pass another --format", header.nodes)
 		}
 	}
 	if balance != 0 {
-		return n.file.Errorf(0, "some edge is listed at only one of its ends, which METIS forbids; check that the file is complete, or export an edge list")
+		return b.file.Errorf(0, "some edge is listed at only one of its ends, which METIS forbids; "+
+			"check that the file is complete, or export an edge list")
 	}
 	if int64(node) < header.nodes {
-		n.file.Warnf("the header says %d nodes, but only %d have a line; the rest were taken to have no edges", header.nodes, node)
+		b.file.Warnf("the header says %d nodes, but only %d have a line; the rest were taken to have no edges",
+			header.nodes, node)
 	}
-	return n.declareRange(headerLine, 1, header.nodes)
+	return b.declareRange(headerLine, 1, header.nodes)
 }

@@ -7,10 +7,11 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/textfile"
 )
 
 type pajek struct {
-	*roster
+	*nodeTable
 	// section is the keyword in force, in lower case.
 	section string
 	// vertices is the count on verticesLine.
@@ -37,11 +38,14 @@ func pajekFields(line string) []string {
 	return fields
 }
 
-func readPajek(n *network) error {
-	p := &pajek{roster: newRoster(n)}
-	for line, number := n.file.Line(); number > 0; line, number = n.file.Line() {
+func readPajek(b *builder) error {
+	b.noteFormat("Pajek")
+	b.weightsDefaultToOne = true
+	p := &pajek{nodeTable: newNodeTable(b)}
+	for line, number := b.file.Line(); number > 0; line, number = b.file.Line() {
 		var err error
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case line == "" || line[0] == '%' || line[0] == '#' || strings.HasPrefix(line, "/*"):
 		case line[0] == '*':
 			err = p.startSection(number, pajekFields(strings.ToLower(line)))
@@ -65,7 +69,8 @@ func readPajek(n *network) error {
 	}
 	for id := first; id < first+p.vertices; id++ {
 		if _, listed := p.listed[uint32(id)]; !listed {
-			p.listed[uint32(id)], p.declared = "", append(p.declared, uint32(id))
+			p.listed[uint32(id)] = ""
+			p.declared = append(p.declared, uint32(id))
 			delete(p.unlisted, uint32(id))
 		}
 	}
@@ -82,7 +87,9 @@ func (p *pajek) startSection(line int, fields []string) error {
 		return err
 	}
 	previous := p.section
-	switch p.section, p.cell = fields[0], 0; p.section {
+	p.section = fields[0]
+	p.cell = 0
+	switch p.section {
 	case "*network", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix":
 	case "*partition", "*vector", "*permutation", "*cluster", "*hierarchy":
 		p.file.Notef("the section %s on line %d was ignored", p.section, line)
@@ -95,12 +102,14 @@ func (p *pajek) startSection(line int, fields []string) error {
 		if p.verticesLine > 0 || len(fields) < 2 || !delimited.IsWhole(fields[1]) {
 			return p.file.Errorf(line, "a file needs one *Vertices line, with the count of nodes; keep one network in it")
 		}
-		p.vertices, p.verticesLine = count(fields[1]), line
+		p.vertices = count(fields[1])
+		p.verticesLine = line
 		if len(fields) > 2 && count(fields[2]) > 0 && count(fields[2]) < p.vertices {
 			p.firstMode = count(fields[2])
 		}
 	default:
-		return p.file.Errorf(line, "the section %.40q is unknown; use *Vertices, *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix", fields[0])
+		return p.file.Errorf(line, "the section %.40q is unknown; "+
+			"use *Vertices, *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix", fields[0])
 	}
 	return nil
 }
@@ -118,19 +127,23 @@ func (p *pajek) readRow(line int, fields []string) error {
 		p.section = preamble
 	case preamble:
 	case "*vertices":
-		if strings.HasPrefix(row.Field(1), `"`) && !strings.HasSuffix(row.Field(1)[1:], `"`) || !delimited.IsWhole(row.Field(0)) {
+		if strings.HasPrefix(row.Field(1), `"`) && !strings.HasSuffix(row.Field(1)[1:], `"`) ||
+			!delimited.IsWhole(row.Field(0)) {
 			return p.file.Errorf(line, `a node's line is its number and then its label, as in 1 "Ann Lee"; correct it`)
 		}
 		return p.list(line, row.Field(0), row.Field(1))
 	case "*arcs", "*edges":
 		value := row.Field(2)
-		if len(fields) > 3 && !delimited.IsNumber(value) && !strings.EqualFold(value, "nan") {
+		if len(fields) > 3 && !delimited.IsNumber(value) && !textfile.IsMissing(value) {
 			value = "" // Drawing attributes come in pairs, such as "c Blue".
 		}
-		return p.connect(line, row.Field(0), row.Field(1), value, twoWay)
+		p.setWeight(line, value)
+		return p.connect(line, row.Field(0), row.Field(1), twoWay)
 	case "*arcslist", "*edgeslist":
 		for at := 1; at < len(fields); at++ {
-			if err := p.connect(line, fields[0], fields[at], "", twoWay); err != nil {
+			// Pajek itself ignores the sign of a number in a list.
+			from, to := strings.TrimPrefix(fields[0], "-"), strings.TrimPrefix(fields[at], "-")
+			if err := p.connect(line, from, to, twoWay); err != nil {
 				return err
 			}
 		}
@@ -157,7 +170,8 @@ func (p *pajek) readCells(line int, fields []string) error {
 		}
 		if value != 0 {
 			from, to := p.cell/columns+1, p.firstMode+p.cell%columns+1
-			if err := p.connect(line, strconv.FormatInt(from, 10), strconv.FormatInt(to, 10), field, p.firstMode > 0); err != nil {
+			p.setWeight(line, field)
+			if err := p.connect(line, strconv.FormatInt(from, 10), strconv.FormatInt(to, 10), p.firstMode > 0); err != nil {
 				return err
 			}
 		}
@@ -168,7 +182,8 @@ func (p *pajek) readCells(line int, fields []string) error {
 
 func (p *pajek) checkMatrixEnd() error {
 	if rows, columns := p.shape(); p.section == "*matrix" && (columns == 0 || p.cell/columns != rows) {
-		return p.file.Errorf(0, "the matrix has fewer than %d rows of %d numbers; check that the file is complete", rows, columns)
+		return p.file.Errorf(0, "the matrix has fewer than %d rows of %d numbers; check that the file is complete",
+			rows, columns)
 	}
 	return nil
 }

@@ -15,20 +15,28 @@ import (
 // ownMark starts the edge lists that Write makes.
 const ownMark = "# welmax edge list, format 1"
 
+// writeSize is how much text is gathered for one write.
+const writeSize = 1 << 20
+
 // Write writes an edge list that reads back as the same graph. A node without
 // arcs is written as a self-loop.
 func Write(ctx context.Context, w io.Writer, g *csr.Graph) error {
-	info, out := g.Info(), g.Out()
-	valued := info.Probability != "wc"
+	info := g.Info()
+	out := g.Out()
+	valued := info.Probability != csr.WeightedCascade
 	once := info.Undirected && !valued
-	kind, rows, header := "Directed", info.Arcs, "source\ttarget"
+	kind := "Directed"
+	rows := info.Arcs
+	header := "source\ttarget"
 	if once {
-		kind, rows = "Undirected", rows/2
+		kind = "Undirected"
+		rows /= 2
 	}
 	if valued {
 		header += "\tprobability"
 	}
-	text := fmt.Appendf(nil, "%s\n# %s graph. Nodes: %d Edges: %d\n%s\n", ownMark, kind, info.Nodes, rows+int64(info.Isolated), header)
+	text := fmt.Appendf(nil, "%s\n# %s graph. Nodes: %d Edges: %d\n%s\n",
+		ownMark, kind, info.Nodes, rows+int64(info.Isolated), header)
 
 	fields := make([]string, 0, info.Nodes)
 	for name := range g.Names() {
@@ -57,11 +65,13 @@ func Write(ctx context.Context, w io.Writer, g *csr.Graph) error {
 				addRow(v, head, 0)
 			}
 		}
-		if task.Add(1); len(text) >= 1<<20 || int(v) == info.Nodes-1 {
+		task.Add(1)
+		if len(text) >= writeSize || int(v) == info.Nodes-1 {
 			if _, err := w.Write(text); err != nil {
 				return err
 			}
-			if text = text[:0]; ctx.Err() != nil {
+			text = text[:0]
+			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}

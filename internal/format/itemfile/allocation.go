@@ -1,6 +1,7 @@
 package itemfile
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"maps"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/format/strictjson"
 	"github.com/welmax/welmax/internal/format/textfile"
@@ -55,7 +57,8 @@ func (s *seeds) checkItem(line func() int, item string) error {
 		return nil
 	}
 	if names := s.problem.Items.Names(); !slices.Contains(names, item) {
-		return s.file.Errorf(line(), "there is no item %.40q%s", item, cmp.Or(suggest.Hint(item, slices.Values(names)), "; the items are "+strings.Join(names, ", ")))
+		return s.file.Errorf(line(), "there is no item %.40q%s", item,
+			cmp.Or(suggest.Hint(item, slices.Values(names)), "; the items are "+strings.Join(names, ", ")))
 	}
 	return nil
 }
@@ -68,15 +71,19 @@ func (s *seeds) add(line func() int, node, item string) error {
 		return err
 	}
 	if s.problem.Graph != nil {
-		if _, err := (*csr.Graph)(s.problem.Graph).Node(node); err != nil {
+		g := (*csr.Graph)(s.problem.Graph)
+		v, err := g.Node(node)
+		if err != nil {
 			return s.file.Errorf(line(), "%w", err)
 		}
+		node = g.Name(v) // It may have been spelt 11.0 for 11.
 	}
 	if s.seen[[2]string{node, item}] {
 		s.repeats++
 		return nil
 	}
-	s.seen[[2]string{node, item}], s.allocation[item] = true, append(s.allocation[item], node)
+	s.seen[[2]string{node, item}] = true
+	s.allocation[item] = append(s.allocation[item], node)
 	return nil
 }
 
@@ -84,6 +91,9 @@ func (s *seeds) readJSON() error {
 	content, err := s.file.Whole()
 	if err != nil {
 		return err
+	}
+	if bytes.HasPrefix(bytes.TrimSpace(content), []byte("[")) {
+		return s.readList(string(content))
 	}
 	keys, err := strictjson.Keys(content, format)
 	if err != nil {
@@ -99,7 +109,8 @@ func (s *seeds) readJSON() error {
 		}
 	}
 	if json.Unmarshal(stated, &lists) != nil || lists == nil {
-		return s.file.Errorf(strictjson.Locate(content, allocationKey), `the file needs an "allocation" that lists each item's nodes, as in {"allocation": {"i": ["100", "474"]}}`)
+		return s.file.Errorf(strictjson.Locate(content, allocationKey), `the file needs an "allocation" that lists `+
+			`each item's nodes, as in {"allocation": {"i": ["100", "474"]}}`)
 	}
 	for _, item := range slices.Sorted(maps.Keys(lists)) {
 		if err := s.checkItem(func() int { return strictjson.Locate(content, allocationKey, item) }, item); err != nil {
@@ -110,7 +121,7 @@ func (s *seeds) readJSON() error {
 			line := func() int { return strictjson.Locate(content, allocationKey, item, strconv.Itoa(i)) }
 			// A whole number is taken by its digits, which a float would round.
 			node := string(raw)
-			if !delimited.IsWhole(node) && json.Unmarshal(raw, &node) != nil || string(raw) == "null" {
+			if !wholenumber.Is(node) && json.Unmarshal(raw, &node) != nil || string(raw) == "null" {
 				return s.file.Errorf(line(), "%.40s is not a node's name; put the name in quotes", raw)
 			}
 			if err := s.add(line, node, item); err != nil {
@@ -129,13 +140,16 @@ func (s *seeds) readTable(options delimited.Options) error {
 		return err
 	}
 	keepHashtags(table)
-	header, node, item := make([]string, 2), 0, 1
+	header := make([]string, 2)
+	node, item := 0, 1
 	itemColumn := nameColumn[1:] // A column called "name" could be either.
 	if position := table.FindHeader(func(fields []string) bool {
 		return nodeColumn.Find(fields) != delimited.Absent && itemColumn.Find(fields) != delimited.Absent
 	}); position != delimited.Absent {
 		header = table.TakeHeader(position)
 		node, item = nodeColumn.Find(header), itemColumn.Find(header)
+	} else if options.Columns == nil && s.isBareList(table) {
+		return s.readBareList(table)
 	} else if options.Columns == nil && (table.Width != 2 || options.Header == delimited.HeaderYes) {
 		return s.file.Errorf(0, "the file is neither JSON nor a table of seeds; start a table with the header node,item")
 	}
@@ -150,11 +164,22 @@ func (s *seeds) readTable(options delimited.Options) error {
 		if err := table.CheckWidth(row, header); err != nil && options.Columns == nil {
 			return err
 		}
-		if err := s.add(func() int { return row.Line }, s.nodeName(row.Field(node)), tabular.Unescape(row.Field(item))); err != nil {
+		if row.Field(node) != "" && s.lacksNode(table, row, node) {
+			table.SkipRow(row.Line, delimited.Lacking("a node"))
+			continue
+		}
+		line := func() int { return row.Line }
+		if err := s.add(line, s.nodeName(row.Field(node)), tabular.Unescape(row.Field(item))); err != nil {
 			return err
 		}
 	}
 	return table.Finish()
+}
+
+// lacksNode takes a word such as NA for a missing value only if the graph has no such node.
+func (s *seeds) lacksNode(table *delimited.Reader, row delimited.Row, column int) bool {
+	name := row.Field(column)
+	return name == "" || s.problem.Graph != nil && !s.problem.Graph.Has(name) && table.IsMissing(row, column)
 }
 
 // nodeName undoes the escape of a formula, unless only the name as typed is a node.

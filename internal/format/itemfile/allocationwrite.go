@@ -30,7 +30,8 @@ func MarshalAllocationCSV(allocation uic.Allocation) ([]byte, error) {
 	for _, item := range slices.Sorted(maps.Keys(allocation)) {
 		for _, node := range allocation[item] {
 			if strings.ContainsAny(node+item, "\r\x00") || node == "node" && item == "item" {
-				return nil, fmt.Errorf("the seed %.40q of %.40q would not read back from CSV; write JSON instead", node, item)
+				return nil, fmt.Errorf("the seed %.40q of %.40q would not read back from CSV; write JSON instead",
+					node, item)
 			}
 			table.Add(node, item)
 		}

@@ -57,7 +57,8 @@ func assemble(file *textfile.File, items, bundles []entry) (*uic.Items, error) {
 		if err != nil {
 			return nil, file.Errorf(e.line(), "item %.40q %w", e.names[0], err)
 		}
-		madeItems, prices[item.Name] = append(madeItems, item), item.Price
+		madeItems = append(madeItems, item)
+		prices[item.Name] = item.Price
 		if _, err := uic.NewItems(madeItems, nil); err != nil {
 			return nil, file.Errorf(e.line(), "%w", err)
 		}
@@ -86,7 +87,8 @@ func (e entry) item() (uic.Item, error) {
 	item := uic.Item{Name: e.names[0], Noise: e.noise}
 	switch {
 	case e.value != nil:
-		if item.Value = *e.value; e.price != nil {
+		item.Value = *e.value
+		if e.price != nil {
 			item.Price = *e.price
 		}
 		return item, e.checkUtility(item.Price)
@@ -111,14 +113,16 @@ func (e entry) bundle(prices map[string]float64) (uic.Bundle, error) {
 	case e.noise != nil || e.price != nil && differ(*e.price, price):
 		return bundle, errors.New("takes its price and noise from its items; leave its own out")
 	case e.value != nil:
-		if bundle.Value = *e.value; bundle.Value == 0 {
+		bundle.Value = *e.value
+		if bundle.Value == 0 {
 			bundle.Utility = -price
 		}
 		return bundle, e.checkUtility(price)
 	case e.utility == nil:
 		return bundle, errors.New("needs a utility or a value")
 	}
-	if bundle.Utility = *e.utility; bundle.Utility == 0 {
+	bundle.Utility = *e.utility
+	if bundle.Utility == 0 {
 		bundle.Value = price
 	}
 	return bundle, nil
@@ -126,7 +130,8 @@ func (e entry) bundle(prices map[string]float64) (uic.Bundle, error) {
 
 func (e entry) checkUtility(price float64) error {
 	if e.utility != nil && differ(*e.utility+price, *e.value) {
-		return fmt.Errorf("has the utility %v, which is not its value minus its price; give only one of the two forms", *e.utility)
+		return fmt.Errorf("has the utility %v, which is not its value minus its price; give only one of the two forms",
+			*e.utility)
 	}
 	return nil
 }

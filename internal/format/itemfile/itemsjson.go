@@ -66,7 +66,8 @@ func readItemsJSON(file *textfile.File) (*uic.Items, error) {
 		items = append(items, entry{line("items", i), []string{item.Name}, item.Utility, item.Value, item.Price, noise})
 	}
 	for i, bundle := range stored.Bundles {
-		bundles = append(bundles, entry{line: line("bundles", i), names: bundle.Items, utility: bundle.Utility, value: bundle.Value})
+		bundles = append(bundles, entry{line: line("bundles", i), names: bundle.Items, utility: bundle.Utility,
+			value: bundle.Value})
 	}
 	return assemble(file, items, bundles)
 }
@@ -89,7 +90,8 @@ func (s *storedNoise) noise() (uic.Noise, error) {
 		kinds = append(kinds, uic.Discrete(s.Discrete))
 	}
 	if len(kinds) != 1 {
-		return nil, errors.New(`noise takes one of normal, uniform, truncated_normal and discrete, as in {"normal": 1}; for none, leave it out`)
+		return nil, errors.New(`noise takes one of normal, uniform, truncated_normal and discrete, ` +
+			`as in {"normal": 1}; for none, leave it out`)
 	}
 	return kinds[0], nil
 }
@@ -116,7 +118,8 @@ func MarshalItems(items *uic.Items) ([]byte, error) {
 		case uic.Discrete:
 			entry.Noise = &storedNoise{Discrete: noise}
 		default:
-			return nil, fmt.Errorf("item %q has noise of the type %T, which a file cannot hold; use one of package uic's", item.Name, noise)
+			return nil, fmt.Errorf("item %q has noise of the type %T, which a file cannot hold; "+
+				"use one of package uic's", item.Name, noise)
 		}
 		stored.Items = append(stored.Items, entry)
 	}

@@ -63,10 +63,12 @@ func readItemsTable(file *textfile.File, options delimited.Options) (*uic.Items,
 func takeItemsHeader(table *delimited.Reader) (header []string, columns []int, err error) {
 	keepHashtags(table)
 	position := table.FindHeader(func(fields []string) bool {
-		return nameColumn.Find(fields) != delimited.Absent && slices.Concat(itemColumns[1], itemColumns[2]).Find(fields) != delimited.Absent
+		return nameColumn.Find(fields) != delimited.Absent &&
+			slices.Concat(itemColumns[1], itemColumns[2]).Find(fields) != delimited.Absent
 	})
 	if position == delimited.Absent {
-		return nil, nil, table.Errorf(0, "the file is neither JSON nor a table of items; start a table with the header name,utility or name,value,price")
+		return nil, nil, table.Errorf(0, "the file is neither JSON nor a table of items; "+
+			"start a table with the header name,utility or name,value,price")
 	}
 	line := table.Sample[position].Line
 	header = table.TakeHeader(position)
@@ -74,7 +76,7 @@ func takeItemsHeader(table *delimited.Reader) (header []string, columns []int, e
 		columns = append(columns, names.Find(header))
 	}
 	for column, name := range header {
-		if slices.Contains(columns, column) || name == "" && column == 0 {
+		if slices.Contains(columns, column) || delimited.IsIndex(name) && column == 0 {
 			continue
 		}
 		// A misspelt "price" must not pass for a column of remarks.
@@ -110,8 +112,11 @@ func readNoise(table *delimited.Reader, line int, field string) (uic.Noise, erro
 	}
 	parts := noiseForm.FindStringSubmatch(text)
 	// In "normal(0,2)" the comma could part a mean from a spread.
-	if parts == nil || strings.HasPrefix(parts[1], "truncated") != (parts[3] != "") || strings.Contains(text, "(") && strings.Contains(text, ",") {
-		return nil, table.Errorf(line, `the noise %.40q is unclear; write a standard deviation, "normal SIGMA", "uniform HALFWIDTH", "truncated normal SIGMA BOUND" or "none"`, field)
+	if parts == nil || strings.HasPrefix(parts[1], "truncated") != (parts[3] != "") || strings.Contains(text, "(") &&
+		strings.Contains(text, ",") {
+		return nil, table.Errorf(line, `the noise %.40q is unclear; `+
+			`write a standard deviation, "normal SIGMA", "uniform HALFWIDTH", "truncated normal SIGMA BOUND" `+
+			`or "none"`, field)
 	}
 	spread, err := table.Number(line, parts[2])
 	switch {

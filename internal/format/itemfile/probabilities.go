@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/learn"
 )
@@ -11,7 +12,8 @@ import (
 var probabilityColumn = delimited.NamesOf("probability probabilities prob p share choiceprobability adoptionprobability")
 
 func isProbabilityHeader(fields []string) bool {
-	return probabilityColumn.Find(fields) != delimited.Absent && (nameColumn.Find(fields) != delimited.Absent || len(fields) == 2)
+	return probabilityColumn.Find(fields) != delimited.Absent &&
+		(nameColumn.Find(fields) != delimited.Absent || len(fields) == 2)
 }
 
 // HoldsProbabilities reports whether a table gives probabilities, not choices:
@@ -21,14 +23,22 @@ func HoldsProbabilities(table *delimited.Reader) bool {
 		return false
 	}
 	isFraction := func(row delimited.Row) bool {
-		return len(row.Fields) == 2 && delimited.IsNumber(row.Fields[1]) && strings.ContainsAny(row.Fields[1], ".,%")
+		return len(row.Fields) == 2 && delimited.IsNumber(row.Fields[1]) && strings.ContainsAny(row.Fields[1], ".,%") &&
+			!isItemCode(row.Fields[1])
 	}
 	if position := table.FindHeader(isProbabilityHeader); position != delimited.Absent {
 		header := table.Sample[position].Fields
 		return nameColumn.Find(header) != delimited.Absent ||
-			position+1 < len(table.Sample) && delimited.IsNumber(table.Sample[position+1].Field(probabilityColumn.Find(header)))
+			position+1 < len(table.Sample) &&
+				delimited.IsNumber(table.Sample[position+1].Field(probabilityColumn.Find(header)))
 	}
 	return 2*len(slices.DeleteFunc(slices.Clone(table.Sample), isFraction)) <= len(table.Sample)
+}
+
+// isItemCode reports whether a number such as 40.0 is too large for a probability, and whole.
+func isItemCode(field string) bool {
+	plain, whole := wholenumber.Plain(field)
+	return whole && plain != "0" && plain != "1"
 }
 
 // ReadProbabilities reads rows of an item or a bundle and its probability.
@@ -43,7 +53,8 @@ func ReadProbabilities(table *delimited.Reader) ([]learn.Choice, error) {
 		return nil, err
 	}
 	percent := strings.Contains(header[probability], "%")
-	choices, lines := make([]learn.Choice, len(rows)), map[string]int{}
+	choices := make([]learn.Choice, len(rows))
+	lines := map[string]int{}
 	for r, row := range rows {
 		field := row.Field(probability)
 		if percent && !strings.HasSuffix(field, "%") {
@@ -54,13 +65,15 @@ func ReadProbabilities(table *delimited.Reader) ([]learn.Choice, error) {
 			return nil, err
 		}
 		if p < 0 || p > 1 {
-			return nil, table.Errorf(row.Line, "the probability %v is outside [0, 1]; correct it, or write a percentage with its %% sign", p)
+			return nil, table.Errorf(row.Line, "the probability %v is outside [0, 1]; "+
+				"correct it, or write a percentage with its %% sign", p)
 		}
 		key := strings.Join(slices.Sorted(slices.Values(row.names)), " + ")
 		if first, repeated := lines[key]; repeated {
 			return nil, table.Errorf(row.Line, "%.40q has a probability on line %d too; keep one", key, first)
 		}
-		choices[r], lines[key] = learn.Choice{Items: row.names, Probability: p}, row.Line
+		choices[r] = learn.Choice{Items: row.names, Probability: p}
+		lines[key] = row.Line
 	}
 	table.Notef("the format is a table of probabilities")
 	return choices, nil
@@ -90,7 +103,8 @@ func takeProbabilityHeader(table *delimited.Reader) (header []string, name, prob
 		name = 1 - probability
 	}
 	if min(name, probability) == delimited.Absent || max(name, probability) >= len(header) {
-		return nil, 0, 0, table.Errorf(0, "the columns are unclear; start the table with the header item,probability, or pass --columns ITEM,PROBABILITY")
+		return nil, 0, 0, table.Errorf(0, "the columns are unclear; start the table with the header item,probability, "+
+			"or pass --columns ITEM,PROBABILITY")
 	}
 	return header, name, probability, nil
 }

@@ -11,8 +11,12 @@ import (
 	"github.com/welmax/welmax/internal/render/tabular"
 )
 
-// mostRows limits a table of items or probabilities.
-const mostRows = 1_000_000
+const (
+	// maxRows limits a table of items or probabilities.
+	maxRows = 1_000_000
+	// perRow is the measured bytes of a row, up to the model that is made of it.
+	perRow = 700
+)
 
 var totalNames = delimited.NamesOf("total sum grandtotal average mean")
 
@@ -24,7 +28,8 @@ type namedRow struct {
 
 // keepHashtags reads a line such as "#go,2" as a row, since it has a row's width.
 func keepHashtags(table *delimited.Reader) {
-	if slices.ContainsFunc(table.Marked(), func(row delimited.Row) bool { return len(row.Fields) > 1 && len(row.Fields) == table.Width }) {
+	asWide := func(row delimited.Row) bool { return len(row.Fields) > 1 && len(row.Fields) == table.Width }
+	if slices.ContainsFunc(table.Marked(), asWide) {
 		table.Keep()
 	}
 }
@@ -41,20 +46,33 @@ func namedRows(table *delimited.Reader, header []string, nameColumn int) ([]name
 		if name == "" {
 			return nil, table.Errorf(row.Line, "the row has no name; complete or remove it")
 		}
-		if len(rows) == mostRows {
-			return nil, table.Errorf(row.Line, "the table is over the limit of %d rows; keep the items that matter", mostRows)
+		if len(rows) == maxRows {
+			return nil, table.Errorf(row.Line, "the table is over the limit of %d rows; keep the items that matter",
+				maxRows)
 		}
-		row.Fields, known[name] = slices.Clone(row.Fields), true
+		err := table.Limit().Check("the rows of "+table.Name(), perRow*float64(len(rows)), "keep the items that matter")
+		if err != nil {
+			return nil, err
+		}
+		row.Fields = slices.Clone(row.Fields)
+		known[name] = true
 		rows = append(rows, namedRow{row, []string{name}})
 	}
 	if last := len(rows) - 1; last > 0 && totalNames.Has(rows[last].names[0]) {
-		return nil, table.Errorf(rows[last].Line, "%.40q looks like a row of totals; remove it, or move it up if it is an item", rows[last].names[0])
+		return nil, table.Errorf(rows[last].Line, "%.40q looks like a row of totals; "+
+			"remove it, or move it up if it is an item", rows[last].names[0])
 	}
-	table.DoubtNames("item", slices.Sorted(maps.Keys(known)))
+	var singles []string
 	for r := range rows {
 		if err := rows[r].findMembers(table, known); err != nil {
 			return nil, err
 		}
+		if len(rows[r].names) == 1 {
+			singles = append(singles, rows[r].names[0])
+		}
+	}
+	if !table.Options.ExactNames {
+		table.DoubtNames("item", slices.Compact(slices.Sorted(slices.Values(singles))))
 	}
 	return rows, table.Finish()
 }
@@ -78,15 +96,18 @@ func (r *namedRow) findMembers(table *delimited.Reader, known map[string]bool) e
 		if len(parts) < 2 || slices.Contains(parts, "") {
 			continue
 		}
-		stranger := slices.IndexFunc(parts, unknown)
+		missing := slices.IndexFunc(parts, unknown)
 		switch {
-		case stranger < 0:
-			if r.names = parts; j == 2 {
-				table.Warnf("line %d, %.40q, was read as a bundle; join a bundle's items with + to confirm that, or rename it if it is one item", r.Line, name)
+		case missing < 0:
+			r.names = parts
+			if j == 2 {
+				table.Warnf("line %d, %.40q, was read as a bundle; "+
+					"join a bundle's items with + to confirm that, or rename it if it is one item", r.Line, name)
 			}
 			return nil
 		case j < 2 && !delimited.All(parts, unknown):
-			return table.Errorf(r.Line, "the bundle %.40q has the item %.40q, which has no row of its own%s", name, parts[stranger], suggest.Hint(parts[stranger], maps.Keys(known)))
+			return table.Errorf(r.Line, "the bundle %.40q has the item %.40q, which has no row of its own%s",
+				name, parts[missing], suggest.Hint(parts[missing], maps.Keys(known)))
 		}
 	}
 	return nil

@@ -36,7 +36,8 @@ func Keys(content []byte, newest int) (map[string]json.RawMessage, error) {
 		return nil, fmt.Errorf(`"format" is %.20s; write "format": %d`, stated, newest)
 	}
 	if format > float64(newest) {
-		return nil, fmt.Errorf("the file has format %v, and this welmax reads up to format %d; update welmax", format, newest)
+		return nil, fmt.Errorf("the file has format %v, and this welmax reads up to format %d; update welmax",
+			format, newest)
 	}
 	return keys, nil
 }

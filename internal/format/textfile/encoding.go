@@ -26,7 +26,8 @@ var xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*encoding=["']([\w-]+)["']`)
 // CheckEncoding reports whether name is empty or a known encoding.
 func CheckEncoding(name string) error {
 	if name != "" && lookUp(name) == nil {
-		return fmt.Errorf("unknown encoding %q; use a name such as utf-8, utf-16le, windows-1252, macintosh or shift_jis", name)
+		return fmt.Errorf("unknown encoding %q; use a name such as utf-8, utf-16le, windows-1252, "+
+			"macintosh or shift_jis", name)
 	}
 	return nil
 }
@@ -107,7 +108,8 @@ func (f *File) toUTF8(text []byte) ([]byte, error) {
 			}
 			if !f.guessed {
 				f.guessed = true
-				f.Warnf("the text is not UTF-8, so it was read as windows-1252, which makes line %d %.60q; if that is wrong, %s",
+				f.Warnf("the text is not UTF-8, so it was read as windows-1252, which makes line %d %.60q; "+
+					"if that is wrong, %s",
 					number, bytes.TrimSpace(line), encodingCure)
 			}
 		}

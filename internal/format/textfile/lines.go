@@ -14,7 +14,7 @@ const (
 	// MaxWhole is the most bytes in a file that is read whole.
 	MaxWhole = 64 << 20
 
-	// bytesPerLineByte covers a long line's buffer, which doubles, and its copies.
+	// bytesPerLineByte covers the buffer of a long line or a whole file, which doubles, and its copies.
 	bytesPerLineByte = 8
 
 	firstChunkSize = 16 << 10
@@ -79,9 +79,16 @@ func (f *File) Peek(size int) (text string, line int, complete bool) {
 
 // Whole returns all the remaining text.
 func (f *File) Whole() ([]byte, error) {
-	text, _, _ := f.Peek(MaxWhole + 1)
+	var text string
+	for size, complete := chunkSize, false; !complete && len(text) <= MaxWhole; size *= 2 {
+		text, _, complete = f.Peek(min(size, MaxWhole+1))
+		if err := f.Limit().Check("reading "+f.Name(), float64(len(text))*bytesPerLineByte, "use a part of it"); err != nil {
+			return nil, err
+		}
+	}
 	if len(text) > MaxWhole {
-		return nil, f.Errorf(0, "the file is over the limit of %d MiB for its kind; check that it is the right one", MaxWhole>>20)
+		return nil, f.Errorf(0, "the file is over the limit of %d MiB for its kind; check that it is the right one",
+			MaxWhole>>20)
 	}
 	return []byte(text), f.err
 }
@@ -164,7 +171,8 @@ func (f *File) readLines(buffer []byte) ([]byte, error) {
 			f.carry = append(f.carry[:0], text[end:]...)
 			return text[:end], nil
 		}
-		if err := f.Limit().Check("a line of "+f.Name(), float64(len(text))*bytesPerLineByte, "break it into lines"); err != nil {
+		err := f.Limit().Check("a line of "+f.Name(), float64(len(text))*bytesPerLineByte, "break it into lines")
+		if err != nil {
 			return nil, err
 		}
 		if len(text) >= MaxLine {

@@ -35,7 +35,7 @@ var oddNames = []struct {
 	},
 	{"\n\t", regexp.MustCompile(``), "holds a line break or a tab; look for a stray quote, or pass --separator"},
 	{
-		`([{"“`, regexp.MustCompile(`\([^)]*$|\[[^\]]*$|\{[^}]*$|^"[^"]*$|^“[^”]*$`),
+		`([{"“`, regexp.MustCompile(`^(\([^)]*|\[[^\]]*|\{[^}]*|"[^"]*|“[^”]*)$`),
 		"opens a bracket or a quote; remove such signs if they are not part of the names, or pass --separator",
 	},
 	{
@@ -75,7 +75,8 @@ func (f *File) DoubtNames(kind string, names []string) {
 		key := maphash.String(seed, fold(name))
 		if other, seen := spellings[key]; seen && !twins && fold(names[other]) == fold(name) {
 			twins = true
-			f.Warnf("%+.40q and %+.40q were kept as different %ss; if they are one, spell it one way", names[other], name, kind)
+			f.Warnf("%+.40q and %+.40q were kept as different %ss; if they are one, spell it one way",
+				names[other], name, kind)
 		}
 		spellings[key] = at
 	}
@@ -90,7 +91,7 @@ func (f *File) DoubtNames(kind string, names []string) {
 func (f *File) doubtJoinedNames(kind string, names []string, known func(string) bool) {
 	for _, name := range names {
 		at := strings.IndexAny(name, ";|,")
-		if at < 0 || name[0] == '(' || strings.Contains(name, "://") {
+		if at < 0 || name[0] == '(' || strings.Count(name, "://") == 1 {
 			continue
 		}
 		sign := name[at : at+1]

@@ -44,7 +44,8 @@ func (f *File) ReportSkipped(total int64, missingConfirmed bool) error {
 	var doubts []string
 	var doubtful int64
 	for _, rows := range f.skipped {
-		text := fmt.Sprintf("rows that %s were skipped (%d of %d, the first on line %d)", rows.Rows, rows.count, total, rows.firstLine)
+		text := fmt.Sprintf("rows that %s were skipped (%d of %d, the first on line %d)",
+			rows.Rows, rows.count, total, rows.firstLine)
 		if rows.Missing && missingConfirmed {
 			f.Notef("%s", text)
 			continue

@@ -16,6 +16,7 @@ type Builder struct {
 	positions map[string]int
 	alone     []int
 	key       []byte
+	nameBytes int64
 }
 
 // Item returns the provisional number of the named item.
@@ -23,13 +24,15 @@ func (b *Builder) Item(name string) int32 {
 	number, known := b.numbers[name]
 	if !known {
 		if b.numbers == nil {
-			b.numbers, b.positions = map[string]int32{}, map[string]int{}
+			b.numbers = map[string]int32{}
+			b.positions = map[string]int{}
 		}
 		name = strings.Clone(name) // It may be a small part of a large buffer.
 		number = int32(len(b.log.Names))
 		b.numbers[name] = number
 		b.log.Names = append(b.log.Names, name)
 		b.alone = append(b.alone, 0)
+		b.nameBytes += int64(len(name))
 	}
 	return number
 }
@@ -57,6 +60,16 @@ func (b *Builder) Add(members []int32) {
 		b.positions[string(b.key)] = position
 	}
 	b.log.Counts[position-1]++
+}
+
+// PeakBytes estimates the most memory that the choices so far take, while they
+// are gathered, filtered and fitted.
+func (b *Builder) PeakBytes() int64 {
+	// These are measured. They cover a slice or a map while it grows, the copy
+	// that a filter makes, and a model's tables.
+	const perItem, perChoice, perMember = 220, 110, 14
+	log := &b.log
+	return b.nameBytes + perItem*int64(len(log.Names)) + perChoice*int64(len(log.Counts)) + perMember*int64(len(log.members))
 }
 
 // Build ends the builder's use. It numbers the items in the order of their

@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"runtime/debug"
 	"slices"
-	"sync/atomic"
 
 	"github.com/welmax/welmax/internal/base/parallel"
 )
@@ -18,7 +16,8 @@ const largeArcs = 1 << 21
 
 // assemble makes a graph of arcs between nodes numbered in name order.
 func assemble(ctx context.Context, packed names, blocks [][]Pair, weights []float64, options Options) (*Graph, error) {
-	nodes, workers := len(packed.start)-1, parallel.Workers(options.Workers)
+	nodes := len(packed.start) - 1
+	workers := parallel.Workers(options.Workers)
 	if nodes == 0 {
 		return nil, errors.New("the graph has no nodes; give at least one arc")
 	}
@@ -43,11 +42,12 @@ func assemble(ctx context.Context, packed names, blocks [][]Pair, weights []floa
 	if len(g.in.Other) >= largeArcs {
 		debug.FreeOSMemory()
 	}
-	if err = g.tidy(ctx, workers); err != nil {
+	if err = g.dedupe(ctx, workers); err != nil {
 		return nil, err
 	}
 	// Under the weighted cascade, rising in-degree is falling probability.
-	if g.out, err = groupByTo(ctx, workers, nodes, settled.perArc(), transposed(g.in, sortByDegree(nodes, g.in.Degree))); err != nil {
+	turned := transposed(g.in, sortByDegree(nodes, g.in.Degree))
+	if g.out, err = groupByTo(ctx, workers, nodes, settled.perArc(), turned); err != nil {
 		return nil, err
 	}
 	if settled.perArc() {
@@ -68,65 +68,13 @@ func assemble(ctx context.Context, packed names, blocks [][]Pair, weights []floa
 
 // forRows calls do on consecutive ranges of nodes, in parallel.
 func forRows(ctx context.Context, workers, nodes int, do func(from, to int32)) error {
-	parts := nodes/1024 + 1
+	const rowsPerPart = 1024 // Enough to outweigh the cost of handing a part out.
+	parts := nodes/rowsPerPart + 1
 	return parallel.For(ctx, workers, parts, func(_, part int) error {
 		from, to := parallel.Span(nodes, parts, part)
 		do(int32(from), int32(to))
 		return nil
 	})
-}
-
-// tidy sorts each in-row, drops self-loops and all but the first of repeated
-// arcs, and gives the rest their probabilities.
-func (g *Graph) tidy(ctx context.Context, workers int) error {
-	rows := &g.in
-	kept := make([]int32, g.Nodes())
-	var loops, conflicts atomic.Int64
-	err := forRows(ctx, workers, g.Nodes(), func(from, to int32) {
-		var sorter rowSorter
-		for v := from; v < to; v++ {
-			tails, values := rows.Of(v), []float64(nil)
-			if rows.Chance != nil {
-				values = rows.Chance[rows.Start[v]:rows.Start[v+1]]
-				sorter.sort(tails, values, func(a, b valuedArc) int { return cmp.Compare(a.other, b.other) })
-			} else if !slices.IsSorted(tails) {
-				slices.Sort(tails)
-			}
-			count := 0
-			for i, tail := range tails {
-				switch {
-				case tail == v:
-					loops.Add(1)
-				case count == 0 || tail != tails[count-1]:
-					tails[count] = tail
-					if values != nil {
-						values[count] = values[i]
-					}
-					count++
-				case values != nil && values[i] != values[count-1]:
-					conflicts.Add(1)
-				}
-			}
-			kept[v] = int32(count)
-			if values != nil {
-				g.rule.apply(v, tails[:count], values[:count])
-			}
-		}
-	})
-	if err != nil {
-		return err
-	}
-	dropped := int64(len(rows.Other)) - rows.keep(kept)
-	listings := int64(1)
-	if g.info.Undirected {
-		listings = 2
-	}
-	g.info.SelfLoops, g.info.Repeats = loops.Load()/listings, (dropped-loops.Load())/listings
-	if n := conflicts.Load() / listings; n > 0 {
-		g.info.Warnings = append(g.info.Warnings, fmt.Sprintf(
-			"repeated arcs with another value than the first were dropped (%d); merge them in the source if they should add up", n))
-	}
-	return nil
 }
 
 // keep shortens each row to its first counts[v] arcs and returns the new total.
@@ -144,7 +92,8 @@ func (r *Rows) keep(counts []int32) int64 {
 	}
 	r.Start[len(counts)] = total
 	wasteful := total < int64(len(r.Other))*3/4
-	if r.Other = r.Other[:total]; wasteful {
+	r.Other = r.Other[:total]
+	if wasteful {
 		r.Other = slices.Clone(r.Other)
 	}
 	if r.Chance != nil {
@@ -178,6 +127,7 @@ func (s *rowSorter) sort(others []int32, values []float64, compare func(a, b val
 	}
 	slices.SortStableFunc(*s, compare)
 	for i, arc := range *s {
-		others[i], values[i] = arc.other, arc.value
+		others[i] = arc.other
+		values[i] = arc.value
 	}
 }

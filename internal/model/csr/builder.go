@@ -63,7 +63,8 @@ func (b *Builder) Build(ctx context.Context, options Options) (*Graph, error) {
 	added := *b
 	*b = Builder{}
 	if added.weights != nil && len(added.weights) != len(added.pairs) {
-		return nil, fmt.Errorf("%d of %d arcs have a value; give one to all or to none", len(added.weights), len(added.pairs))
+		return nil, fmt.Errorf("%d of %d arcs have a value; give one to all or to none",
+			len(added.weights), len(added.pairs))
 	}
 	if _, unnamed := added.numbers[""]; unnamed {
 		return nil, errors.New("a node has an empty name; name every node")

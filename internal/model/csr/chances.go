@@ -39,7 +39,7 @@ func (g *Graph) WithChances(ctx context.Context, chances []float64) (*Graph, err
 			pairs = append(pairs, Pair{uint32(tail), uint32(head)})
 		}
 	}
-	changed, err := assemble(ctx, g.names, [][]Pair{pairs}, append([]float64{}, chances...), Options{Probability: column})
+	changed, err := assemble(ctx, g.names, [][]Pair{pairs}, append([]float64{}, chances...), Options{Probability: Column})
 	if err != nil {
 		return nil, err
 	}

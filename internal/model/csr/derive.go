@@ -14,7 +14,7 @@ func (g *Graph) WithProbability(ctx context.Context, probability string) (*Graph
 	switch {
 	case err != nil:
 		return nil, err
-	case asked.Kind == auto || asked == g.rule:
+	case asked.Kind == Auto || asked == g.rule:
 		return g, nil
 	case asked.usesWeights():
 		return nil, fmt.Errorf("a graph does not keep its source's weights; read it again with probability %q",
@@ -65,7 +65,7 @@ func (g *Graph) Subgraph(ctx context.Context, share float64) (*Graph, error) {
 	}
 	kept := g.rule
 	if kept.perArc() {
-		kept = rule{Kind: column}
+		kept = rule{Kind: Column}
 	}
 	part, err := g.induce(ctx, taken, kept)
 	if err != nil {

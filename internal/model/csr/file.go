@@ -109,7 +109,8 @@ func view(data []byte) (*Graph, error) {
 	}
 	var h header
 	text, ok := take(int(binary.NativeEndian.Uint32(prefix[len(magic):])))
-	if !ok || crc32.ChecksumIEEE(text) != binary.NativeEndian.Uint32(prefix[len(magic)+4:]) || json.Unmarshal(text, &h) != nil {
+	if !ok || crc32.ChecksumIEEE(text) != binary.NativeEndian.Uint32(prefix[len(magic)+4:]) ||
+		json.Unmarshal(text, &h) != nil {
 		return nil, ErrUnusable
 	}
 	s := make([][]byte, allSections)

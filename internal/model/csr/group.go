@@ -2,6 +2,7 @@ package csr
 
 import (
 	"context"
+	"math"
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
@@ -10,8 +11,8 @@ import (
 const (
 	// runLength is how many arcs are handled between checks for cancellation.
 	runLength = 1 << 12
-	// mostParts bounds the cursors, which cost 8 bytes per node and part.
-	mostParts = 4
+	// maxParts bounds the cursors, which cost 8 bytes per node and part.
+	maxParts = 4
 )
 
 // arcSource yields one of several consecutive parts of a list of arcs, in
@@ -21,7 +22,7 @@ type arcSource func(part, parts int, yield func(pairs []Pair, values []float64) 
 // groupByTo sorts arcs into rows by their To end, keeping their order within
 // each row. It reads the source twice: to count, then to place.
 func groupByTo(ctx context.Context, workers, nodes int, valued bool, source arcSource) (Rows, error) {
-	parts := min(workers, mostParts)
+	parts := min(workers, maxParts)
 	cursors := make([][]int64, parts)
 	err := parallel.For(ctx, parts, parts, func(_, part int) error {
 		counts := memory.Make[int64](nodes)
@@ -42,7 +43,9 @@ func groupByTo(ctx context.Context, workers, nodes int, valued bool, source arcS
 	var total int64
 	for v := range nodes {
 		for _, cursor := range cursors {
-			cursor[v], total = total, total+cursor[v]
+			count := cursor[v]
+			cursor[v] = total
+			total += count
 		}
 		rows.Start[v+1] = total
 	}
@@ -52,7 +55,8 @@ func groupByTo(ctx context.Context, workers, nodes int, valued bool, source arcS
 	}
 
 	err = parallel.For(ctx, parts, parts, func(_, part int) error {
-		cursor, other := cursors[part], rows.Other
+		cursor := cursors[part]
+		other := rows.Other
 		places := make([]int64, 2*runLength)
 		source(part, parts, func(pairs []Pair, values []float64) bool {
 			// Two loops, so that the cache misses of each overlap.
@@ -75,6 +79,7 @@ func groupByTo(ctx context.Context, workers, nodes int, valued bool, source arcS
 
 // listed is the source for arcs as the user gave them. It leaves self-loops
 // in, to be dropped with the repeats. The weights are nil or one per pair.
+// An arc that only mirrors an undirected edge is marked by the sign of its value.
 func listed(blocks [][]Pair, weights []float64, options Options) arcSource {
 	total := 0
 	for _, block := range blocks {
@@ -88,7 +93,8 @@ func listed(blocks [][]Pair, weights []float64, options Options) arcSource {
 		for _, block := range blocks {
 			for at := max(from, offset); at < min(to, offset+len(block)); at += runLength {
 				end := min(at+runLength, to, offset+len(block))
-				pairs, values := block[at-offset:end-offset], []float64(nil)
+				pairs := block[at-offset : end-offset]
+				var values []float64
 				if weights != nil {
 					values = weights[at:end]
 				}
@@ -99,7 +105,7 @@ func listed(blocks [][]Pair, weights []float64, options Options) arcSource {
 				if options.Undirected && values != nil {
 					doubled = doubled[:0]
 					for _, value := range values {
-						doubled = append(doubled, value, value)
+						doubled = append(doubled, math.Abs(value), -math.Abs(value))
 					}
 					values = doubled
 				}
@@ -146,7 +152,8 @@ func transposed(rows Rows, order []int32) arcSource {
 					if !yield(pairs, values) {
 						return
 					}
-					pairs, values = pairs[:0], values[:0]
+					pairs = pairs[:0]
+					values = values[:0]
 				}
 			}
 		}

@@ -10,6 +10,10 @@ import (
 	"github.com/welmax/welmax/internal/base/parallel"
 )
 
+// A bit for each number up to the largest is cheap beside the pairs while there
+// are at most freeNumbers of them, and numbersPerPair more for each pair.
+const freeNumbers, numbersPerPair = 1 << 20, 16
+
 // FromNumbers builds a graph whose node names are the decimal numbers in the
 // pairs. To keep the peak of memory low it takes the blocks over: it changes
 // their content, and sets them to nil once they are spent. A self-loop adds its
@@ -18,26 +22,27 @@ func FromNumbers(ctx context.Context, blocks [][]Pair, options Options) (*Graph,
 	workers := parallel.Workers(options.Workers)
 	largest := make([]uint32, len(blocks))
 	err := parallel.For(ctx, workers, len(blocks), func(_, b int) error {
-		var most uint32
+		var maxNumber uint32
 		for _, pair := range blocks[b] {
-			most = max(most, pair.From, pair.To)
+			maxNumber = max(maxNumber, pair.From, pair.To)
 		}
-		largest[b] = most
+		largest[b] = maxNumber
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	var most uint32
+	var maxNumber uint32
 	pairs := 0
 	for b := range blocks {
-		most, pairs = max(most, largest[b]), pairs+len(blocks[b])
+		maxNumber = max(maxNumber, largest[b])
+		pairs += len(blocks[b])
 	}
-	if uint64(most) > 16*uint64(pairs)+1<<20 {
+	if uint64(maxNumber) > numbersPerPair*uint64(pairs)+freeNumbers {
 		return fromSparseNumbers(ctx, blocks, options)
 	}
 
-	used := make([]atomic.Uint64, most/64+1)
+	used := make([]atomic.Uint64, maxNumber/64+1)
 	err = parallel.For(ctx, workers, len(blocks), func(_, b int) error {
 		for _, pair := range blocks[b] {
 			mark(used, pair.From)
@@ -51,7 +56,7 @@ func FromNumbers(ctx context.Context, blocks [][]Pair, options Options) (*Graph,
 	packed, before := nameNumbers(used)
 	if nodes := len(packed.start) - 1; nodes > MaxNodes {
 		return nil, fmt.Errorf("the graph has %d nodes, over the limit of %d; use a part of it", nodes, MaxNodes)
-	} else if nodes != int(most)+1 {
+	} else if nodes != int(maxNumber)+1 {
 		rank := func(number uint32) uint32 {
 			return before[number/64] + uint32(bits.OnesCount64(used[number/64].Load()&(1<<(number%64)-1)))
 		}
@@ -69,7 +74,9 @@ func FromNumbers(ctx context.Context, blocks [][]Pair, options Options) (*Graph,
 }
 
 func mark(used []atomic.Uint64, number uint32) {
-	if word, bit := &used[number/64], uint64(1)<<(number%64); word.Load()&bit == 0 {
+	word := &used[number/64]
+	bit := uint64(1) << (number % 64)
+	if word.Load()&bit == 0 {
 		word.Or(bit)
 	}
 }

@@ -100,7 +100,8 @@ func (n *Notebook) Write(w io.Writer) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", " ")
-	return encoder.Encode(object{"cells": cells, "metadata": orEmpty(n.Metadata), "nbformat": major, "nbformat_minor": minor})
+	return encoder.Encode(object{"cells": cells, "metadata": orEmpty(n.Metadata), "nbformat": major,
+		"nbformat_minor": minor})
 }
 
 // object is used in place of structs since each type of cell and output allows its own keys only.
@@ -131,7 +132,8 @@ func (o Output) object(count any) object {
 	case Stream:
 		return object{"output_type": o.Type, "name": o.Name, "text": lines(string(o.Text))}
 	case Error:
-		return object{"output_type": o.Type, "ename": o.ErrorName, "evalue": o.ErrorValue, "traceback": append([]string{}, o.Traceback...)}
+		return object{"output_type": o.Type, "ename": o.ErrorName, "evalue": o.ErrorValue,
+			"traceback": append([]string{}, o.Traceback...)}
 	}
 	data := object{}
 	for mime, value := range o.Data {

@@ -10,11 +10,11 @@ import (
 	"github.com/welmax/welmax/learn"
 )
 
-// mostPrintedItems keeps a whole catalogue off the terminal.
-const mostPrintedItems = 20
+// maxPrintedItems keeps a whole catalogue off the terminal.
+const maxPrintedItems = 20
 
-// learned is what `welmax learn` reports.
-type learned struct {
+// learnReport is what `welmax learn` reports.
+type learnReport struct {
 	Format              int             `json:"format"`
 	Name                string          `json:"name"`
 	Choices             int64           `json:"choices"`
@@ -25,6 +25,8 @@ type learned struct {
 	Bundles             []learnedChoice `json:"bundles"`
 	Notes               []string        `json:"notes"`
 	Warnings            []string        `json:"warnings"`
+	// omitted counts the items that are too many to print.
+	omitted int
 }
 
 type learnedChoice struct {
@@ -35,12 +37,14 @@ type learnedChoice struct {
 	Utility *float64 `json:"utility"`
 }
 
-// newLearned reports the named items and their bundles, or else every item.
-func newLearned(model *learn.Model, names []string) (*learned, error) {
+// newLearnReport reports the named items and their bundles, or else every
+// item, of which a table has only the likeliest.
+func newLearnReport(model *learn.Model, names []string, asJSON bool) (*learnReport, error) {
 	info := model.Info()
-	l := &learned{
-		1, info.Name, info.Choices, info.LogLikelihood, info.Corrections, info.NegativeCorrections,
-		nil, []learnedChoice{}, info.Notes, append([]string{}, info.Warnings...),
+	l := &learnReport{
+		Format: 1, Name: info.Name, Choices: info.Choices, LogLikelihood: info.LogLikelihood,
+		Corrections: info.Corrections, NegativeCorrections: info.NegativeCorrections,
+		Bundles: []learnedChoice{}, Notes: info.Notes, Warnings: append([]string{}, info.Warnings...),
 	}
 	describe := func(names ...string) learnedChoice {
 		choice, _ := model.Choice(names...) // The names are the model's own.
@@ -55,6 +59,10 @@ func newLearned(model *learn.Model, names []string) (*learned, error) {
 	}
 	if len(names) == 0 {
 		names = model.Names()
+		if !asJSON {
+			l.omitted = max(0, len(names)-maxPrintedItems)
+			names = names[:len(names)-l.omitted]
+		}
 	} else {
 		items, err := model.Items(names...)
 		if err != nil {
@@ -70,15 +78,16 @@ func newLearned(model *learn.Model, names []string) (*learned, error) {
 	return l, nil
 }
 
-func (l *learned) print(w io.Writer, chosen bool) error {
+func (l *learnReport) print(w io.Writer) error {
 	table := tabular.Table{Title: l.Name, Columns: []string{"item", "probability", "utility"}}
 	if l.Choices > 0 {
-		table.Title += fmt.Sprintf(": %d choices, %d corrections (%d negative), log-likelihood %.2f", l.Choices, l.Corrections, l.NegativeCorrections, l.LogLikelihood)
+		table.Title += fmt.Sprintf(": %d choices, %d corrections (%d negative), log-likelihood %.2f",
+			l.Choices, l.Corrections, l.NegativeCorrections, l.LogLikelihood)
 	}
 	rows := append(l.Items, l.Bundles...)
-	if !chosen && len(rows) > mostPrintedItems {
-		table.Note = fmt.Sprintf("These are the %d likeliest of %d items; --items picks others, and --json lists all.", mostPrintedItems, len(rows))
-		rows = rows[:mostPrintedItems]
+	if l.omitted > 0 {
+		table.Note = fmt.Sprintf("These are the %d likeliest of %d items; --items picks others, and --json lists all.",
+			len(rows), len(rows)+l.omitted)
 	}
 	for _, row := range rows {
 		utility := tabular.Shown{Value: math.Inf(-1), Text: "none"}

@@ -1,0 +1,157 @@
+package datasets
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+func withText(text TextOptions) GraphOptions { return GraphOptions{Text: text} }
+
+// tableOf makes a table of a header and numbered rows.
+func tableOf(header string, count int, row func(i int) string) string {
+	lines := []string{header}
+	for i := range count {
+		lines = append(lines, row(i))
+	}
+	return strings.Join(lines, "\n") + "\n"
+}
+
+func TestMissingValuesInGraphs(t *testing.T) {
+	checkGraphs(t, []graphCase{
+		{content: "a b 0.5\nb c NaN\n", arcs: "a>b:0.5", nodes: 3, warning: "lack a value"},
+		{content: "from,to,weight\na,b,0.5\nb,c,\n", arcs: "a>b:0.5", nodes: 3, warning: "first on line 3"},
+		{content: "from,to,weight\na,b,5\nb,c,NA\n", arcs: "a>b b>c"},
+		{content: "*Vertices 3\n*Arcs\n1 2 NaN\n2 3 .5\n", arcs: "2>3:0.5", warning: "lack a value"},
+		{content: ",2\n2,3\n3,4\n", arcs: "2>3 3>4", warning: "lack one of"},
+		{content: "dee,\nann,bob\nbob,cy\ncy,\n", arcs: "ann>bob bob>cy", nodes: 4, warning: "(2 of 4"},
+		{content: "1 2\n2 3\n4\n", arcs: "1>2 2>3", nodes: 4, warning: "first on line 3"},
+		{content: "1 2\n2 3\n3 4\nTotal 3\n", arcs: "1>2 2>3 3>4", nodes: 4, warning: "not data"},
+		{content: " src | dst\n-----+----\n a | b\n b | c\n(2 rows)\n", arcs: "a>b b>c", nodes: 3, warning: "not data"},
+		{content: "from,to\na,b\nb,c\nExported on the first of May,\n", arcs: "a>b b>c", nodes: 3, warning: "not data"},
+		{content: "from,to\nZA,NA\nNA,BW\n", arcs: "NA>BW ZA>NA", options: withText(TextOptions{Missing: "none"})},
+		{content: "from,to\n\"ZA\",\"NA\"\n", arcs: "ZA>NA", warning: "--missing"},
+		{content: "from,to\n1,2\n2,-1\n", arcs: "1>2", options: withText(TextOptions{Missing: "-1"})},
+	})
+	mostlyBlank := tableOf("from,to\na,b", 9, func(i int) string { return fmt.Sprint("n", i, ",") })
+	wantError(t, failure(Graph(fileOf(t, mostlyBlank))), "most of the file", "9 of 10", "--missing")
+	checkGraphs(t, []graphCase{{content: mostlyBlank, arcs: "a>b", nodes: 11, options: withText(TextOptions{Missing: "blank"})}})
+}
+
+func TestSpellingsOfWholeNumbers(t *testing.T) {
+	checkGraphs(t, []graphCase{
+		{content: "   1.0000000e+000   2.0000000e+000\n   2.0000000e+000   1.2000000e+001\n", arcs: "1>2 2>12"},
+		{content: "7.0,007\n007,18446744073709551615\n7,8\n", arcs: "007>18446744073709551615 7>007 7>8"},
+		{content: "from;to\n1;2,0\n2;3,0\n", arcs: "1>2 2>3"},
+		{content: "1,2.0\n2,ann\n", arcs: "1>2.0 2>ann", warning: "--exact-names"},
+		{content: "1,1.23457E+11\n2,1\n", arcs: "1>1.23457E+11 2>1", warning: "spreadsheet"},
+		{content: "1,2.0\n2,1\n", arcs: "1>2.0 2>1", options: withText(TextOptions{ExactNames: true})},
+		{content: "# welmax edge list, format 1\nsource\ttarget\n\"1.0\"\t1\n1\tNA\n", arcs: "1.0>1 1>NA"},
+	})
+}
+
+func TestRepeatsDirectionsAndAttributes(t *testing.T) {
+	const two = "a b {'cost': 3, 'trust': 0.5}\nb c {'cost': 1, 'trust': 0.25}\n"
+	checkGraphs(t, []graphCase{
+		{content: "a c\na c\na c\nb c\n", arcs: "a>c:0.75 b>c:0.25", options: GraphOptions{Probability: "weighted"}},
+		{content: "a b 1\nb a 2\nc b 1\n", arcs: "a>b:0.75 b>a:1 b>c:1 c>b:0.25", warning: "sum of both", options: GraphOptions{Probability: "weighted", Undirected: true}},
+		{content: "a b 0.5\na b 0.25\n", arcs: "a>b:0.5", warning: "adds them up"},
+		{content: "Source,Target,Type,p\na,b,Undirected,0.5\nb,a,Directed,0\n", arcs: "a>b:0.5 b>a:0", warning: "another value"},
+		{content: "% sym dynamic\n2 1 -1 20\n1 2 +1 10\n2 3 +1 10\n", arcs: "2>3 3>2", nodes: 3},
+		{content: two, arcs: "a>b b>c", warning: "--attribute"},
+		{content: two, arcs: "a>b b>c", options: GraphOptions{Probability: "wc"}},
+		{content: two, arcs: "a>b:0.5 b>c:0.25", options: GraphOptions{Attribute: "trust"}},
+		{content: two, arcs: "a>b:0.5 b>c:0.25", options: withText(TextOptions{Columns: []string{"1", "2", "trust"}})},
+		{content: "from,to,cost,trust\na,b,3,0.5\n", arcs: "a>b", warning: "cost, trust are unused"},
+		{content: "from,to,cost,trust\na,b,3,0.5\n", arcs: "a>b:0.5", options: GraphOptions{Attribute: "Trust"}},
+		{content: "from,to,weight,transmission_probability\na,b,3,0.5\n", arcs: "a>b:0.5"},
+		{content: "from,to,data\na,b,\"{'weight': 0.5, 'n': [1, 2]}\"\n", arcs: "a>b:0.5"},
+		{content: "graph [ directed 1 edge [ source 1 target 2 trust 0.5 weight 7 ] ]", arcs: "1>2:0.5", options: GraphOptions{Attribute: "trust"}},
+	})
+	wantError(t, failure(ReadGraph(t.Context(), fileOf(t, two), &GraphOptions{Attribute: "trusts"})), `did you mean "trust"`)
+	wantError(t, failure(ReadGraph(t.Context(), fileOf(t, "a b\n"), &GraphOptions{Probability: "weighted"})), "needs a value")
+}
+
+func TestSeveralTargetsAndPandasHabits(t *testing.T) {
+	checkGraphs(t, allGive("a>b a>c b>c",
+		"from,to\na,\"['b', 'c']\"\nb,['c']\nc,[]\n", "from\tto\na\t[\"b\",\"c\"]\nb\t[\"c\"]\n", "from,to\na,b|c\nb,c\n",
+		"from,to\na,\"b, c\"\nb,c\n", "from,to\na,\"c(\"\"b\"\", \"\"c\"\")\"\nb,c\n", "0 1\na b\na c\nb c\n",
+		",Unnamed: 0,who,whom\n0,0,a,b\n1,1,a,c\n2,2,b,c\n", "a: b c\nb: c\nc:\n", "\"a\",\"b\",\"c\"\n\"a\",0,1,1\n\"b\",0,0,1\n\"c\",0,0,0\n",
+		"a,b,c\n0,1,1\n0,0,1\n0,0,0\n", ";a;b;c\na;;1;1\nb;;;1\nc;;;\n",
+	))
+	checkGraphs(t, []graphCase{
+		{content: "from,to\na,b/c\n", arcs: "a>b a>c", options: withText(TextOptions{Split: "/"})},
+		{content: "from,to\na,b;c\nb,c\n", arcs: "a>b;c b>c", warning: "--split", options: withText(TextOptions{Split: "none"})},
+		{content: "from,to\np1,\"Lee, A\"\np2,\"Lee, B\"\n", arcs: "p1>Lee, A p2>Lee, B"},
+		{content: "0,1,2\n5,6,0.5\n6,7,0.25\n", arcs: "5>6:0.5 6>7:0.25"},
+		{content: "0,1\n7,5\n5,6\n", arcs: "0>1 5>6 7>5", warning: "--header yes"},
+		{content: "0,1\n0,2\n1,2\n", arcs: "0>1 0>2 1>2"},
+		{content: "from,to\n#1,2\n#2,3\n", arcs: "#1>2 #2>3"},
+		{content: "from,to\n1,2\n#2,3\n3,1\n3,2\n", arcs: "#2>3 1>2 3>1 3>2", warning: "--comments"},
+		{content: "0 1 1\n1 0 1\n0 0 0\n", arcs: "0>1 0>2 1>0 1>2", warning: "--format matrix"},
+	})
+}
+
+func TestSuspiciousShapesWarn(t *testing.T) {
+	for want, row := range map[string]func(int) string{
+		`"0" is in 50%`:     func(i int) string { return fmt.Sprint(i+1, ",", i%2*i) },
+		"brings a new name": func(i int) string { return fmt.Sprint("row", i, ",", i%9) },
+		"only 2 nodes":      func(i int) string { return fmt.Sprint(i%2, ",", i/2%2) },
+		"closes a bracket":  func(i int) string { return fmt.Sprint(i, "],", i+1, "]") },
+		"quotes of its own": func(i int) string { return fmt.Sprint("b'", i, "',b'", i+1, "'") },
+	} {
+		path := fileOf(t, tableOf("from,to", 40, row))
+		if got := strings.Join(must(Graph(path)).Info().Warnings, "\n"); !strings.Contains(got, want) || !strings.Contains(got, "--exact-names") {
+			t.Errorf("the warnings are %q, want %q", got, want)
+		}
+		if got := must(ReadGraph(t.Context(), path, new(withText(TextOptions{ExactNames: true})))).Info().Warnings; got != nil {
+			t.Errorf("--exact-names left %q", got)
+		}
+	}
+}
+
+func TestLogsAsToolsWriteThem(t *testing.T) {
+	const want = "green tea | green tea+jam | jam"
+	cases := []logCase{
+		{content: "0,1\n7.0,8.0\n7.0,\n8.0,\n", choices: "7 | 7+8 | 8"},
+		{content: "order,item\n1,7\n1.0,8.0\n2,7.0\n", choices: "7 | 7+8"},
+		{content: "order,items\n1,7 8\n2,7\n3,7 8 9\n", choices: "7 | 7+8 | 7+8+9"},
+		{content: "order,item\n1,\"tea, green\"\n1,\"tea, black\"\n2,\"tea, green\"\n", choices: "tea, black+tea, green | tea, green"},
+		{content: "\"V1\",\"V2\"\n\"green tea\",\"jam\"\n\"jam\",NA\n\"green tea\",NA\n", choices: want, warning: "--missing"},
+		{content: "order,green tea,jam,All\n1,1,1,2\n2,0,1,1\n3,1,0,1\nAll,2,2,4\n", choices: want, warning: "as a sum"},
+		{content: "order,item,qty\n1,green tea,1\n1,jam,1\n2,jam,1\n3,green tea,1\nTotal,,4\n", choices: want, warning: "not data"},
+		{content: "order,item\n1,NA\n", choices: "NA", options: ChoiceOptions{Text: TextOptions{Missing: "none"}}},
+		{content: "user,date,item\nann,1,tea\nann,2,jam\n", choices: "jam+tea", warning: "--columns 'user+date,item'"},
+		{content: "when,what\nmon,green tea/jam\ntue,jam\nwed,green tea\n", choices: want, options: ChoiceOptions{Text: TextOptions{Columns: []string{"what"}, Split: "/"}}},
+		{content: tableOf("order,item", 30, func(i int) string { return fmt.Sprint(i, ",a", i, " and b") }), warning: "new name"},
+		{content: tableOf("order,item", 60, func(i int) string { return fmt.Sprint(i, ",", i%2*(i%18)) }), warning: `"0" is in 50%`},
+	}
+	for _, content := range []string{
+		"['green tea', 'jam']\n['jam']\n['green tea']\n", "[\"green tea\",\"jam\"]\n[\"jam\"]\n[\"green tea\"]\n",
+		"items\n\"green tea,jam\"\njam\ngreen tea\n", ",0\n0,\"{'green tea', 'jam'}\"\n1,{'jam'}\n2,{'green tea'}\n",
+		",items\n0,green tea|jam\n1,jam\n2,green tea\n", "date,items,total\nmon,green tea; jam,3.5\nmon,jam,1\ntue,green tea,2\n",
+		"customer,products\n7,\"['green tea' 'jam']\"\n7,['jam']\n8,['green tea']\n", ",0,1\n0,green tea,jam\n1,jam,\n2,green tea,\n",
+		",green tea,jam\n0,1,1\n1,0,1\n2,1,0\n", "green tea;jam\nx;x\n;x\nx;\n", "order,green tea,jam\n#1,yes,no\n#1,no,yes\n#2,no,yes\n#3,yes,no\n",
+		"Name,Email,Lineitem quantity,Lineitem name,Id\n#1,a@b,1,green tea,55\n#1,a@b,1,jam,\n#2,c@d,1,jam,56\n#3,c@d,1,green tea,57\n",
+	} {
+		cases = append(cases, logCase{content: content, choices: want})
+	}
+	for _, c := range cases {
+		c.check(t, fileOf(t, c.content))
+	}
+}
+
+func TestLogsStopAtTheMemoryLimit(t *testing.T) {
+	for _, content := range []string{
+		tableOf("0 1 2", 60_000, func(i int) string { return fmt.Sprint(i%300, i/300, i%7) }),
+		tableOf("order,item", 60_000, func(i int) string { return fmt.Sprint(i, ",", i%7) }),
+		tableOf("order,item,quantity", 200, func(i int) string { return fmt.Sprint(i, ",tea,9000") }),
+		tableOf("item,probability", 60_000, func(i int) string { return fmt.Sprint("i", i, ",0.00001") }),
+	} {
+		options := ChoiceOptions{MemoryLimit: 4e6}
+		if content[0] == '0' {
+			options.Format = "baskets"
+		}
+		wantError(t, failure(ReadModel(t.Context(), fileOf(t, content), &options, nil)), "over the memory limit of 4 MB")
+	}
+}

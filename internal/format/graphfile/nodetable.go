@@ -1,0 +1,96 @@
+package graphfile
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/welmax/welmax/internal/base/suggest"
+)
+
+// maxDepth limits the nesting of GML lists, XML elements and JSON values.
+const maxDepth = 64
+
+// nodeTable serves formats that list nodes apart from arcs, by an id and perhaps a label.
+type nodeTable struct {
+	*builder
+	// listed holds each listed node's label, or "".
+	listed map[uint32]string
+	// unlisted holds the first line of each node that only arcs have named so far.
+	unlisted map[uint32]int
+}
+
+func newNodeTable(b *builder) *nodeTable { return &nodeTable{b, map[uint32]string{}, map[uint32]int{}} }
+
+func (t *nodeTable) list(line int, id, label string) error {
+	if id == "" {
+		return t.file.Errorf(line, "the node has no id; give it one")
+	}
+	node := t.node(id)
+	if old, repeated := t.listed[node]; repeated && old != label {
+		return t.file.Errorf(line, "two nodes have the id %.40q; give each its own", id)
+	}
+	t.listed[node] = strings.Clone(label)
+	t.nameBytes += int64(len(id) + len(label))
+	delete(t.unlisted, node)
+	return t.declare(node)
+}
+
+// connect adds an arc between ids. Its values, if it has any, are set first.
+func (t *nodeTable) connect(line int, source, target string, twoWay bool) error {
+	if source == "" || target == "" {
+		return t.file.Errorf(line, "the edge lacks its source or its target; complete or remove it")
+	}
+	ends := [...]uint32{t.node(source), t.node(target)}
+	for _, node := range ends {
+		if _, listed := t.listed[node]; !listed {
+			t.unlisted[node] = cmp.Or(t.unlisted[node], line)
+		}
+	}
+	return t.add(line, ends[0], ends[1], twoWay)
+}
+
+// checkListed refuses an arc to a node that the file's list of nodes lacks.
+func (t *nodeTable) checkListed() error {
+	if len(t.unlisted) == 0 || len(t.listed) == 0 {
+		return nil
+	}
+	first := slices.MinFunc(slices.Collect(maps.Keys(t.unlisted)), func(a, b uint32) int {
+		return cmp.Or(t.unlisted[a]-t.unlisted[b], cmp.Compare(a, b))
+	})
+	hint := suggest.Hint(t.name(first), func(yield func(string) bool) {
+		for _, node := range t.declared {
+			if node >= firstNamed && !yield(t.name(node)) {
+				return
+			}
+		}
+	})
+	return t.file.Errorf(t.unlisted[first], "the edge names the node %.40q, which the file does not list%s",
+		t.name(first), cmp.Or(hint, "; list it, or remove the edge"))
+}
+
+// useLabels names the nodes by their labels, unless that would merge some.
+func (t *nodeTable) useLabels() {
+	taken := make(map[string]bool, len(t.listed))
+	labelled := false
+	labels := make(map[uint32]string, len(t.listed))
+	for _, node := range t.declared {
+		if _, repeated := labels[node]; repeated {
+			continue
+		}
+		name := cmp.Or(t.listed[node], t.name(node))
+		if taken[name] {
+			t.file.Warnf("two nodes have the label %.40q, so all nodes are named by their ids; "+
+				"make the labels differ to use them", name)
+			return
+		}
+		taken[name] = true
+		labels[node] = name
+		labelled = labelled || name != t.name(node)
+	}
+	if labelled {
+		t.labels = labels
+		t.file.Notef("nodes are named by their labels")
+	}
+}
