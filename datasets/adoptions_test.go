@@ -124,12 +124,12 @@ func TestBadAdoptionLogsNameTheLineAndTheCure(t *testing.T) {
 }
 
 func TestStrayDatesGoBeforeRepeats(t *testing.T) {
-	text := "user,item,time\nu0,x,0\nu1,x,9999-12-31\n"
+	text := "user,item,time\nu1,x,1979-05-01\nu1,x,9999-12-31\n" + strings.Repeat("u0,x,0\n", 50)
 	for user := range 200 {
 		text += fmt.Sprintf("u%d,x,%d\nu%[1]d,x,1700000000\n", user, 1_600_000_000+user*100_000)
 	}
-	info := must(readAdoptionText(t, strings.Replace(text, "x,0", "x,1970-01-01", 1), AdoptionOptions{})).Info()
-	if info.Strays != 2 || info.Repeats != 200 || info.Adoptions != 200 || info.First != 1_600_000_000 {
+	info := must(readAdoptionText(t, text, AdoptionOptions{})).Info()
+	if info.Strays != 52 || info.Repeats != 200 || info.Adoptions != 200 || info.First != 1_600_000_000 {
 		t.Errorf("the log is %+v", info)
 	}
 }

@@ -72,7 +72,8 @@ func (g getter) get(ctx context.Context, file File) error {
 		return nil
 	}
 	if err := g.getMember(ctx, file, target); err != nil {
-		return fmt.Errorf("%w; try again, or save %s from %s as %s yourself", err, path.Base(file.Name), file.URL, target)
+		return fmt.Errorf("%w; try again, or save %s from %s as %s yourself",
+			err, path.Base(file.Name), file.URL, target)
 	}
 	return nil
 }

@@ -64,7 +64,9 @@ var honestModels = []learn.InfluenceModel{learn.InDegree, learn.Constant, learn.
 // estimates that are too high, so a model overrates its own seeds; the other
 // items do not share those errors. The probabilities of the problem's graph are
 // ignored. The judge is a model too, not an observed campaign.
-func HonestWelfare(ctx context.Context, problem uic.Problem, log *learn.AdoptionLog, settings *HonestSettings) (*Honest, error) {
+func HonestWelfare(
+	ctx context.Context, problem uic.Problem, log *learn.AdoptionLog, settings *HonestSettings,
+) (*Honest, error) {
 	s, err := settings.withDefaults()
 	if err != nil {
 		return nil, err
@@ -147,7 +149,9 @@ func (s *HonestSettings) withDefaults() (HonestSettings, error) {
 	return filled, filled.Fitting.Check()
 }
 
-func (s HonestSettings) fit(ctx context.Context, g *graph.Graph, log *learn.AdoptionLog, model learn.InfluenceModel) (*learn.Influence, error) {
+func (s HonestSettings) fit(
+	ctx context.Context, g *graph.Graph, log *learn.AdoptionLog, model learn.InfluenceModel,
+) (*learn.Influence, error) {
 	fitting := s.Fitting
 	fitting.Model = model
 	fitting.NoChecks = true
@@ -155,7 +159,9 @@ func (s HonestSettings) fit(ctx context.Context, g *graph.Graph, log *learn.Adop
 }
 
 // graphOf returns the graph under a model's probabilities, fitted to a part of the log.
-func (s HonestSettings) graphOf(ctx context.Context, g *graph.Graph, part *learn.AdoptionLog, model learn.InfluenceModel) (*graph.Graph, error) {
+func (s HonestSettings) graphOf(
+	ctx context.Context, g *graph.Graph, part *learn.AdoptionLog, model learn.InfluenceModel,
+) (*graph.Graph, error) {
 	if model == learn.InDegree {
 		return g.WithProbability(graph.WeightedCascade)
 	}

@@ -24,14 +24,17 @@ func newScenarioScorer(ctx context.Context, solver string, settings solvers.Sett
 	if ctx == nil {
 		return nil, errNilContext
 	}
-	s := &scenarioScorer{name: strings.ToLower(cmp.Or(solver, solvers.Names()[0])), settings: settings, warnings: []string{}}
+	name := strings.ToLower(cmp.Or(solver, solvers.Names()[0]))
+	s := &scenarioScorer{name: name, settings: settings, warnings: []string{}}
 	var err error
 	s.solver, err = solvers.Named(s.name)
 	return s, err
 }
 
 // solve returns the solver's seeds on g, and their welfare there.
-func (s *scenarioScorer) solve(ctx context.Context, problem uic.Problem, g *graph.Graph) (uic.Allocation, uic.Estimate, error) {
+func (s *scenarioScorer) solve(
+	ctx context.Context, problem uic.Problem, g *graph.Graph,
+) (uic.Allocation, uic.Estimate, error) {
 	problem.Graph = g
 	result, err := s.solver(ctx, problem, &s.settings)
 	if err != nil {
@@ -47,7 +50,9 @@ func (s *scenarioScorer) solve(ctx context.Context, problem uic.Problem, g *grap
 }
 
 // score returns the welfare of seeds on g.
-func (s *scenarioScorer) score(ctx context.Context, problem uic.Problem, g *graph.Graph, seeds uic.Allocation) (uic.Estimate, error) {
+func (s *scenarioScorer) score(
+	ctx context.Context, problem uic.Problem, g *graph.Graph, seeds uic.Allocation,
+) (uic.Estimate, error) {
 	problem.Graph = g
 	outcome, err := uic.Simulate(ctx, problem, seeds, &uic.Settings{
 		Simulations: s.settings.Simulations, Seed: s.settings.Seed,

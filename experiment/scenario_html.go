@@ -24,9 +24,10 @@ func (h *Honest) page() view.Page {
 	table := &tabular.Table{
 		Title:   "Welfare, judged on other items",
 		Columns: []string{"seeds chosen under", "claimed", "judged", "gain"},
-		Note: fmt.Sprintf("Seeds are chosen by %s under a fit to %.4g%% of the items, and judged by the %s model of the "+
-			"rest, which predicts best. The gain is over 1/in-degree. Mean ± standard error over random splits (%d). "+
-			"The judge is a model, not an observed campaign.", h.Solver, 100*h.Share, h.Judge, h.Splits),
+		Note: fmt.Sprintf("Seeds are chosen by %s under a fit to %.4g%% of the items, "+
+			"and judged by the %s model of the rest, which predicts best. The gain is over 1/in-degree. "+
+			"Mean ± standard error over random splits (%d). The judge is a model, not an observed campaign.",
+			h.Solver, 100*h.Share, h.Judge, h.Splits),
 	}
 	for _, row := range h.Rows {
 		name := string(row.Model)

@@ -55,7 +55,9 @@ type RobustnessRow struct {
 // chosen for, beside the best allocation found for each. Where the shares stay
 // high, the choice of seeds does not hang on the probabilities, though the welfare
 // may. If the problem has no budgets, each item gets as many new seeds as the allocation gives it.
-func Sensitivity(ctx context.Context, problem uic.Problem, allocation uic.Allocation, settings *SensitivitySettings) (*Robustness, error) {
+func Sensitivity(
+	ctx context.Context, problem uic.Problem, allocation uic.Allocation, settings *SensitivitySettings,
+) (*Robustness, error) {
 	if settings == nil {
 		settings = &SensitivitySettings{}
 	}
@@ -116,12 +118,15 @@ func budgetsOf(allocation, fixed uic.Allocation) uic.Budgets {
 	budgets := uic.Budgets{}
 	for item, seeds := range allocation {
 		distinct := slices.Compact(slices.Sorted(slices.Values(seeds)))
-		budgets[item] = len(slices.DeleteFunc(distinct, func(seed string) bool { return slices.Contains(fixed[item], seed) }))
+		isFixed := func(seed string) bool { return slices.Contains(fixed[item], seed) }
+		budgets[item] = len(slices.DeleteFunc(distinct, isFixed))
 	}
 	return budgets
 }
 
-func (s *scenarioScorer) compare(ctx context.Context, problem uic.Problem, scenario Scenario, given uic.Allocation) (RobustnessRow, error) {
+func (s *scenarioScorer) compare(
+	ctx context.Context, problem uic.Problem, scenario Scenario, given uic.Allocation,
+) (RobustnessRow, error) {
 	row := RobustnessRow{Scenario: scenario.Name, MeanProbability: scenario.Graph.MeanProbability(), Share: 1}
 	var err error
 	if row.Welfare, err = s.score(ctx, problem, scenario.Graph, given); err != nil {

@@ -47,7 +47,8 @@ func Calibration(fit *learn.Influence) *Figure {
 	if low < high {
 		table.Add("perfect", low, low).Add("perfect", high, high)
 	}
-	caption := "Each point is a group of arcs of like probability. Below the line of perfect calibration, a model promises too much."
+	caption := "Each point is a group of arcs of like probability. " +
+		"Below the line of perfect calibration, a model promises too much."
 	if raised {
 		caption += fmt.Sprintf(" Observations under %g are drawn there.", minDrawn)
 	}

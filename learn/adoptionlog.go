@@ -87,8 +87,8 @@ func (l *AdoptionLog) Split(share float64, seed uint64) (first, second *Adoption
 	first = (*AdoptionLog)(l.rows().Select(inFirst))
 	second = (*AdoptionLog)(l.rows().Select(func(item string) bool { return !inFirst(item) }))
 	if first.Info().Items == 0 || second.Info().Items == 0 {
-		return nil, nil, fmt.Errorf("a share of %v leaves one side without any of the log's %d items; use a log of more items",
-			share, l.Info().Items)
+		return nil, nil, fmt.Errorf("a share of %v leaves one side without any of the log's %d items; "+
+			"use a log of more items", share, l.Info().Items)
 	}
 	return first, second, nil
 }

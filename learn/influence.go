@@ -190,7 +190,9 @@ type LogUse struct {
 // period's activity and the item's earlier adopters. The sum is over in-neighbours
 // who adopted in an earlier period, f is a distribution of delays, and the arc's
 // probability is 1 − exp(−θ_uv). The fit is by EM, in time linear in the exposures.
-func FitInfluence(ctx context.Context, g *graph.Graph, log *AdoptionLog, settings *InfluenceSettings) (*Influence, error) {
+func FitInfluence(
+	ctx context.Context, g *graph.Graph, log *AdoptionLog, settings *InfluenceSettings,
+) (*Influence, error) {
 	filled, err := settings.withDefaults()
 	switch {
 	case err != nil:

@@ -31,7 +31,9 @@ type influenceFit struct {
 	result  Influence
 }
 
-func fitInfluence(ctx context.Context, g *graph.Graph, log *AdoptionLog, settings InfluenceSettings) (*Influence, error) {
+func fitInfluence(
+	ctx context.Context, g *graph.Graph, log *AdoptionLog, settings InfluenceSettings,
+) (*Influence, error) {
 	limit, err := memory.Resolve(settings.MemoryLimit)
 	if err != nil {
 		return nil, err
@@ -141,7 +143,9 @@ func (f *influenceFit) fits() int {
 	return fits
 }
 
-func (f *influenceFit) fit(ctx context.Context, data *hazard.Data, model InfluenceModel, start *hazard.Model) (*hazard.Model, error) {
+func (f *influenceFit) fit(
+	ctx context.Context, data *hazard.Data, model InfluenceModel, start *hazard.Model,
+) (*hazard.Model, error) {
 	defer f.task.Add(1)
 	return hazard.Fit(ctx, data, f.settings.spec(model), start)
 }

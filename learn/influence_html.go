@@ -33,8 +33,10 @@ func (info *AdoptionLogInfo) page() view.Page {
 	facts.Add("adoptions", info.Adoptions)
 	facts.Add("users", info.Users)
 	facts.Add("items", info.Items)
-	facts.Add("times", adoptionlog.FormatTime(info.First, info.Dated)+" to "+adoptionlog.FormatTime(info.Last, info.Dated))
-	return view.Origin{Checksum: info.Checksum, StandIn: info.StandIn, Notes: info.Notes, Warnings: info.Warnings}.Page(facts)
+	facts.Add("from", adoptionlog.FormatTime(info.First, info.Dated))
+	facts.Add("to", adoptionlog.FormatTime(info.Last, info.Dated))
+	origin := view.Origin{Checksum: info.Checksum, StandIn: info.StandIn, Notes: info.Notes, Warnings: info.Warnings}
+	return origin.Page(facts)
 }
 
 // HTML returns the findings and their checks as tables. kernelpkg.Show adds the calibration plot.
@@ -60,14 +62,17 @@ func (i *Influence) findings() *tabular.Table {
 		Note:  "These probabilities are predictive, not causal: friends may adopt alike because they are alike.",
 	}
 	facts.Add("learned from", fmt.Sprintf("%s adoptions of %s items by %s users, in %s periods",
-		tabular.Format(i.Used.Adoptions), tabular.Format(i.Used.Items), tabular.Format(i.Used.Users), tabular.Format(i.Used.Periods)))
-	facts.Add("model", fmt.Sprintf("%s, with a mean probability of %s", i.Chosen, significant(i.Graph.MeanProbability())))
+		tabular.Format(i.Used.Adoptions), tabular.Format(i.Used.Items),
+		tabular.Format(i.Used.Users), tabular.Format(i.Used.Periods)))
+	facts.Add("model",
+		fmt.Sprintf("%s, with a mean probability of %s", i.Chosen, significant(i.Graph.MeanProbability())))
 	constant := significant(i.Constant.Probability)
 	if i.Constant.High < 1 {
 		constant += fmt.Sprintf(" (95%% interval %s to %s)", significant(i.Constant.Low), significant(i.Constant.High))
 	}
 	facts.Add("best constant", constant)
-	facts.Add("through the network", fmt.Sprintf("%.1f%% of the adoptions after an item's first period", 100*i.NetworkShare))
+	facts.Add("through the network", fmt.Sprintf("%.1f%% of the adoptions after an item's first period",
+		100*i.NetworkShare))
 	if delay, found := i.medianDelay(); found {
 		facts.Add("median delay", delay)
 	}
@@ -123,7 +128,8 @@ func (i *Influence) modelTable() *tabular.Table {
 		Title:   "Prediction of held-out items",
 		Columns: []string{"model", "loss", "mean probability"},
 		Note: fmt.Sprintf("Lower is better. Loss is in nats for each adoption of %s items that the models did not see, "+
-			"less the %.3f of no influence, ± its standard error by item.", tabular.Format(i.Used.HeldOutItems), i.BackgroundLoss),
+			"less the %.3f of no influence, ± its standard error by item.",
+			tabular.Format(i.Used.HeldOutItems), i.BackgroundLoss),
 	}
 	for _, m := range i.Models {
 		name := string(m.Model)

@@ -77,7 +77,8 @@ func TestTheIntervalCoversTheTruth(t *testing.T) {
 		if got.Low <= truth && truth <= got.High {
 			covered++
 		}
-		squares += math.Pow((got.Probability-truth)/got.StdErr, 2) / logs
+		score := (got.Probability - truth) / got.StdErr
+		squares += score * score / logs
 	}
 	// Three binomial standard errors below 95% of 40 is 33.9. The mean square of t with
 	// 9 degrees of freedom is 1.29, and an interval twice too wide would quarter it.
@@ -184,17 +185,17 @@ func TestFitInfluenceRefusesWhatItCannotUse(t *testing.T) {
 		log      *learn.AdoptionLog
 		settings learn.InfluenceSettings
 	}{
-		"no graph":             {nil, plain, learn.InfluenceSettings{}},
-		"no adoption log":      {path, nil, learn.InfluenceSettings{}},
-		`such as "u1"`:         {path, parseLog("u1 x 1", "u2 x 2", "a x 3"), learn.InfluenceSettings{}},
-		"one period":           {path, dated, learn.InfluenceSettings{Period: "year"}},
-		"needs a unit":         {path, dated, learn.InfluenceSettings{Period: "7"}},
-		"not dates":            {path, plain, learn.InfluenceSettings{Period: "week"}},
-		`period is "1m"`:       {path, dated, learn.InfluenceSettings{Period: "1m"}},
-		"leave one out":        {path, dated, learn.InfluenceSettings{Period: "day", Periods: 3}},
-		`mean "by-user"`:       {path, plain, learn.InfluenceSettings{Model: "byuser"}},
-		"shrinkage is NaN":     {path, plain, learn.InfluenceSettings{Shrinkage: math.NaN()}},
-		"replicates is 1":      {path, plain, learn.InfluenceSettings{Replicates: 1}},
+		"no graph":         {nil, plain, learn.InfluenceSettings{}},
+		"no adoption log":  {path, nil, learn.InfluenceSettings{}},
+		`such as "u1"`:     {path, parseLog("u1 x 1", "u2 x 2", "a x 3"), learn.InfluenceSettings{}},
+		"one period":       {path, dated, learn.InfluenceSettings{Period: "year"}},
+		"needs a unit":     {path, dated, learn.InfluenceSettings{Period: "7"}},
+		"not dates":        {path, plain, learn.InfluenceSettings{Period: "week"}},
+		`period is "1m"`:   {path, dated, learn.InfluenceSettings{Period: "1m"}},
+		"leave one out":    {path, dated, learn.InfluenceSettings{Period: "day", Periods: 3}},
+		`mean "by-user"`:   {path, plain, learn.InfluenceSettings{Model: "byuser"}},
+		"shrinkage is NaN": {path, plain, learn.InfluenceSettings{Shrinkage: math.NaN()}},
+		"replicates is 1":  {path, plain, learn.InfluenceSettings{Replicates: 1}},
 		"the memory limit": {path, plain, learn.InfluenceSettings{MemoryLimit: 100}},
 	} {
 		if _, err := learn.FitInfluence(t.Context(), c.graph, c.log, &c.settings); err == nil || !strings.Contains(err.Error(), want) {

@@ -26,13 +26,14 @@ func (f *influenceFit) warn() {
 	c := r.Constant
 	switch {
 	case r.Used.Followed < minFollowed:
-		warnf("the log is too thin to trust: only %d times did a user adopt after an in-neighbour; %s", r.Used.Followed, moreData)
+		warnf("the log is too thin to trust: only %d times did a user adopt after an in-neighbour; %s",
+			r.Used.Followed, moreData)
 	case r.Used.Items < minItems || f.comparesModels() && r.Models == nil:
 		warnf("the log is too thin to trust: it has %d items, %d of them held out, and the checks treat each as one "+
 			"observation; %s", r.Used.Items, r.Used.HeldOutItems, moreData)
 	case !f.settings.NoChecks && c.High-c.Probability > maxRelativeMargin*c.Probability:
-		warnf("the log is too thin to measure influence, or there is none: the constant may be anywhere from %s to %s; %s",
-			significant(c.Low), significant(c.High), moreData)
+		warnf("the log is too thin to measure influence, or there is none: "+
+			"the constant may be anywhere from %s to %s; %s", significant(c.Low), significant(c.High), moreData)
 	}
 	if s := r.Shuffle; s != nil && !s.Detected {
 		warnf("the log cannot tell influence from shared taste: %s; seeding may spread less than these "+
@@ -47,7 +48,8 @@ func (f *influenceFit) warn() {
 			"so quick influence is missed; %s", 100*f.tiedShare(), cure)
 	}
 	if float64(r.Used.Users) < minQuietOverlap*float64(r.Log.Users) {
-		warnf("only %d of the log's %d users are in the graph; check that both spell names alike", r.Used.Users, r.Log.Users)
+		warnf("only %d of the log's %d users are in the graph; check that both spell names alike",
+			r.Used.Users, r.Log.Users)
 	}
 	if float64(r.Used.Users) < minQuietOverlap*float64(f.Graph.Nodes()) {
 		warnf("only %d of the graph's %d nodes are in the log, and the others count as never adopting; "+

@@ -14,10 +14,10 @@ func dataCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "data",
 		Short: "List and download the named data sets",
-		Long:  "List and download the named data sets. " +
+		Long: "List and download the named data sets. " +
 			"They are kept in $WELMAX_DATA, or else in your cache folder.",
-		Args:  cobra.NoArgs,
-		RunE:  func(*cobra.Command, []string) error { return misuse("say list, or get and a name") },
+		Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error { return misuse("say list, or get and a name") },
 	}
 	cmd.AddCommand(
 		&cobra.Command{Use: "list", Short: "List the data sets and their credits", Args: cobra.NoArgs, RunE: listData},

@@ -35,14 +35,17 @@ func influenceCommand() *cobra.Command {
 		Use:   "influence --graph G --log FILE",
 		Short: "Learn the arcs' probabilities from a log of adoptions",
 		Long: "Learn the arcs' probabilities from a log with a user, an item and a time in each row, and say how far\n" +
-			"to trust them. With --items and --budget, also choose seeds on some of the log's items and score them on the rest.",
+			"to trust them. With --items and --budget, also choose seeds on some of the log's items,\n" +
+			"and score them on the rest.",
 		Example: "  welmax influence --graph lastfm-friends --log lastfm-tags --out arcs.tsv --report influence.html",
 		Args:    cobra.NoArgs,
 	}
 	f := &influenceFlags{graphFlags: addGraphFlags(cmd)}
 	flags := cmd.Flags()
-	flags.StringVar(&f.graphSource, "graph", "", "the network: a name from 'welmax data list', a file, or - for standard input")
-	flags.StringVar(&f.logSource, "log", "", "the adoptions: a name from 'welmax data list', a `FILE`, or - for standard input")
+	flags.StringVar(&f.graphSource, "graph", "",
+		"the network: a name from 'welmax data list', a file, or - for standard input")
+	flags.StringVar(&f.logSource, "log", "",
+		"the adoptions: a name from 'welmax data list', a `FILE`, or - for standard input")
 	flags.StringVar(&f.out, "out", "", "write the graph with the learned probabilities to this `FILE`, for --graph")
 	flags.StringVar(&f.reportPath, "report", "", "write a report with figures to one HTML `FILE`")
 	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
@@ -56,11 +59,13 @@ func influenceCommand() *cobra.Command {
 	flags.IntVar(&f.fit.Replicates, "replicates", 0, "the shuffles and resamples behind the checks (default 20)")
 	flags.BoolVar(&f.fit.NoChecks, "no-checks", false, "leave out the shuffle test, the interval and the calibration")
 	flags.Uint64Var(&f.fit.Seed, "seed", 1, "the seed of all random numbers; 0 is the same as 1")
-	flags.IntVar(&f.fit.Workers, "workers", 0, "the number of threads, which never changes a result (default: every core)")
+	flags.IntVar(&f.fit.Workers, "workers", 0,
+		"the number of threads, which never changes a result (default: every core)")
 	flags.StringVar(&f.memoryLimit, "memory", "", "stop rather than use more than this `SIZE`, such as 8GB "+
 		"(default: the machine's memory)")
 
-	flags.StringVar(&f.read.DateOrder, "dates", "", "the order of dates such as 01/02/03: dmy, mdy or ymd (default: detected)")
+	flags.StringVar(&f.read.DateOrder, "dates", "",
+		"the order of dates such as 01/02/03: dmy, mdy or ymd (default: detected)")
 	text := &f.read.Text
 	flags.StringSliceVar(&text.Columns, "log-columns", nil, "the log's columns, by name or by number from 1: "+
 		"`USER,ITEM,TIME` or USER,ITEM,DAY,MONTH,YEAR")
@@ -69,7 +74,8 @@ func influenceCommand() *cobra.Command {
 	flags.StringVar(&text.Comments, "log-comments", "", "--comments for the log")
 	flags.StringVar(&text.Sheet, "log-sheet", "", "--sheet for the log")
 
-	flags.StringVar(&f.itemsSource, "items", "", "the items whose honest welfare is wanted: lastfm, c1, c2, c3, three-item or a file")
+	flags.StringVar(&f.itemsSource, "items", "",
+		"the items whose honest welfare is wanted: lastfm, c1, c2, c3, three-item or a file")
 	flags.StringSliceVar(&f.budgets, "budget", nil, "their seeds, for each item or by item: `N|a=N,b=M`")
 	flags.StringVar(&f.honest.Solver, "solver", solvers.Names()[0], "the solver that chooses them")
 	flags.IntVar(&f.honest.Splits, "splits", 0, "the number of random splits of the log's items (default 3)")
@@ -158,10 +164,11 @@ func (f *influenceFlags) run(cmd *cobra.Command) error {
 
 // problem reads the graph, and the items and budgets if they are given. It returns the readers' warnings.
 func (f *influenceFlags) problem(cmd *cobra.Command) (problem uic.Problem, warnings []string, err error) {
-	problem.Budgets, err = byItem("budget", f.budgets, "a whole number of seeds, 0 or more", func(text string) (int, bool) {
-		budget, err := strconv.Atoi(text)
-		return budget, err == nil && budget >= 0
-	})
+	problem.Budgets, err = byItem("budget", f.budgets, "a whole number of seeds, 0 or more",
+		func(text string) (int, bool) {
+			budget, err := strconv.Atoi(text)
+			return budget, err == nil && budget >= 0
+		})
 	if err != nil {
 		return problem, nil, err
 	}

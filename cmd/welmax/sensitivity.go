@@ -27,8 +27,8 @@ func sensitivityCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sensitivity --graph G --items I --allocation FILE",
 		Short: "Show how given seeds fare under other probabilities",
-		Long: "Show how given seeds fare under half and double the graph's probabilities, a constant and 1/in-degree,\n" +
-			"beside the best seeds for each. Without --budget, those are as many as the given ones.",
+		Long: "Show how given seeds fare under half and double the graph's probabilities, a constant and\n" +
+			"1/in-degree, beside the best seeds for each. Without --budget, those are as many as the given ones.",
 		Example: "  welmax sensitivity --graph nethept --items lastfm --allocation seeds.csv",
 		Args:    cobra.NoArgs,
 	}
@@ -91,7 +91,9 @@ func (f *sensitivityFlags) print(cmd *cobra.Command, result experiment.Robustnes
 	return err
 }
 
-func (f *sensitivityFlags) report(problem uic.Problem, allocation uic.Allocation, result *experiment.Robustness) report.Page {
+func (f *sensitivityFlags) report(
+	problem uic.Problem, allocation uic.Allocation, result *experiment.Robustness,
+) report.Page {
 	info := problem.Graph.Info()
 	page := report.Page{Title: "Seeds for " + info.Name + " under other probabilities"}
 	page.Used.Seeds = []uint64{max(f.settings.Seed, 1)}

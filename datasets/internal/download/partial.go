@@ -113,7 +113,11 @@ func (p *partial) finish() error {
 
 // pause leaves the file for a later download, if one could go on with it.
 func (p *partial) pause() {
-	if p.size == 0 || p.version == "" || p.file.Close() != nil || os.Rename(p.path, p.pathFor(p.version, paused)) != nil {
+	if p.size == 0 || p.version == "" {
+		p.discard()
+		return
+	}
+	if err := errors.Join(p.file.Close(), os.Rename(p.path, p.pathFor(p.version, paused))); err != nil {
 		p.discard()
 	}
 }

@@ -99,7 +99,8 @@ func (t *transfer) attempt(ctx context.Context) error {
 	}
 	switch {
 	case !errors.Is(err, io.EOF):
-		return passingError{error: fmt.Errorf("the download broke off after %s: %w", t.amount(size), cmp.Or(context.Cause(ctx), err))}
+		cause := cmp.Or(context.Cause(ctx), err)
+		return passingError{error: fmt.Errorf("the download broke off after %s: %w", t.amount(size), cause)}
 	case size >= 0 && t.part.size < size:
 		return passingError{error: fmt.Errorf("the download ended after %s", t.amount(size))}
 	case size >= 0 && t.part.size > size:
@@ -152,7 +153,7 @@ func (t *transfer) accept(response *http.Response, from int64) (size int64, err 
 	case t.source.SHA256 == "" && isWebPage(response):
 		return 0, unreachableError{errors.New("the server sent a web page in place of the data")}
 	case !t.source.verified() && !marksItsEnd(response):
-		return 0, errors.New("no checksum is known and the server announces no size, so the download could not be checked")
+		return 0, errors.New("no checksum is known and the server announces no size, so nothing could be checked")
 	}
 	t.resumed = false
 	return response.ContentLength, t.part.restart(t.versionOf(response, response.ContentLength))

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/wholenumber"
@@ -27,12 +28,8 @@ func CheckDateOrder(order string) error {
 	return nil
 }
 
-const (
-	// rowsPerCheck is how often the memory limit is checked.
-	rowsPerCheck = 1 << 16
-	// missingDate is how pandas writes one.
-	missingDate = "NaT"
-)
+// rowsPerCheck is how often the memory limit is checked.
+const rowsPerCheck = 1 << 16
 
 type reader struct {
 	*delimited.Reader
@@ -89,7 +86,7 @@ func (r *reader) add(row delimited.Row, c columns, limit memory.Limit) error {
 	if err := r.CheckWidth(row, c.header); err != nil {
 		return err
 	}
-	isMissing := func(column int) bool { return r.IsMissing(row, column) || row.Field(column) == missingDate }
+	isMissing := func(column int) bool { return r.IsMissing(row, column) || isMissingDate(row.Field(column)) }
 	if isMissing(c.user) || isMissing(c.item) || slices.ContainsFunc(c.time, isMissing) {
 		reason := delimited.Lacking("a user, an item or a time")
 		if delimited.IsTotal(row.Field(0)) {
@@ -106,6 +103,11 @@ func (r *reader) add(row delimited.Row, c columns, limit memory.Limit) error {
 		return r.checkSize(limit)
 	}
 	return nil
+}
+
+// isMissingDate knows how pandas and MySQL write one.
+func isMissingDate(field string) bool {
+	return field == "NaT" || strings.HasPrefix(field, "0000-00-00")
 }
 
 // name returns a user or an item, with 11.0 and 1.1e+001 as 11.

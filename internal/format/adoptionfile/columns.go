@@ -38,8 +38,8 @@ type columns struct {
 
 func isHeader(fields []string) bool {
 	found := 0
-	for _, column := range []int{userNames.Find(fields), itemNames.Find(fields), timeNames.Find(fields), yearNames.Find(fields)} {
-		if column != delimited.Absent {
+	for _, names := range []delimited.Names{userNames, itemNames, timeNames, yearNames} {
+		if names.Find(fields) != delimited.Absent {
 			found++
 		}
 	}
@@ -139,9 +139,13 @@ func (r *reader) pickDetected(c *columns) error {
 	}
 	if c.time == nil {
 		free := unclaimed()
-		dated := slices.DeleteFunc(slices.Clone(free), func(column int) bool { return !r.mostInSample(column, looksLikeDate) })
+		dated := slices.DeleteFunc(slices.Clone(free), func(column int) bool {
+			return !r.mostInSample(column, looksLikeDate)
+		})
 		// Long user numbers look like Unix times, so the first two columns are taken for times only if written as dates.
-		dated = slices.DeleteFunc(dated, func(column int) bool { return column < 2 && r.mostInSample(column, delimited.IsNumber) })
+		dated = slices.DeleteFunc(dated, func(column int) bool {
+			return column < 2 && r.mostInSample(column, delimited.IsNumber)
+		})
 		switch {
 		case len(dated) == 1:
 			c.time = dated
@@ -154,7 +158,8 @@ func (r *reader) pickDetected(c *columns) error {
 	free := unclaimed()
 	needed := countAbsent(c.user, c.item)
 	if len(free) < needed || len(free) > needed && needed > 0 && c.header[free[0]] != "" {
-		return r.Errorf(0, "it is unclear which of the %d columns hold the user and the item; %s", len(c.header), howToPick)
+		return r.Errorf(0, "it is unclear which of the %d columns hold the user and the item; %s",
+			len(c.header), howToPick)
 	}
 	if c.user == delimited.Absent {
 		c.user = free[0]

@@ -23,7 +23,7 @@ type timeColumn struct {
 	undecided []alternative
 
 	firstUndecided, firstDate, firstNumber example
-	// smallNumber is the first number that is too small for a Unix time.
+	// smallNumber is the first number that is too small for a Unix time, but for the placeholder 0.
 	smallNumber example
 }
 
@@ -59,7 +59,7 @@ func (r *reader) readTime(row delimited.Row, c columns) (float64, error) {
 	}
 	number, err := r.Number(row.Line, field)
 	r.times.firstNumber.keep(row.Line, field)
-	if !adoptionlog.IsUnix(number) {
+	if number != 0 && !adoptionlog.IsUnix(number) {
 		r.times.smallNumber.keep(row.Line, field)
 	}
 	return number, err
@@ -92,7 +92,8 @@ func (r *reader) readDate(line int, field string) (float64, error) {
 		case asMonthFirst:
 			r.settleOrder(MonthFirst, line, field)
 		default:
-			return 0, r.Errorf(line, "there is no date %.40q; correct it, or pass --dates ymd if the year comes first", field)
+			return 0, r.Errorf(line,
+				"there is no date %.40q; correct it, or pass --dates ymd if the year comes first", field)
 		}
 	}
 	seconds, exists := parsed.unix(column.order)
@@ -102,10 +103,11 @@ func (r *reader) readDate(line int, field string) (float64, error) {
 	case parsed.settled:
 		return 0, r.Errorf(line, "there is no date %.40q; correct it or remove the row", field)
 	case from.line > 0:
-		return 0, r.Errorf(line, "%.40q is no date in the order %s, which %.40q on line %d has; write all dates in one order",
-			field, column.order, from.text, from.line)
+		return 0, r.Errorf(line, "%.40q is no date in the order %s, which %.40q on line %d has; "+
+			"write all dates in one order", field, column.order, from.text, from.line)
 	}
-	return 0, r.Errorf(line, "%.40q is no date in the order %s; correct it, or pass another --dates", field, column.order)
+	return 0, r.Errorf(line, "%.40q is no date in the order %s; correct it, or pass another --dates",
+		field, column.order)
 }
 
 func (r *reader) settleOrder(order string, line int, field string) {
@@ -157,8 +159,10 @@ func (r *reader) settleTimes() (dated bool, err error) {
 	column, times := &r.times, r.builder.Times()
 	switch {
 	case column.undecided != nil:
-		return false, r.Errorf(column.firstUndecided.line, "day and month cannot be told apart in %.40q, nor in any other "+
-			"date; pass --dates dmy if the day comes first, or --dates mdy if the month does", column.firstUndecided.text)
+		return false, r.Errorf(column.firstUndecided.line,
+			"day and month cannot be told apart in %.40q, nor in any other date; "+
+				"pass --dates dmy if the day comes first, or --dates mdy if the month does",
+			column.firstUndecided.text)
 	case column.firstDate.line > 0 && column.smallNumber.line > 0:
 		return false, r.Errorf(column.smallNumber.line, "%.40q is a plain number, and %.40q on line %d a date; "+
 			"write all times in one way", column.smallNumber.text, column.firstDate.text, column.firstDate.line)

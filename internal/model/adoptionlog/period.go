@@ -71,7 +71,8 @@ func (p Period) Check(dated bool) error {
 		return fmt.Errorf("the log's times are dates, so the period %v needs a unit, as in %[1]vd or %[1]vs; "+
 			"for that many periods use --periods", p.length)
 	case !dated && !plain:
-		return fmt.Errorf("the log's times are plain numbers, not dates; give the period as a number, such as %v", p.length)
+		return fmt.Errorf("the log's times are plain numbers, not dates; give the period as a number, such as %v",
+			p.length)
 	}
 	return nil
 }

@@ -52,17 +52,40 @@ func plausibleRange(times []float64) (earliest, latest float64) {
 	const (
 		// tailShare is left out at each end to find the bulk of the log.
 		tailShare = 0.01
+		// From so many rows on, at least one is left out.
+		minRowsForTail = 20
 		// A date is stray if it is further from the bulk than this many times its length,
 		maxSpans = 3
 		// and than this, so that a burst of a few days keeps its slow tail.
 		minMargin = 365 * secondsPerDay
 	)
-	sorted := slices.Clone(times)
+	sorted := slices.DeleteFunc(slices.Clone(times), isPlaceholder)
+	if len(sorted) == 0 {
+		return math.Inf(-1), math.Inf(1)
+	}
 	slices.Sort(sorted)
 	tail := int(tailShare * float64(len(sorted)))
+	if len(sorted) >= minRowsForTail {
+		tail = max(tail, 1)
+	}
 	low, high := sorted[tail], sorted[len(sorted)-1-tail]
 	margin := max(maxSpans*(high-low), minMargin)
 	return low - margin, high + margin
+}
+
+// placeholders are what programs store for a date that they lack.
+var placeholders = []time.Time{
+	{},
+	time.Date(1899, time.December, 31, 0, 0, 0, 0, time.UTC),
+	time.Unix(0, 0),
+	time.Date(9999, time.December, 31, 0, 0, 0, 0, time.UTC),
+}
+
+// isPlaceholder allows a day each way, for time zones and for spreadsheets' two origins.
+func isPlaceholder(t float64) bool {
+	return slices.ContainsFunc(placeholders, func(p time.Time) bool {
+		return math.Abs(t-float64(p.Unix())) <= secondsPerDay
+	})
 }
 
 // FormatTime writes a time for people: its day in UTC if it is dated.

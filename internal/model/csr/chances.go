@@ -34,12 +34,13 @@ func (g *Graph) WithChances(ctx context.Context, chances []float64) (*Graph, err
 	for tail := range int32(g.Nodes()) {
 		for _, head := range g.out.Of(tail) {
 			if p := chances[len(pairs)]; !isProbability(p) {
-				return nil, fmt.Errorf("the arc %q → %q is given %v; give a probability from 0 to 1", g.Name(tail), g.Name(head), p)
+				return nil, fmt.Errorf("the arc %q → %q is given %v; give a probability from 0 to 1",
+					g.Name(tail), g.Name(head), p)
 			}
 			pairs = append(pairs, Pair{uint32(tail), uint32(head)})
 		}
 	}
-	changed, err := assemble(ctx, g.names, [][]Pair{pairs}, append([]float64{}, chances...), Options{Probability: Column})
+	changed, err := assemble(ctx, g.names, [][]Pair{pairs}, chances, Options{Probability: Column})
 	if err != nil {
 		return nil, err
 	}

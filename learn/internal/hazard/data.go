@@ -38,7 +38,8 @@ type Data struct {
 
 // Prepare finds the pairs of a log, in time linear in its exposures.
 func Prepare(ctx context.Context, cascades Cascades) (*Data, error) {
-	d := &Data{Graph: cascades.Graph, Periods: cascades.Periods, Span: cascades.Span, items: make([]item, 0, len(cascades.Items))}
+	d := &Data{Graph: cascades.Graph, Periods: cascades.Periods, Span: cascades.Span}
+	d.items = make([]item, 0, len(cascades.Items))
 	finder := newPairFinder(cascades.Graph)
 	var followed, unexposed []pair
 	for _, cascade := range cascades.Items {
