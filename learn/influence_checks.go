@@ -29,22 +29,30 @@ func (f *influenceFit) testByShuffling(ctx context.Context, whole *hazard.Data, 
 	}
 	constants := make([]float64, f.settings.Replicates)
 	gains := make([]float64, f.settings.Replicates)
-	err = parallel.For(ctx, f.workers, len(gains), func(_, shuffle int) error {
+	// fitShuffle starts from the given fits, with the network and without, and returns its own.
+	fitShuffle := func(shuffle int, with, without *hazard.Model) (_, _ *hazard.Model, err error) {
 		data, err := hazard.Prepare(ctx, f.Shuffled(rng.New(f.settings.Seed, rng.TimeShuffle).Sub(uint64(shuffle))))
 		if err != nil {
-			return err
+			return nil, nil, err
 		}
-		with, err := f.fit(ctx, data, Constant, constant)
-		if err != nil {
-			return err
+		if with, err = f.fit(ctx, data, Constant, with); err != nil {
+			return nil, nil, err
 		}
-		without, err := f.fit(ctx, data, NoInfluence, background)
-		if err != nil {
-			return err
+		if without, err = f.fit(ctx, data, NoInfluence, without); err != nil {
+			return nil, nil, err
 		}
 		constants[shuffle] = hazard.Probability(with.Scale)
 		gains[shuffle] = f.gain(data, with, without)
-		return nil
+		return with, without, nil
+	}
+	// Shuffled logs are far more like each other than like the real one, so the first is the start of the rest.
+	with, without, err := fitShuffle(0, constant, background)
+	if err != nil {
+		return err
+	}
+	err = parallel.For(ctx, f.workers, len(gains)-1, func(_, job int) error {
+		_, _, err := fitShuffle(job+1, with, without)
+		return err
 	})
 	if err == nil {
 		f.result.Shuffle = newShuffleTest(f.gain(whole, constant, background), gains, constants, f.counts.Explained)
