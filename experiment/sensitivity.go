@@ -54,7 +54,8 @@ type RobustnessRow struct {
 // Sensitivity scores an allocation under other probabilities than those it was
 // chosen for, beside the best allocation found for each. Where the shares stay
 // high, the choice of seeds does not hang on the probabilities, though the welfare
-// may. If the problem has no budgets, each item gets as many new seeds as the allocation gives it.
+// may. If the problem limits neither seeds nor spending, each item gets as many new
+// seeds as the allocation gives it.
 func Sensitivity(
 	ctx context.Context, problem uic.Problem, allocation uic.Allocation, settings *SensitivitySettings,
 ) (*Robustness, error) {
@@ -72,7 +73,7 @@ func Sensitivity(
 		}
 	}
 	scenarios = slices.Concat([]Scenario{{"as given", problem.Graph}}, scenarios)
-	if len(problem.Budgets) == 0 {
+	if len(problem.Budgets) == 0 && problem.Spend == 0 && len(problem.SpendByItem) == 0 {
 		problem.Budgets = budgetsOf(allocation, problem.Fixed)
 	}
 	task := progress.Start(ctx, "trying other probabilities", int64(len(scenarios)))

@@ -143,10 +143,25 @@ func unpackItems(decoder *snapshot.Decoder, pointer any) (bool, error) {
 	return true, nil
 }
 
+// packResult returns what is stored for a part of a result, or nil if its fields are.
+func packResult(value any) (any, error) {
+	if csr.IsDerived(value) {
+		return struct{}{}, nil
+	}
+	return packItems(value)
+}
+
+func unpackResult(decoder *snapshot.Decoder, pointer any) (bool, error) {
+	if csr.IsDerived(pointer) {
+		return true, nil
+	}
+	return unpackItems(decoder, pointer)
+}
+
 // record returns the cache's entry for the call, after checking that it can be read back.
 func (c keptCall) record(results []reflect.Value, seeds []uint64) ([]byte, error) {
 	var content bytes.Buffer
-	encoder := snapshot.Encoder{To: &content, Replace: packItems, Met: c.arguments.Clone()}
+	encoder := snapshot.Encoder{To: &content, Replace: packResult, Met: c.arguments.Clone()}
 	for _, value := range append([]reflect.Value{reflect.ValueOf(seeds)}, results...) {
 		if err := encoder.Encode(value); err != nil {
 			return nil, err
@@ -158,7 +173,7 @@ func (c keptCall) record(results []reflect.Value, seeds []uint64) ([]byte, error
 
 // restore returns the results in an entry, and tells the report which seeds they came from.
 func (c keptCall) restore(content []byte) ([]reflect.Value, error) {
-	decoder := snapshot.Decoder{From: content, Restore: unpackItems, Met: c.arguments.Clone()}
+	decoder := snapshot.Decoder{From: content, Restore: unpackResult, Met: c.arguments.Clone()}
 	var seeds []uint64
 	if err := decoder.Decode(reflect.ValueOf(&seeds).Elem()); err != nil {
 		return nil, err

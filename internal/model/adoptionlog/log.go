@@ -6,12 +6,7 @@
 package adoptionlog
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
-	"fmt"
 	"slices"
-
-	"github.com/welmax/welmax/internal/base/memory"
 )
 
 // Info says what a log holds and how it came to be. learn.AdoptionLogInfo
@@ -67,15 +62,6 @@ func (l *Log) Describe(edit func(*Info)) { edit(&l.info) }
 func (l *Log) Bytes() int64 {
 	const perAdoption, perName = 4 + 8, 32
 	return int64(perAdoption*len(l.user) + perName*(len(l.users)+len(l.items)))
-}
-
-// Fingerprint identifies the users, items and times, and nothing else.
-func (l *Log) Fingerprint() string {
-	hash := sha256.New()
-	fmt.Fprintf(hash, "%t %q %q %d\n", l.info.Dated, l.users, l.items, l.start)
-	hash.Write(memory.Bytes(l.user))
-	hash.Write(memory.Bytes(l.time))
-	return hex.EncodeToString(hash.Sum(nil))
 }
 
 // Select returns the log of the items whose names pass keep. It may be empty.

@@ -79,6 +79,13 @@ func (g *Graph) Subgraph(ctx context.Context, share float64) (*Graph, error) {
 	return part, nil
 }
 
+// IsDerived reports whether a pointer is to what a graph computes on first use.
+// Whoever stores a graph field by field leaves that out, as its zero value serves.
+func IsDerived(pointer any) bool {
+	_, is := pointer.(*derived)
+	return is
+}
+
 // induce builds the graph on the taken nodes under the given rule.
 func (g *Graph) induce(ctx context.Context, taken []bool, r rule) (*Graph, error) {
 	var kept []string
