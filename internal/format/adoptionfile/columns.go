@@ -99,8 +99,12 @@ func (r *reader) pickColumns() (columns, error) {
 		return c, err
 	}
 	// Spaces as the separator part a date from its time of day.
-	if next := c.time[0] + 1; len(c.time) == 1 && c.clock == delimited.Absent && r.allInSample(next, isClock) {
+	next := c.time[0] + 1
+	if len(c.time) == 1 && c.clock == delimited.Absent && next != c.user && next != c.item && r.allInSample(next, isClock) {
 		c.clock = next
+		if next == len(c.header) {
+			c.header = append(slices.Clone(c.header), "")
+		}
 	}
 	r.Notef("the user is in %s, the item in %s and the time in %s",
 		c.describe(c.user), c.describe(c.item), c.describe(append(slices.Clone(c.time), c.clock)...))
@@ -228,7 +232,7 @@ func (c columns) describe(positions ...int) string {
 	for _, column := range positions {
 		switch {
 		case column == delimited.Absent:
-		case c.header[column] == "":
+		case column >= len(c.header) || c.header[column] == "":
 			names = append(names, "column "+strconv.Itoa(column+1))
 		default:
 			names = append(names, strconv.Quote(c.header[column]))
