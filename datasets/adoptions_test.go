@@ -174,6 +174,8 @@ func TestInfluenceOnRealLogs(t *testing.T) {
 	if info := ratings.Info(); info.Adoptions != 35835 || info.Items != 16861 {
 		t.Errorf("the Ciao log is %+v", info)
 	}
+	trust := must(ReadGraph(t.Context(), testenv.Data(t, "ciao/trust.txt.gz"), &GraphOptions{Reverse: true}))
+	check(trust, ratings, 72, 10.924, 0.0011, loss{-0.068, 0.010}, loss{-0.103, 0.016})
 }
 
 func FuzzAdoptions(f *testing.F) {
