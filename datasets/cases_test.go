@@ -100,7 +100,7 @@ func TestExportedLogs(t *testing.T) {
 		"hash-orders-some.csv":     {choices: "cake | cake+tea | milk | tea | tea"},
 		"hash-orders-all.csv":      {choices: "cake+tea | milk+milk | tea"},
 		"blank-basket.csv":         {choices: "40 | 40+41", warning: "lack a basket", options: columns("transactionid", "itemid")},
-		"retail-returns.csv":       {choices: "10A+10A+10A+10A+10A+10A+11+11 | 11 | 12", warning: "returns, with a quantity below 0, were skipped (1 of 5"},
+		"retail-returns.csv":       {choices: "10A+10A+10A+10A+10A+10A+11+11 | 11 | 12", warning: "returns, by their quantity, amount or status, were skipped (1 of 5"},
 		"member-date.csv":          {choices: "cake+tea | jam | tea | tea", options: columns("Member_number+Date", "itemDescription")},
 		"none-item.csv":            {choices: "cake+tea | tea", warning: "lack an item"},
 		"spmf-sequences.txt":       {choices: "1 | 1+2 | 2+3 | 3", warning: "SPMF"},

@@ -67,16 +67,18 @@ func TestDoubtfulLogsWarn(t *testing.T) {
 
 func TestBadLogs(t *testing.T) {
 	for content, want := range map[string]string{
-		"1,tea\n1,jam\n2,tea\n":              "--format long",
-		"Bon,Ware\n1,5\n1,2\n2,5\n":          "--format long",
-		"a,x,y\nb,x\nc,y\nd,x,x\ne,y\nf,x\n": "--format keyed",
-		"1,1,0\n1,0,0\n0,1,1\n1,1,0\n":       "table of 0 and 1",
-		strings.Repeat("a b\n", 9) + "a,b\n": "line 10: this line has a comma",
-		"basket,item\n1,\n2,\n3,NA\n":        "most of the file",
-		"basket,item,quantity\n1,tea,0.5\n":  "line 2: the quantity 0.5",
-		"basket,item,quantity\n1,tea,1e12\n": "line 2: a choice has more items than the limit",
-		"basket,item\n":                      "holds no choices",
-		"item,probability\ntea,0.5\n":        "not a log",
+		"1,tea\n1,jam\n2,tea\n":                       "--format long",
+		"Bon,Ware\n1,5\n1,2\n2,5\n":                   "--format long",
+		"a,x,y\nb,x\nc,y\nd,x,x\ne,y\nf,x\n":          "--format keyed",
+		"1,1,0\n1,0,0\n0,1,1\n1,1,0\n":                "table of 0 and 1",
+		strings.Repeat("a b\n", 9) + "a,b\n":          "line 10: this line has a comma",
+		"basket,item\n1,\n2,\n3,NA\n":                 "most of the file",
+		"basket,item,quantity\n1,tea,0.5\n":           "line 2: the quantity 0.5",
+		"basket,item,quantity\n1,tea,1e12\n":          "line 2: a choice has more items than the limit",
+		",0,1\n0,1,tea\n1,1,jam\n2,2,tea\n3,2,cake\n": "--format long",
+		"item,1,2,3\ntea,1,0,1\njam,0,1,1\n":          "transpose",
+		"basket,item\n":                               "holds no choices",
+		"item,probability\ntea,0.5\n":                 "not a log",
 	} {
 		wantError(t, failure(Choices(fileOf(t, content))), "input: ", want)
 	}

@@ -99,15 +99,18 @@ func (r *reader) findBasketLayout(format string) (layout basketLayout, headed bo
 		layout.sequences = r.holdsSequences()
 		layout.first, headed = r.skipCountColumn()
 	}
+	// A row's number says nothing of what follows it, but a basket's name does.
+	settled := format != "" || layout.first > 0 || layout.sequences
 	if layout.first == 0 {
 		header := r.takeBasketHeader()
 		headed = header != nil
 		if format == Keyed || format == "" && len(header) > 1 && isKeyName(header[0]) {
 			layout.first = 1
+			settled = settled || !delimited.IsIndex(header[0])
 		}
 	}
-	if format == "" && layout.first == 0 && !layout.sequences {
-		if err := r.refuseOtherShapes(headed); err != nil {
+	if !settled {
+		if err := r.refuseOtherShapes(layout.first, headed); err != nil {
 			return layout, headed, err
 		}
 	}
@@ -151,7 +154,7 @@ func (r *reader) skipCountColumn() (first int, headed bool) {
 			})
 			sizes[items] = true
 			stated, _ := wholenumber.Plain(row.Field(column))
-			return stated == strconv.Itoa(items)
+			return items > 0 && stated == strconv.Itoa(items)
 		}
 		if len(r.Sample) < minRows || !delimited.All(r.Sample[1:], counts) || len(sizes) < 2 {
 			continue
@@ -170,18 +173,22 @@ func (r *reader) skipCountColumn() (first int, headed bool) {
 }
 
 // refuseOtherShapes catches tables whose rows would pass for baskets.
-func (r *reader) refuseOtherShapes(headed bool) error {
+func (r *reader) refuseOtherShapes(firstColumn int, headed bool) error {
 	if len(r.Sample) < 3 {
 		return nil
 	}
 	// The first row is left out, as it may be a header.
-	body := r.Sample[1:]
+	body := slices.Clone(r.Sample[1:])
+	for at, row := range body {
+		body[at].Fields = row.Fields[min(firstColumn, len(row.Fields)-1):]
+	}
+	width := r.Width - firstColumn
 	firsts, others := map[string]bool{}, map[string]bool{}
-	uniform := r.Width > 1
+	uniform := width > 1
 	flags, rising := true, true
 	shared := false
 	for i, row := range body {
-		uniform = uniform && len(row.Fields) == r.Width
+		uniform = uniform && len(row.Fields) == width
 		rising = rising && delimited.IsWhole(row.Field(0)) && (i == 0 || !numberLess(row.Field(0), body[i-1].Field(0)))
 		firsts[row.Field(0)] = true
 		for _, field := range row.Fields[1:] {
@@ -190,13 +197,14 @@ func (r *reader) refuseOtherShapes(headed bool) error {
 		}
 	}
 	for name := range firsts {
-		shared = shared || others[name] || slices.Contains(r.Sample[0].Fields[1:], name)
+		shared = shared || others[name] || slices.Contains(r.Sample[0].Fields[min(firstColumn+1,
+			len(r.Sample[0].Fields)):], name)
 	}
 	// In fewer rows than this, first fields may rise or stand apart by accident.
 	const minTellingRows = 10
 	signed := r.Separator() != delimited.Blanks
 	switch {
-	case uniform && flags && r.Width > 2:
+	case uniform && flags && width > 2:
 		return r.Errorf(0, "this looks like a table of 0 and 1 with a column for each item; "+
 			"give it a header of the items' names, or pass --format baskets if it lists items")
 	case uniform && (signed && (!shared || rising && len(firsts) > 1) || (rising || !shared) &&

@@ -2,6 +2,7 @@ package choicefile
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,13 +18,18 @@ var (
 	personNames = delimited.NamesOf("user customer member client household shopper person listener buyer id")
 	itemNames   = delimited.NamesOf("item itemdescription product genre article sku stockcode brand artist lineitem " +
 		"description")
-	quantityNames = delimited.NamesOf("quantity qty count units lineitemquantity quantityordered orderedquantity")
-	dateNames     = delimited.NamesOf("date day time timestamp datetime")
+	quantityNames = delimited.NamesOf("quantity qty count units lineitemquantity quantityordered orderedquantity " +
+		"menge anzahl")
+	// statusNames and amountNames head the columns that may show a row to be a return.
+	statusNames = delimited.NamesOf("status orderstatus financialstatus type transactiontype state")
+	amountNames = delimited.NamesOf("amount total linetotal sales revenue")
+	dateNames   = delimited.NamesOf("date day time timestamp datetime")
 )
 
 var returns = textfile.Reason{
-	Rows: "are returns, with a quantity below 0,",
-	Cure: "the purchases that they undo were kept; remove such rows from the file to silence this",
+	Rows: "are returns, by their quantity, amount or status,",
+	Cure: "the purchases that they undo were kept; " +
+		"remove such rows from the file, or pass --columns BASKET,ITEM to read them as purchases",
 }
 
 // isKeyName reports whether a column's name is one for a basket or for a row.
@@ -56,8 +62,17 @@ type longColumns struct {
 	keys []int
 	// quantity may be absent.
 	item, quantity int
+	// status and amount may be absent, and are looked at only for returns.
+	status, amount int
 	// byPerson says that the key was only found as the name of a person.
 	byPerson bool
+}
+
+var returnWord = regexp.MustCompile(`(?i)^(return(ed)?|refund(ed)?|cancell?ed|void(ed)?)$`)
+
+func (c longColumns) showReturn(row delimited.Row) bool {
+	status, amount := row.Field(c.status), row.Field(c.amount)
+	return status != "" && returnWord.MatchString(status) || strings.HasPrefix(amount, "-") && delimited.IsNumber(amount)
 }
 
 func (r *reader) readLong(position int) error {
@@ -71,6 +86,10 @@ func (r *reader) readLong(position int) error {
 	columns, err := r.pickLongColumns(header)
 	if err != nil {
 		return err
+	}
+	columns.status, columns.amount = delimited.Absent, delimited.Absent
+	if r.Options.Columns == nil {
+		columns.status, columns.amount = statusNames.Find(header), amountNames.Find(header)
 	}
 	splitter := r.Splitter(delimited.Column{
 		Role: "items", Cells: r.Cells(columns.item), Unlikely: !columns.byPerson && r.keysRepeat(columns.keys),
@@ -138,6 +157,8 @@ func (r *reader) checkLongRow(row delimited.Row, baskets *openBaskets, columns l
 		return 0, delimited.Lacking("a basket"), nil
 	case r.IsMissing(row, columns.item):
 		return 0, delimited.Lacking("an item"), nil
+	case columns.showReturn(row):
+		return 0, returns, nil
 	case columns.quantity == delimited.Absent:
 		return 1, keep, nil
 	case r.IsMissingNumber(row.Field(columns.quantity)):

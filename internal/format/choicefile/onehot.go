@@ -114,6 +114,10 @@ func (r *reader) readOneHot(firstItem int) error {
 	if firstItem >= len(header) {
 		return r.Errorf(0, "no column holds only flags or counts; give each item one, or pass another --format")
 	}
+	if firstItem > 0 && itemNames.Has(header[0]) {
+		return r.Errorf(0, "the rows are items, by the header %.40q; transpose the table so that each row is a basket",
+			header[0])
+	}
 	end := len(header)
 	if isMargin(header[end-1]) && !r.Options.ExactNames {
 		end--
@@ -126,6 +130,13 @@ func (r *reader) readOneHot(firstItem int) error {
 	if firstItem > 0 && !isKeyName(header[0]) && r.surveyColumn(r.Sample, 0).words == 0 {
 		r.Warnf("the first column, %.40q, differs in every row and was taken for the basket's name; "+
 			"call it basket to confirm that", header[0])
+	}
+	for column := firstItem; column < end && len(r.Sample) > 2 && !r.Options.ExactNames; column++ {
+		if r.surveyColumn(r.Sample, column).many == len(r.Sample) {
+			r.Warnf("the column %.40q is above 1 in every row, but was read as an item; "+
+				"remove it, or pass --exact-names if it is one", header[column])
+			break
+		}
 	}
 	r.plainItems = !r.Options.ExactNames && delimited.All(header[firstItem:end], wholenumber.Is)
 

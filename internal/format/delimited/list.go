@@ -32,6 +32,9 @@ func ParseList(cell string) (values []Literal, isList bool) {
 	if !isBracketed(cell) {
 		return nil, false
 	}
+	if entries, _ := ParseDictionary(cell); len(entries) > 0 {
+		return nil, false
+	}
 	inner := cell[1 : len(cell)-1]
 	parts, balanced := splitOutside(inner, ",")
 	// NumPy puts only spaces between values.

@@ -54,12 +54,14 @@ func (t *Reader) isMissingWord(field string) bool {
 	return field == "" || slices.Contains(t.missing, field)
 }
 
-var totalWord = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|summe|gesamt):?$`)
+var totalWord = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|sum|summe|gesamt):?$`)
 
 // IsTotal reports whether a name heads a row or a column of totals.
 func IsTotal(name string) bool {
-	const minLength, maxLength = len("total"), len("grand totals:")
-	return len(name) >= minLength && len(name) <= maxLength && totalWord.MatchString(name)
+	const minLength, maxLength = len("sum"), len("grand totals:")
+	// The first tests spare nearly every name the pattern.
+	return len(name) >= minLength && len(name) <= maxLength && strings.IndexByte("tTsSgG", name[0]) >= 0 &&
+		name[len(name)-1] > '9' && totalWord.MatchString(name)
 }
 
 // WithoutMissingWords leaves out names such as NA, which are in no doubt once

@@ -43,6 +43,8 @@ type Reader struct {
 	rows, markedRows int64
 	// commentedOut is the first such row whose first field occurs without the mark too, or 0.
 	commentedOut int
+	// ragged says that rows are lists of any length.
+	ragged bool
 	// gappyRows counts the rows that were kept without a missing value.
 	gappyRows, firstGappyLine int
 	// missing holds the words of Options.Missing.
@@ -204,12 +206,14 @@ func (t *Reader) MarkedRows() int64 { return t.markedRows }
 // mayBeRow reports whether a marked line could be data. Above the first row it
 // is likelier a header, unless it ends in a number or a known name.
 func (t *Reader) mayBeRow(row Row) bool {
-	if len(row.Fields) != t.Width {
+	if len(row.Fields) != t.Width && !t.ragged {
 		return false
 	}
 	belowFirst := len(t.Sample) == 0 || row.Line > t.Sample[0].Line
 	if IsNumber(strings.TrimLeft(row.Fields[0], t.scanner.marks)) {
-		return t.Separator() != Blanks && t.Separator() != '\t' // Lists of numbers often have rows commented out.
+		// One such line at the top is likelier the counts of a list of numbers.
+		return belowFirst || t.Separator() != Blanks && t.Separator() != '\t' ||
+			Count(t.marked, func(other Row) bool { return len(other.Fields) == t.Width }) > 1
 	}
 	last := row.Fields[len(row.Fields)-1]
 	holdsLast := func(other Row) bool { return slices.Contains(other.Fields, last) }

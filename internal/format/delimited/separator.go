@@ -122,6 +122,7 @@ func (t *Reader) onlySeemsToSeparate(sign, rival byte, bySign []Row) bool {
 // SeparateLists settles the separator for rows of any length, which may mostly
 // hold a single field.
 func (t *Reader) SeparateLists() error {
+	t.ragged = true
 	if t.Options.Separator != "" {
 		return nil
 	}

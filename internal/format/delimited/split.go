@@ -139,10 +139,10 @@ func (c Column) isJoinedBy(sign string) bool {
 		return varied || 2*known >= parts || 4*recurring >= 3*parts
 	case sign == "," || sign == "\n" || sign == "\t":
 		// "Lee, Ann" and "Tea, green" are single names, whose parts recur too.
-		return 3*known > 2*parts || varied && (numbers || 4*recurring >= 3*parts)
+		return 3*known > 2*parts || numbers || varied && 4*recurring >= 3*parts
 	}
 	// "ice tea" may be one item beside "ice" and "tea", so it takes several such cells.
-	return varied && (numbers && sign == " " || 4*known >= 3*parts)
+	return numbers && sign == " " && (varied || known > 0) || varied && 4*known >= 3*parts
 }
 
 // isOneName reports whether parting a cell would cut through a URL or a remark in brackets.

@@ -35,7 +35,7 @@ func (b *builder) build() (*csr.Graph, error) {
 	if err != nil {
 		return nil, cmp.Or(b.ctx.Err(), b.file.Errorf(0, "%w", err))
 	}
-	if countsRows && g.Info().Repeats == 0 {
+	if countsRows && !b.konect && g.Info().Repeats == 0 {
 		return nil, b.file.Errorf(0, `probability "weighted" needs a value on each arc, and there are none; `+
 			`pass --attribute, or use "wc" or a number`)
 	}

@@ -29,6 +29,8 @@ type builder struct {
 	options Options
 	// own says that Write made the file, so nothing in it is in doubt.
 	own bool
+	// konect says that the file has KONECT's first line, so that a row without a value weighs 1.
+	konect bool
 
 	numbers map[string]uint32
 	names   []string

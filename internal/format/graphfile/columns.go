@@ -237,7 +237,7 @@ func (e *edgeList) doubtColumns() {
 	isTime := func(field string) bool { return unixTime.MatchString(field) || date.MatchString(field) }
 	times := true
 	// pandas numbers its rows from 0.
-	counted := len(sample) >= manyRows || len(sample) > 3 && sample[0].Field(0) == "0" && e.table.Separator() == ','
+	counted := len(sample) >= manyRows || len(sample) > 2 && sample[0].Field(0) == "0" && e.table.Separator() == ','
 	for r, row := range sample {
 		times = times && isTime(row.Field(0)) && !isTime(row.Field(1))
 		counted = counted && count(row.Field(0)) == count(sample[0].Field(0))+int64(r) && wholenumber.Is(row.Field(2))

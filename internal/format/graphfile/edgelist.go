@@ -24,8 +24,6 @@ type edgeList struct {
 	// cell holds the targets of the row in hand.
 	cell []string
 
-	// konect says that the file has KONECT's first line.
-	konect bool
 	// bipartite says that the two columns number different nodes.
 	bipartite bool
 	// events is not nil if rows add and remove edges.

@@ -86,25 +86,6 @@ func (f *File) DoubtNames(kind string, names []string) {
 	})
 }
 
-// doubtJoinedNames warns of a name that holds a separator. A comma before a
-// space is common in one name, so it counts only between known names.
-func (f *File) doubtJoinedNames(kind string, names []string, known func(string) bool) {
-	for _, name := range names {
-		at := strings.IndexAny(name, ";|,")
-		if at < 0 || name[0] == '(' || strings.Count(name, "://") == 1 {
-			continue
-		}
-		sign := name[at : at+1]
-		next, _, _ := strings.Cut(name[at+1:], sign)
-		inPhrase := sign == "," && next != "" && (next[0] == ' ' || next[0]-'0' <= 9 && name[0]-'0' > 9)
-		if !inPhrase || known(name[:at]) && known(next) {
-			f.Warnf("the %s %.40q was kept as it is, but holds %q and could be several; pass --split '%s' or --separator%s",
-				kind, name, sign, sign, confirmNames)
-			return
-		}
-	}
-}
-
 // fold removes differences of case, spacing, Unicode form and a final full stop.
 func fold(name string) string {
 	name = strings.ToLower(norm.NFKC.String(name))
