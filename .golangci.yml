@@ -28,7 +28,6 @@ linters:
           deny:
             - pkg: github.com/welmax/welmax
               desc: model imports only base
-        # Readers take their escaping of names from tabular.
         format:
           list-mode: lax
           files: ["${base-path}/internal/format/**", "!${base-path}/internal/format/itemfile/**", "!$test"]
@@ -36,7 +35,6 @@ linters:
             - github.com/welmax/welmax/internal/base/
             - github.com/welmax/welmax/internal/model/
             - github.com/welmax/welmax/internal/format/
-            - github.com/welmax/welmax/internal/render/tabular
           deny:
             - pkg: github.com/welmax/welmax
               desc: format imports only base and model
@@ -48,7 +46,6 @@ linters:
             - github.com/welmax/welmax/internal/base/
             - github.com/welmax/welmax/internal/model/
             - github.com/welmax/welmax/internal/format/
-            - github.com/welmax/welmax/internal/render/tabular
             - github.com/welmax/welmax/uic
             - github.com/welmax/welmax/learn
           deny:

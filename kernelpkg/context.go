@@ -11,9 +11,9 @@ import (
 	"sync/atomic"
 	"syscall"
 
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/notebook/gonbpipe"
-	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/termprogress"
 	"github.com/welmax/welmax/internal/render/view"
 )
@@ -87,7 +87,7 @@ func (b *progressBars) leave() {
 type bar progress.Update
 
 func (b bar) String() string {
-	return tabular.OneLine(b.Label) + ": " + termprogress.Status(progress.Update(b)) + "\n"
+	return escape.OneLine(b.Label) + ": " + termprogress.Status(progress.Update(b)) + "\n"
 }
 
 func (b bar) HTML() string {
@@ -95,6 +95,6 @@ func (b bar) HTML() string {
 	if _, known := progress.Update(b).Remaining(); known {
 		value = fmt.Sprintf(` value="%.3f"`, termprogress.Share(progress.Update(b)))
 	}
-	text := tabular.HTMLText(strings.TrimSpace(b.String()))
+	text := escape.HTML(strings.TrimSpace(b.String()))
 	return fmt.Sprintf(`<div class="welmax-progress"><progress max="1"%s></progress> %s</div>`, value, text)
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/util"
 
-	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/render/view"
 )
 
@@ -85,7 +85,7 @@ func (m *markdown) HTML() string {
 	var out strings.Builder
 	renderer := goldmark.New(goldmark.WithParser(noTags), goldmark.WithExtensions(extension.Table))
 	_ = renderer.Convert([]byte(m.source), &out) // A Builder never fails.
-	return m.fill(out.String(), tabular.HTMLText)
+	return m.fill(out.String(), escape.HTML)
 }
 
 func except(parsers []util.PrioritizedValue, unwanted any) (kept []util.PrioritizedValue) {
@@ -97,4 +97,4 @@ func except(parsers []util.PrioritizedValue, unwanted any) (kept []util.Prioriti
 	return kept
 }
 
-func (m *markdown) String() string { return view.Text(m.fill(m.source, tabular.OneLine)).String() }
+func (m *markdown) String() string { return view.Text(m.fill(m.source, escape.OneLine)).String() }

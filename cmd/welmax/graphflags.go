@@ -9,11 +9,11 @@ import (
 
 	"github.com/welmax/welmax/datasets"
 	_ "github.com/welmax/welmax/datasets/allformats" // The command reads every format.
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/format/graphfile"
 	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/internal/model/csr"
-	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/termprogress"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
@@ -96,6 +96,6 @@ func (f *graphFlags) allocation(cmd *cobra.Command, path string, problem uic.Pro
 
 func printWarnings(cmd *cobra.Command, warnings []string) {
 	for _, warning := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), "welmax: warning:", tabular.OneLine(warning))
+		fmt.Fprintln(cmd.ErrOrStderr(), "welmax: warning:", escape.OneLine(warning))
 	}
 }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/format/strictjson"
-	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/uic/graph"
 )
 
@@ -62,7 +62,7 @@ func printInfo(w io.Writer, info graph.Info) error {
 	}
 	_, err := fmt.Fprintf(w, "%s: %d nodes, %d arcs, %s\ndropped: %d self-loops, %d repeats\nnodes without arcs: "+
 		"%d\nsha256: %s\n",
-		tabular.OneLine(info.Name), info.Nodes, info.Arcs, direction,
+		escape.OneLine(info.Name), info.Nodes, info.Arcs, direction,
 		info.SelfLoops, info.Repeats, info.Isolated, info.Checksum)
 	printNotes(w, info.Notes)
 	return err
@@ -70,7 +70,7 @@ func printInfo(w io.Writer, info graph.Info) error {
 
 func printNotes(w io.Writer, notes []string) {
 	for _, note := range notes {
-		fmt.Fprintln(w, "-", tabular.OneLine(note))
+		fmt.Fprintln(w, "-", escape.OneLine(note))
 	}
 }
 

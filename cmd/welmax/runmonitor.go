@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/base/progress"
-	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/termprogress"
 )
 
@@ -67,6 +67,6 @@ func (m *runMonitor) logAfter(pause time.Duration, text string) {
 	defer m.mutex.Unlock()
 	if time.Since(m.lastLogged) >= pause {
 		m.lastLogged = time.Now()
-		fmt.Fprintf(m.log, "%s [%v]\n", tabular.OneLine(text), time.Since(m.started).Round(time.Second))
+		fmt.Fprintf(m.log, "%s [%v]\n", escape.OneLine(text), time.Since(m.started).Round(time.Second))
 	}
 }

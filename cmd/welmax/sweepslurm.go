@@ -12,7 +12,7 @@ import (
 
 	"github.com/welmax/welmax/cmd/welmax/internal/slurm"
 	"github.com/welmax/welmax/experiment"
-	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/base/escape"
 )
 
 const (
@@ -65,7 +65,7 @@ func listMissing(missing []experiment.Row, runs int) string {
 	}
 	for _, row := range missing[:min(len(missing), maxRunsListed)] {
 		run := fmt.Sprintf("%s on %s, %s, budget %v", row.Solver, row.Network, row.Configuration, row.Budget)
-		fmt.Fprintf(&list, "  %s\n", tabular.OneLine(run))
+		fmt.Fprintf(&list, "  %s\n", escape.OneLine(run))
 	}
 	if more := len(missing) - maxRunsListed; more > 0 {
 		fmt.Fprintf(&list, "  and %d more\n", more)

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/format/delimited"
-	"github.com/welmax/welmax/internal/render/tabular"
 )
 
 // edgeList reads one arc from each row, or one for each of its targets.
@@ -130,7 +130,7 @@ func (e *edgeList) addRow(row delimited.Row) error {
 // end returns the node that a field names, on one side of a bipartite file.
 func (e *edgeList) end(field, side string) uint32 {
 	if e.own {
-		return e.node(tabular.Unescape(field))
+		return e.node(escape.UndoFormula(field))
 	} else if e.bipartite {
 		return e.node(side + field)
 	}

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/model/csr"
-	"github.com/welmax/welmax/internal/render/tabular"
 )
 
 // ownMark starts the edge lists that Write makes.
@@ -81,7 +81,7 @@ func Write(ctx context.Context, w io.Writer, g *csr.Graph) error {
 
 // quote puts quotes around all but the plainest names.
 func quote(name string) string {
-	name = tabular.Escape(name)
+	name = escape.Formula(name)
 	if strings.Trim(name, "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ") == "" {
 		return name
 	}

@@ -9,13 +9,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/format/strictjson"
 	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/internal/model/csr"
-	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -169,7 +169,7 @@ func (s *seeds) readTable(options delimited.Options) error {
 			continue
 		}
 		line := func() int { return row.Line }
-		if err := s.add(line, s.nodeName(row.Field(node)), tabular.Unescape(row.Field(item))); err != nil {
+		if err := s.add(line, s.nodeName(row.Field(node)), escape.UndoFormula(row.Field(item))); err != nil {
 			return err
 		}
 	}
@@ -184,7 +184,7 @@ func (s *seeds) lacksNode(table *delimited.Reader, row delimited.Row, column int
 
 // nodeName undoes the escape of a formula, unless only the name as typed is a node.
 func (s *seeds) nodeName(field string) string {
-	name := tabular.Unescape(field)
+	name := escape.UndoFormula(field)
 	if g := s.problem.Graph; g != nil && !g.Has(name) && g.Has(field) {
 		return field
 	}

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/internal/format/delimited"
-	"github.com/welmax/welmax/internal/render/tabular"
 )
 
 const (
@@ -42,7 +42,7 @@ func namedRows(table *delimited.Reader, header []string, nameColumn int) ([]name
 		if err := table.CheckWidth(row, header); err != nil {
 			return nil, err
 		}
-		name := tabular.Unescape(row.Field(nameColumn))
+		name := escape.UndoFormula(row.Field(nameColumn))
 		if name == "" {
 			return nil, table.Errorf(row.Line, "the row has no name; complete or remove it")
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/go-echarts/go-echarts/v2/charts"
 	"github.com/go-echarts/go-echarts/v2/opts"
 
-	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/base/escape"
 )
 
 // optionDigits is finer than any screen, and keeps stored outputs small.
@@ -121,7 +121,7 @@ func (d Data) option(chart *charts.BaseConfiguration, right int) map[string]any 
 	}
 	option := trimmed(chart)
 	name := func(text string) map[string]any {
-		return map[string]any{"text": tabular.OneLine(text), "fill": ink.String(), "fontSize": 13}
+		return map[string]any{"text": escape.OneLine(text), "fill": ink.String(), "fontSize": 13}
 	}
 	option["graphic"] = []map[string]any{
 		{"type": "text", "left": "center", "bottom": 8, "style": name(d.XLabel)},

@@ -21,6 +21,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/render/tabular"
 )
 
@@ -75,11 +76,11 @@ func (p Panel) HTML() string {
 	fmt.Fprintf(&out, `<figure class="welmax-figure" data-chart="%x" style="margin:.6em 0;min-width:0;max-width:%dpx">`,
 		hash[:6], pagePixels)
 	if p.Title != "" {
-		fmt.Fprintf(&out, "<figcaption><b>%s</b></figcaption>", tabular.HTMLText(p.Title))
+		fmt.Fprintf(&out, "<figcaption><b>%s</b></figcaption>", escape.HTML(p.Title))
 	}
 	fmt.Fprintf(&out, `<img alt="Figure: %s" width="%d" style="max-width:100%%;height:auto;margin:0" `+
 		`src="data:image/svg+xml;base64,%s">`,
-		tabular.HTMLText(p.Title), pagePixels, base64.StdEncoding.EncodeToString(svg(p.Picture)))
+		escape.HTML(p.Title), pagePixels, base64.StdEncoding.EncodeToString(svg(p.Picture)))
 	out.WriteString(tabular.HTMLNote(p.Note))
 	if err == nil {
 		var defaults opts.Initialization

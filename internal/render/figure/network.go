@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/base/escape"
 )
 
 // NoGroup is the group of what is drawn in grey.
@@ -144,7 +144,7 @@ func (n Network) interactive() chartSpec {
 		x, y := rounded(float64(n.At[v].X), 3), rounded(float64(n.At[v].Y), 3)
 		entry := object{
 			"value": [3]float64{x, y, float64(pixels(2 * node.Radius))},
-			"tip":   tabular.OneLine(node.Tip),
+			"tip":   escape.OneLine(node.Tip),
 		}
 		if node.Group != NoGroup {
 			entry["category"] = node.Group

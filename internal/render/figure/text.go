@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/base/escape"
 )
 
 const (
@@ -48,7 +48,7 @@ func titleStyle() text.Style {
 // label is a name as it appears on an axis or in a legend. A long one loses
 // its middle, since names often differ only at the end.
 func label(name string) string {
-	letters := []rune(tabular.OneLine(name))
+	letters := []rune(escape.OneLine(name))
 	if len(letters) > maxLabelLength {
 		return string(letters[:maxLabelLength/2]) + "…" + string(letters[len(letters)-maxLabelLength/2+1:])
 	}
@@ -72,7 +72,7 @@ type lines struct {
 // paragraph breaks text into lines that fit a figure.
 func paragraph(text string, style text.Style) lines {
 	var texts []string
-	for word := range strings.FieldsSeq(tabular.OneLine(text)) {
+	for word := range strings.FieldsSeq(escape.OneLine(text)) {
 		if last := len(texts) - 1; last >= 0 && style.Width(texts[last]+" "+word) < width-2*margin {
 			texts[last] += " " + word
 		} else {
@@ -102,8 +102,8 @@ func widest(texts []string) vg.Length {
 func newPlot(xLabel, yLabel string) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
-	p.X.Label.Text = tabular.OneLine(xLabel)
-	p.Y.Label.Text = tabular.OneLine(yLabel)
+	p.X.Label.Text = escape.OneLine(xLabel)
+	p.Y.Label.Text = escape.OneLine(yLabel)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		face := textStyle(fontSize, ink).Font
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = face, face

@@ -7,37 +7,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
+
+	"github.com/welmax/welmax/internal/base/escape"
 )
-
-// Escape keeps a spreadsheet from running text as a formula, by putting an
-// apostrophe before it. Text that already looks escaped gets one more, so that
-// Unescape restores every text exactly.
-func Escape(text string) string {
-	if formulaLike(text) {
-		return "'" + text
-	}
-	return text
-}
-
-// Unescape is the inverse of Escape. It leaves other apostrophes alone.
-func Unescape(field string) string {
-	if strings.HasPrefix(field, "'") && formulaLike(field) {
-		return field[1:]
-	}
-	return field
-}
-
-func formulaLike(text string) bool {
-	text = strings.TrimLeft(text, "'")
-	return strings.IndexAny(text, "\t\r\n") == 0 ||
-		strings.IndexAny(strings.TrimLeftFunc(text, unicode.IsSpace), "=+-@＝＋－＠") == 0
-}
 
 // csvField also quotes what encoding/csv would not: other readers' separators,
 // comment marks and outer spaces.
 func csvField(text string) string {
-	text = Escape(text)
+	text = escape.Formula(text)
 	if strings.ContainsAny(text, ",;|\t\r\n\"") || strings.IndexAny(text, "#%") == 0 || text != strings.TrimSpace(text) {
 		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}

@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 )
 
 const (
@@ -149,18 +148,4 @@ func (t *Table) render() (columns []rendered, hasHeader bool) {
 		columns = append(columns, out)
 	}
 	return columns, len(t.Columns) > 0
-}
-
-// OneLine spells out the characters that would break a line, reorder it or
-// command a terminal, and replaces invalid UTF-8.
-func OneLine(text string) string {
-	var out strings.Builder
-	for _, r := range text {
-		if unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) || r == 0xFFFE || r == 0xFFFF {
-			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			out.WriteRune(r)
-		}
-	}
-	return out.String()
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/rivo/uniseg"
+
+	"github.com/welmax/welmax/internal/base/escape"
 )
 
 // aligned returns the header and then every row, escaped and padded to the
@@ -40,14 +42,14 @@ func (t *Table) WriteText(w io.Writer) error {
 // String is what WriteText writes.
 func (t *Table) String() string {
 	var out strings.Builder
-	out.WriteString(around("", OneLine(t.Title), "\n"))
+	out.WriteString(around("", escape.OneLine(t.Title), "\n"))
 	columns, hasHeader := t.render()
-	for i, line := range t.aligned(columns, OneLine) {
+	for i, line := range t.aligned(columns, escape.OneLine) {
 		if i > 0 || hasHeader {
 			out.WriteString(strings.TrimRight(strings.Join(line, "  "), " ") + "\n")
 		}
 	}
-	out.WriteString(around("", OneLine(t.Note), "\n"))
+	out.WriteString(around("", escape.OneLine(t.Note), "\n"))
 	return out.String()
 }
 
@@ -87,7 +89,7 @@ var markdownEscapes = strings.NewReplacer(
 	`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`,
 	"<", "&lt;", ">", "&gt;", "&", "&amp;", ":/", `\:/`, "www.", `www\.`, "@", `\@`)
 
-func markdownText(text string) string { return markdownEscapes.Replace(OneLine(text)) }
+func markdownText(text string) string { return markdownEscapes.Replace(escape.OneLine(text)) }
 
 // WriteLaTeX writes a table environment that needs no package.
 func (t *Table) WriteLaTeX(w io.Writer) error {
@@ -122,7 +124,7 @@ var latexEscapes = strings.NewReplacer(
 	"[", "{[}", "]", "{]}", "*", "{*}", "--", "-{}-{}", "`", `\textasciigrave{}`,
 	"±", `$\pm$`, "ε", `$\varepsilon$`, "δ", `$\delta$`, "ℓ", `$\ell$`, "−", "$-$", "≥", `$\geq$`, "≤", `$\leq$`)
 
-func latexText(text string) string { return latexEscapes.Replace(OneLine(text)) }
+func latexText(text string) string { return latexEscapes.Replace(escape.OneLine(text)) }
 
 // HTML returns the table within a wrapper that scrolls sideways and carries
 // the full-precision CSV. Alignment is an attribute, since notebooks strip
@@ -134,14 +136,14 @@ func (t *Table) HTML() string {
 	attribute := strings.ReplaceAll(html.EscapeString(strings.ToValidUTF8(csv.String(), "\uFFFD")), "\r", "&#13;")
 	out.WriteString(`<div class="welmax-scroll" style="overflow-x:auto" data-csv="` + attribute + `">`)
 	out.WriteString(`<table class="welmax-table">`)
-	out.WriteString(around("<caption>", HTMLText(t.Title), "</caption>"))
+	out.WriteString(around("<caption>", escape.HTML(t.Title), "</caption>"))
 	columns, hasHeader := t.render()
 	cell := func(tag string, column rendered, text string) {
 		align := "left"
 		if column.right {
 			align = "right"
 		}
-		out.WriteString("<" + tag + ` align="` + align + `">` + HTMLText(text) + "</" + tag + ">")
+		out.WriteString("<" + tag + ` align="` + align + `">` + escape.HTML(text) + "</" + tag + ">")
 	}
 	if hasHeader {
 		out.WriteString("<thead><tr>")
@@ -162,8 +164,7 @@ func (t *Table) HTML() string {
 	return out.String()
 }
 
-// HTMLText returns text as one line of HTML that holds no markup.
-func HTMLText(text string) string { return html.EscapeString(OneLine(text)) }
-
 // HTMLNote returns the small print under a table or a figure, if there is any.
-func HTMLNote(text string) string { return around(`<p class="welmax-note">`, HTMLText(text), "</p>") }
+func HTMLNote(text string) string {
+	return around(`<p class="welmax-note">`, escape.HTML(text), "</p>")
+}

@@ -16,6 +16,8 @@ import (
 	"github.com/yuin/goldmark/extension"
 	parser "golang.org/x/net/html"
 	"pgregory.net/rapid"
+
+	"github.com/welmax/welmax/internal/base/escape"
 )
 
 func sample() *Table {
@@ -73,14 +75,14 @@ func TestCSVReadsBackAndHoldsNoFormula(t *testing.T) {
 			t.Fatal(err)
 		}
 		fields, err := csv.NewReader(&out).Read()
-		if err != nil || Unescape(fields[0]) != name {
+		if err != nil || escape.UndoFormula(fields[0]) != name {
 			t.Fatalf("read %q, %v", fields, err)
 		}
 		if strings.IndexAny(strings.TrimSpace(fields[0]), "=+-@") == 0 {
 			t.Fatalf("%q is a formula", fields[0])
 		}
 	})
-	if got := Unescape("'tis"); got != "'tis" {
+	if got := escape.UndoFormula("'tis"); got != "'tis" {
 		t.Errorf("an ordinary apostrophe became %q", got)
 	}
 }
@@ -98,7 +100,7 @@ func TestMarkdownShowsNamesUnchanged(t *testing.T) {
 		}
 		_, cell, _ := strings.Cut(page.String(), "<td>")
 		cell, _, _ = strings.Cut(cell, "</td>")
-		if strings.Contains(cell, "<") || html.UnescapeString(cell) != OneLine(name) {
+		if strings.Contains(cell, "<") || html.UnescapeString(cell) != escape.OneLine(name) {
 			t.Fatalf("%q shows as %q", name, cell)
 		}
 	})
@@ -122,7 +124,7 @@ func TestHTMLShowsNamesAndCarriesTheCSVUnchanged(t *testing.T) {
 		shown := 0
 		carried := ""
 		for node := range page.Descendants() {
-			if node.Type == parser.TextNode && node.Data == OneLine(name) {
+			if node.Type == parser.TextNode && node.Data == escape.OneLine(name) {
 				shown++
 			}
 			for _, attribute := range node.Attr {

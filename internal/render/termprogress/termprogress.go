@@ -14,8 +14,8 @@ import (
 	"github.com/rivo/uniseg"
 	"golang.org/x/term"
 
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/base/progress"
-	"github.com/welmax/welmax/internal/render/tabular"
 )
 
 const (
@@ -123,7 +123,7 @@ func describe(running Running) string {
 	var labels []string
 	gauge := ""
 	for _, task := range running {
-		labels = append(labels, tabular.OneLine(task.Label))
+		labels = append(labels, escape.OneLine(task.Label))
 		if left, known := timeLeft(task); known && gauge == "" {
 			bar := strings.Repeat("=", int(barWidth*Share(task)))
 			gauge = fmt.Sprintf("[%-*s] %s  ", barWidth, bar, left)

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/base/escape"
 )
 
 // Block is one part of a Page. Its text ends with a line break.
@@ -61,10 +61,10 @@ func (t Text) lines(escape func(string) string, separator string) string {
 
 // HTML implements Block.
 func (t Text) HTML() string {
-	return `<p style="white-space:pre-wrap;overflow-wrap:anywhere">` + t.lines(tabular.HTMLText, "<br>") + "</p>"
+	return `<p style="white-space:pre-wrap;overflow-wrap:anywhere">` + t.lines(escape.HTML, "<br>") + "</p>"
 }
 
-func (t Text) String() string { return t.lines(tabular.OneLine, "\n") + "\n" }
+func (t Text) String() string { return t.lines(escape.OneLine, "\n") + "\n" }
 
 // Callout is a block that stands out under a label.
 type Callout struct {
