@@ -209,7 +209,7 @@ func (t *Reader) mayBeRow(row Row) bool {
 	if len(row.Fields) != t.Width && !t.ragged {
 		return false
 	}
-	belowFirst := len(t.Sample) == 0 || row.Line > t.Sample[0].Line
+	belowFirst := t.rows > 0 || len(t.Sample) == 0 || row.Line > t.Sample[0].Line
 	if IsNumber(strings.TrimLeft(row.Fields[0], t.scanner.marks)) {
 		// One such line at the top is likelier the counts of a list of numbers.
 		return belowFirst || t.Separator() != Blanks && t.Separator() != '\t' ||
