@@ -12,8 +12,8 @@ import (
 // Show displays each value in the notebook, or outside one prints it as text.
 //
 // It knows graphs, items, problems, allocations, outcomes, diffusions, choice
-// logs, models, choices, solvers' results and certificates, sweep results,
-// tables, figures, [Markdown], [Note] and errors. A value with a method
+// logs, models, choices, solvers' results, certificates and explanations, sweep
+// results, tables, figures, [Markdown], [Note] and errors. A value with a method
 // HTML() string is shown by it, and anything else as plain text. Nil shows nothing.
 //
 // A table or figure that holds a mistake, such as a misspelt column, ends the

@@ -2,6 +2,7 @@ package solvers
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/view"
@@ -22,6 +23,9 @@ func (r *Result) page() view.Page {
 	}
 	facts := &tabular.Table{Title: view.Title("Solver", r.Solver)}
 	facts.Add("guarantee", r.Guarantee.String())
+	if r.Spent > 0 {
+		facts.Add("spent", view.Amount(r.Spent))
+	}
 	if r.Samples > 0 {
 		facts.Add("reverse samples", r.Samples)
 	}
@@ -31,7 +35,10 @@ func (r *Result) page() view.Page {
 	facts.Add("time", r.Elapsed)
 	page := append(view.Page{facts}, view.Allocation(r.Allocation, r.Items...)...)
 	if r.Certificate != nil {
-		page = append(page, r.Certificate.page()...)
+		page = append(page, r.Certificate.facts()...)
+		if warning := r.Certificate.Warning; warning != "" && !slices.Contains(r.Warnings, warning) {
+			page = page.Warn(warning)
+		}
 	}
 	if r.Floors != nil {
 		page = append(page, r.Floors.page()...)
@@ -46,10 +53,21 @@ func (c *Certificate) page() view.Page {
 	if c == nil {
 		return view.Nothing("certificate")
 	}
+	if c.Warning != "" {
+		return c.facts().Warn(c.Warning)
+	}
+	return c.facts()
+}
+
+func (c *Certificate) facts() view.Page {
 	facts := &tabular.Table{Title: "Certificate"}
 	facts.Add("share of the best possible welfare", view.Share(c.Ratio, 1, "at least "))
 	facts.Add("welfare of this allocation", tabular.Shown{Value: c.Lower, Text: "at least " + tabular.Format(c.Lower)})
 	facts.Add("welfare of any allocation", tabular.Shown{Value: c.Upper, Text: "at most " + tabular.Format(c.Upper)})
+	if c.Margin > 0 {
+		text := fmt.Sprintf("%.1f of the missing %.1f percentage points", 100*c.Margin, 100*(1-c.Ratio))
+		facts.Add("sampling margin", tabular.Shown{Value: c.Margin, Text: text})
+	}
 	facts.Add("confidence", view.Share(c.Confidence, 3, ""))
 	return view.Page{facts}
 }

@@ -3,7 +3,6 @@ package uic
 import (
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/internal/render/tabular"
@@ -14,6 +13,7 @@ func init() {
 	view.Register((*Items).page)
 	view.Register((*Allocation).page)
 	view.Register((*Outcome).page)
+	view.Register((*NodeAdoption).page)
 	view.Register((*Problem).page)
 }
 
@@ -101,31 +101,35 @@ func (o *Outcome) page() view.Page {
 	for _, item := range view.Ordered(o.Adopters, o.Items) {
 		facts.Add("adopters of "+item, o.Adopters[item])
 	}
-	return view.Page{facts}
-}
-
-func (p *Problem) page() view.Page {
-	return slices.Concat(view.Of(p.Graph), p.Items.page(), p.limitsPage())
-}
-
-// limitsPage reports the budgets, fixed seeds and floors.
-func (p *Problem) limitsPage() view.Page {
-	named := slices.Concat(view.Ordered(p.Budgets, nil), view.Ordered(p.Fixed, nil), view.Ordered(p.Floors, nil))
-	if len(named) == 0 {
-		return nil
+	page := view.Page{facts}
+	if o.ByNode != nil {
+		page = append(page, o.ByNode.page()...)
 	}
-	slices.Sort(named)
-	table := &tabular.Table{Title: "Budgets", Columns: []string{"item", "new seeds", "fixed seeds", "floor on adopters"}}
-	for _, item := range slices.Compact(named) {
-		label := item
-		if item == "*" {
-			label = "each item without a budget or fixed seeds"
+	return page.Warn(o.Warnings...)
+}
+
+// shownAdopters is how many nodes a reader sees of a NodeAdoption.
+const shownAdopters = 10
+
+// HTML returns the likeliest adopters as a notebook shows them.
+func (a *NodeAdoption) HTML() string { return a.page().HTML() }
+
+func (a *NodeAdoption) page() view.Page {
+	if a == nil || a.graph == nil {
+		return view.Nothing("adoption by node")
+	}
+	table := &tabular.Table{Title: "Likeliest adopters", Columns: append([]string{"node", "label"}, a.items...)}
+	table.Note = "Each node's probability of adopting each item. Nodes that adopt in every simulation, as seeds do, are left out."
+	for _, v := range a.likeliest(shownAdopters) {
+		row := []any{a.graph.Name(v), a.labels[v]}
+		for item := range a.items {
+			probability := a.share(v, item)
+			row = append(row, tabular.Shown{Value: probability, Text: tabular.Fixed(100*probability, 1).Text + "%"})
 		}
-		var newSeeds any
-		if budget, given := p.Budgets[item]; given {
-			newSeeds = budget
-		}
-		table.Add(label, newSeeds, view.UnlessZero(len(p.Fixed[item])), view.UnlessZero(p.Floors[item]))
+		table.Add(row...)
+	}
+	if len(table.Rows) == 0 {
+		return view.Page{view.Text("Every node adopts in all simulations or in none.")}
 	}
 	return view.Page{view.Compact(table)}
 }

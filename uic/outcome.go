@@ -26,7 +26,7 @@ func (e Estimate) String() string {
 type Outcome struct {
 	// Items are the items' names in listed order.
 	Items []string
-	// Welfare is the expected total utility of all nodes.
+	// Welfare is the expected total utility of all nodes, each times its weight.
 	Welfare Estimate
 	// Adopters is the expected number of nodes that end up holding each item.
 	Adopters map[string]Estimate
@@ -34,6 +34,10 @@ type Outcome struct {
 	Simulations int
 	// Steps follows the adopters from the seeds' step to the last of any diffusion.
 	Steps []Step
+	// ByNode is nil unless the simulation's settings ask for it.
+	ByNode *NodeAdoption
+	// Warnings each state a cause and its cure.
+	Warnings []string
 }
 
 // Step holds the expected adopters of each item by the end of a time step.

@@ -1,6 +1,8 @@
 package uic
 
 import (
+	"slices"
+
 	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/uic/graph"
@@ -71,6 +73,28 @@ type Problem struct {
 	SpendByItem map[string]float64
 	// Labels are names for nodes to be shown beside their own. They change no result.
 	Labels map[string]string
+}
+
+// Spent returns what the seeds of an allocation cost, other than the fixed ones.
+// Without Costs, that is their number.
+func (p Problem) Spent(allocation Allocation) (float64, error) {
+	problem, err := compiled.New(p)
+	if err != nil {
+		return 0, err
+	}
+	seeds, err := problem.NewSeeds(allocation)
+	if err != nil {
+		return 0, err
+	}
+	costs, err := problem.NodeCosts()
+	if err != nil {
+		return 0, err
+	}
+	spent := 0.0
+	for _, v := range slices.Concat(seeds...) {
+		spent += costs.Of(v)
+	}
+	return spent, nil
 }
 
 // resolve returns the problem's model, and the allocation joined to its fixed seeds.

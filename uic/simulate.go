@@ -4,17 +4,20 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/internal/render/tabular"
 )
 
 // Settings controls a simulation. Nil means the zero value.
 type Settings struct {
-	// Simulations is the number of diffusions, at least 2. Zero means 5,000.
+	// Simulations is the number of diffusions, at least 2. Zero means 5,000. With
+	// RelativeError it is their maximum, and zero means the one described there.
 	Simulations int
 	// Seed names the random worlds. Zero means 1.
 	Seed uint64
@@ -24,6 +27,27 @@ type Settings struct {
 	// MemoryLimit is in bytes. Zero means $WELMAX_MEMORY, or else the
 	// machine's memory.
 	MemoryLimit int64
+	// RelativeError, such as 0.001, stops the simulation once the standard error of
+	// the welfare is at most that share of it. Zero means a fixed number of diffusions.
+	//
+	// So as not to stop on luck it runs at least 1,000 diffusions, or as few as 32
+	// if they make a million adoptions. It gives up, with a warning, after a million
+	// diffusions, or after 5,000 if they have made 100 million adoptions.
+	RelativeError float64
+	// ByNode also estimates each node's probability of adopting each item.
+	ByNode bool
+}
+
+func (s *Settings) check() error {
+	switch {
+	case s.Simulations < 0 || s.Simulations == 1:
+		return fmt.Errorf("simulations is %d; a standard error needs at least 2", s.Simulations)
+	case s.Workers < 0:
+		return fmt.Errorf("workers is %d; give a positive number, or 0 for every core", s.Workers)
+	case !(s.RelativeError >= 0 && s.RelativeError < 1):
+		return fmt.Errorf("the relative error is %v; give a share below 1, such as 0.001, or 0 for none", s.RelativeError)
+	}
+	return nil
 }
 
 // Simulate estimates the outcome of an allocation on top of the problem's
@@ -33,12 +57,8 @@ func Simulate(ctx context.Context, problem Problem, allocation Allocation, setti
 	if settings == nil {
 		settings = &Settings{}
 	}
-	count := cmp.Or(settings.Simulations, diffusion.DefaultSimulations)
-	if count < 2 {
-		return nil, fmt.Errorf("simulations is %d; a standard error needs at least 2", count)
-	}
-	if settings.Workers < 0 {
-		return nil, fmt.Errorf("workers is %d; give a positive number, or 0 for every core", settings.Workers)
+	if err := settings.check(); err != nil {
+		return nil, err
 	}
 	model, seeds, err := problem.resolve(allocation)
 	if err != nil {
@@ -52,21 +72,49 @@ func Simulate(ctx context.Context, problem Problem, allocation Allocation, setti
 	if err := model.CheckMemory(limit, workers); err != nil {
 		return nil, err
 	}
-	summary, err := newSimulator(model, settings.Seed, workers).Summarise(ctx, seeds, count)
+	defer limit.Hold()()
+	plan := diffusion.Plan{Simulations: settings.Simulations, RelativeError: settings.RelativeError}
+	if settings.ByNode {
+		plan.ByNode, err = model.NewNodeCounts(limit, workers)
+		if err != nil {
+			return nil, err
+		}
+	}
+	summary, err := newSimulator(model, settings.Seed, workers).Estimate(ctx, seeds, plan)
 	if err != nil {
 		return nil, err
 	}
+	outcome := newOutcome(problem.Items.Names(), summary)
+	if settings.ByNode {
+		outcome.ByNode, err = newNodeAdoption(problem, plan.ByNode, summary.Simulations)
+	}
+	if reached := summary.RelativeError(); settings.RelativeError > 0 && reached > settings.RelativeError {
+		outcome.Warnings = append(outcome.Warnings, fmt.Sprintf(
+			"scoring stopped at its maximum of %s simulations with a standard error of %.3g%% of the welfare; "+
+				"for %g%%, ask for about %s simulations", tabular.Format(summary.Simulations), 100*reached,
+			100*settings.RelativeError, tabular.Format(roundUp(summary.Needed(settings.RelativeError)))))
+	}
+	return outcome, err
+}
+
+// roundUp keeps two significant digits of a number of at least 1.
+func roundUp(x float64) float64 {
+	unit := math.Pow10(max(0, int(math.Log10(x))-1))
+	return math.Ceil(x/unit) * unit
+}
+
+func newOutcome(items []string, summary diffusion.Summary) *Outcome {
 	outcome := &Outcome{
-		Items:       problem.Items.Names(),
+		Items:       items,
 		Welfare:     Estimate{summary.Welfare.Mean(), summary.Welfare.StdErr()},
 		Adopters:    map[string]Estimate{},
-		Simulations: count,
+		Simulations: summary.Simulations,
+		Steps:       steps(summary.Timeline, items, summary.Simulations),
 	}
-	for i, name := range outcome.Items {
+	for i, name := range items {
 		outcome.Adopters[name] = Estimate{summary.Adopters[i].Mean(), summary.Adopters[i].StdErr()}
 	}
-	outcome.Steps = steps(summary.Timeline, outcome.Items, count)
-	return outcome, nil
+	return outcome
 }
 
 func newSimulator(model diffusion.Model, seed uint64, workers int) *diffusion.Simulator {

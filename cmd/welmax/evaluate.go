@@ -14,6 +14,9 @@ func evaluateCommand() *cobra.Command {
 	path := cmd.Flags().String("allocation", "", "the seeds: a `FILE` of JSON with an allocation key, or of CSV with node and item")
 	f := addProblemFlags(cmd, "allocation")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := f.checkOutputs(); err != nil {
+			return err
+		}
 		var v verdict
 		if err := v.timed("load", func() (err error) {
 			if v.problem, v.warnings, err = f.problem(cmd); err != nil {

@@ -29,7 +29,8 @@ func addProblemFlags(cmd *cobra.Command, required ...string) *problemFlags {
 	flags.StringVar(&f.fixedPath, "fixed", "", "a `FILE` of seeds that are already placed")
 	flags.Float64Var(&f.settings.Epsilon, "epsilon", 0.1, "the accuracy given up for speed, between 0 and 1")
 	flags.IntVar(&f.settings.Samples, "samples", 0, "the number of reverse samples (default: derived from epsilon)")
-	flags.IntVar(&f.settings.Simulations, "simulations", 5000, "the number of diffusions behind an estimate")
+	flags.IntVar(&f.settings.Simulations, "simulations", 0,
+		"the number of diffusions behind an estimate (default: 5000 within a solver; a score runs to a standard error of 0.1%)")
 	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the seed of all random numbers; 0 is the same as 1")
 	flags.IntVar(&f.settings.Workers, "workers", 0, "the number of threads, which never changes a result (default: every core)")
 	flags.StringVar(&f.memoryLimit, "memory", "", "stop rather than use more than this `SIZE`, such as 8GB (default: the machine's memory)")
@@ -45,13 +46,13 @@ func addProblemFlags(cmd *cobra.Command, required ...string) *problemFlags {
 
 // settle checks the numbers before any work starts. In Go a zero asks for the
 // default; typed as a flag it is a mistake.
-func (f *problemFlags) settle() (err error) {
+func (f *problemFlags) settle(cmd *cobra.Command) (err error) {
 	switch s := f.settings; {
 	case !(s.Epsilon > 0 && s.Epsilon < 1):
 		return misuse("--epsilon is %v; give a number between 0 and 1", s.Epsilon)
 	case !(s.Delta > 0 && s.Delta < 1):
 		return misuse("--delta is %v; give a probability between 0 and 1", s.Delta)
-	case s.Simulations < 2:
+	case s.Simulations < 2 && cmd.Flags().Changed("simulations"):
 		return misuse("--simulations is %d; a standard error needs at least 2", s.Simulations)
 	case s.Samples < 0:
 		return misuse("--samples is %d; give a positive number", s.Samples)
@@ -67,9 +68,27 @@ func (f *problemFlags) settle() (err error) {
 	return nil
 }
 
+// defaultRelativeError is the standard error, as a share of the welfare, at which scoring stops.
+const defaultRelativeError = 0.001
+
+// scoring says how the final allocation is simulated.
+func (f *problemFlags) scoring() uic.Settings {
+	s := f.settings
+	scoring := uic.Settings{Simulations: s.Simulations, Seed: s.Seed, Workers: s.Workers, MemoryLimit: s.MemoryLimit}
+	if s.Simulations == 0 {
+		scoring.RelativeError = defaultRelativeError
+	}
+	return scoring
+}
+
+// checkOutputs finds before the work is done that its files cannot be written.
+func (f *problemFlags) checkOutputs() error {
+	return checkWritable("--report", f.reportPath)
+}
+
 // problem reads what the flags name, and returns the readers' warnings.
 func (f *problemFlags) problem(cmd *cobra.Command) (problem uic.Problem, warnings []string, err error) {
-	if err = f.settle(); err != nil {
+	if err = f.settle(cmd); err != nil {
 		return problem, nil, err
 	}
 	problem.Budgets, err = byItem("budget", f.budgets, "a whole number of seeds, 0 or more", func(text string) (int, bool) {

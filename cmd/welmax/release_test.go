@@ -59,7 +59,8 @@ func TestTheFlagsOfTheReleaseAreKept(t *testing.T) {
 
 // mayImprove are the parts of a JSON result that a better solver, a faster machine or clearer wording changes.
 var mayImprove = []string{
-	".seconds", ".samples", ".notes", ".guarantee.reason", ".certificate.ratio", ".certificate.lower", ".certificate.upper",
+	".seconds", ".samples", ".notes", ".welfare.simulations",
+	".guarantee.reason", ".certificate.ratio", ".certificate.lower", ".certificate.upper",
 }
 
 // Nothing in the problem is random and it has one best allocation, so a result keeps its values.

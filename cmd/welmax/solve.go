@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 
@@ -41,6 +42,9 @@ func (f *solveFlags) run(cmd *cobra.Command) error {
 	}
 	floors, err := parseFloors(f.floors)
 	if err != nil {
+		return err
+	}
+	if err := cmp.Or(checkWritable("--out", f.out), f.checkOutputs()); err != nil {
 		return err
 	}
 	var v verdict

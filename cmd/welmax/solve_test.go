@@ -78,7 +78,7 @@ func TestSolveExitStatuses(t *testing.T) {
 		{"--budget 1 --floor j=1 --solver tcim", 1, "", "use search"},
 		{"--budget kk=1", 1, "", `"k"`},
 		{"--budget 1 --memory 1KB", 1, "", "memory limit"},
-		{"--budget 1 --out " + filepath.Join(os.DevNull, "seeds.csv"), 1, "welfare", "seeds.csv"},
+		{"--budget 1 --out " + filepath.Join(os.DevNull, "seeds.csv"), 1, "", "another path for --out"},
 		{"", 2, "", "budget"},
 		{"--budget -1", 2, "", "0 or more"},
 		{"--budget 1.5", 2, "", "whole number"},
@@ -93,5 +93,37 @@ func TestSolveExitStatuses(t *testing.T) {
 		if status != c.status || !strings.Contains(stdout, c.stdout) || !strings.Contains(stderr, c.stderr) {
 			t.Errorf("%s: status %d\n%s%s", c.flags, status, stdout, stderr)
 		}
+	}
+}
+
+func TestOutputsAreCheckedBeforeAnythingIsRead(t *testing.T) {
+	unwritable := filepath.Join(os.DevNull, "file")
+	for _, line := range []string{
+		"solve --budget 1 --out", "solve --budget 1 --report", "evaluate --allocation absent.csv --report",
+	} {
+		status, _, stderr := feed(t, "", line+" "+unwritable+" --graph absent.txt --items c1")
+		if status != 1 || !strings.Contains(stderr, "cannot write") {
+			t.Errorf("%s: status %d\n%s", line, status, stderr)
+		}
+	}
+}
+
+func TestScoringStopsAtATenthOfAPercentUnlessGivenACount(t *testing.T) {
+	const line = "solve --solver degree --budget i=1 --graph - --probability 0.9 --items three-item --json"
+	score := func(flags string) verdictJSON {
+		_, stdout, stderr := feed(t, twoStars, line+flags)
+		var v verdictJSON
+		if err := json.Unmarshal([]byte(stdout), &v); err != nil {
+			t.Fatal(err, stderr)
+		}
+		return v
+	}
+	// The adopters are 1 + Binomial(3, 0.9), so 0.1% takes 0.27/3.7² million simulations.
+	const needed = 19_722
+	if w := score("").Welfare; w.StdErr > 0.001*w.Mean || w.Simulations < needed*9/10 || w.Simulations > needed*5/4 {
+		t.Errorf("by default: %+v", w)
+	}
+	if w := score(" --simulations 70").Welfare; w.Simulations != 70 {
+		t.Errorf("with a count: %+v", w)
 	}
 }

@@ -38,10 +38,13 @@ func (v *verdict) timed(phase string, run func() error) error {
 func (v *verdict) conclude(cmd *cobra.Command, f *problemFlags) error {
 	ctx, s := termprogress.With(cmd.Context(), cmd.ErrOrStderr()), f.settings
 	err := v.timed("evaluate", func() (err error) {
-		v.outcome, err = uic.Simulate(ctx, v.problem, v.result.Allocation,
-			&uic.Settings{Simulations: s.Simulations, Seed: s.Seed, Workers: s.Workers, MemoryLimit: s.MemoryLimit})
+		v.outcome, err = uic.Simulate(ctx, v.problem, v.result.Allocation, new(f.scoring()))
 		return err
 	})
+	if err == nil {
+		v.warnings = append(v.warnings, v.outcome.Warnings...)
+		v.outcome.Warnings = nil
+	}
 	if err == nil && f.certify && v.result.Certificate == nil {
 		err = v.timed("certify", func() (err error) {
 			v.result.Certificate, err = solvers.Certify(ctx, v.problem, v.result.Allocation, &s)

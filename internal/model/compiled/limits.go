@@ -65,12 +65,7 @@ func (l *Limits) Costed() bool {
 }
 
 // Cost returns what it costs to give a node one item.
-func (l *Limits) Cost(v int32) float64 {
-	if l.Costs == nil {
-		return 1
-	}
-	return l.Costs[v]
-}
+func (l *Limits) Cost(v int32) float64 { return Costs(l.Costs).Of(v) }
 
 // forItem looks an item up, with EveryItem standing for those that have no fixed seeds.
 func forItem[T any](p *Problem, byName map[string]T, item int) (value T, given bool) {

@@ -77,8 +77,32 @@ func (s spec) weights() ([]float64, error) {
 	return weights, nil
 }
 
+// Costs holds what it costs to give each node one item. Nil means 1 for all.
+type Costs []float64
+
+// Of returns the cost of a node.
+func (c Costs) Of(v int32) float64 {
+	if c == nil {
+		return 1
+	}
+	return c[v]
+}
+
+// NodeLabels returns the label of each node that has one.
+func (p *Problem) NodeLabels() (map[int32]string, error) {
+	labels := make(map[int32]string, len(p.spec.Labels))
+	for _, name := range slices.Sorted(maps.Keys(p.spec.Labels)) {
+		v, err := p.Graph.Node(name)
+		if err != nil {
+			return nil, fmt.Errorf("labels: %w", err)
+		}
+		labels[v] = p.spec.Labels[name]
+	}
+	return labels, nil
+}
+
 // NodeCosts returns each node's cost, or nil if all are 1.
-func (p *Problem) NodeCosts() ([]float64, error) {
+func (p *Problem) NodeCosts() (Costs, error) {
 	if len(p.spec.Costs) == 0 {
 		return nil, nil
 	}

@@ -30,6 +30,8 @@ type Process struct {
 	// OnStep, if set, sees the nodes that adopted in each step, counted from
 	// 1, with all that they now hold. Holders is up to date by then.
 	OnStep func(step int, adopted []Offer)
+	// OnEnd, if set, sees once each node that holds anything at the end.
+	OnEnd func(holder Offer)
 
 	hops    int
 	weights []float64
@@ -85,10 +87,24 @@ func (p *Process) Run(seeds []Offer, world itemset.World, arcs liveedge.World) f
 		offers = arcs.Propagate(senders)
 	}
 	p.Holders[len(world)-1] = 0
+	if p.OnEnd != nil {
+		p.showHolders(p.touched[:count], world)
+	}
 	if p.weights != nil {
 		return p.finishWeighted(p.touched[:count], world)
 	}
 	return p.finish(p.touched[:count], world)
+}
+
+// showHolders clears offeredAt to know a node that is listed again.
+func (p *Process) showHolders(touched []int32, world itemset.World) {
+	for _, v := range touched {
+		node := &p.nodes[v]
+		if node.offeredAt != 0 && node.gained > 0 {
+			p.OnEnd(Offer{Node: v, Items: world[len(world)-1-int(node.gained)].Set})
+		}
+		node.offeredAt = 0
+	}
 }
 
 // finish resets the touched nodes and returns their total utility.

@@ -4,9 +4,7 @@ import (
 	"context"
 
 	"github.com/welmax/welmax/internal/base/parallel"
-	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/rng"
-	"github.com/welmax/welmax/internal/base/stats"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/model/liveedge"
 )
@@ -44,6 +42,7 @@ func (s *Simulator) enter(worker, k int) *scratch {
 	r.arcs.Enter(stream.Sub(0))
 	r.world = s.model.Catalog.Draw(r.world, stream.Sub(1))
 	r.process.OnStep = nil
+	r.process.OnEnd = nil
 	return r
 }
 
@@ -64,48 +63,4 @@ func (s *Simulator) Trace(seeds []Offer, onStep func(adopted []Offer, world item
 	r := s.enter(0, 0)
 	r.process.OnStep = func(_ int, adopted []Offer) { onStep(adopted, r.world, r.arcs) }
 	return r.process.Run(seeds, r.world, r.arcs)
-}
-
-// Summary is what many diffusions of one allocation gave.
-type Summary struct {
-	Welfare  stats.Sum
-	Adopters []stats.Sum
-	Timeline Timeline
-}
-
-// Summarise runs the seeds in the first count worlds.
-func (s *Simulator) Summarise(ctx context.Context, seeds []Offer, count int) (Summary, error) {
-	task := progress.Start(ctx, "simulating", int64(count))
-	defer task.Finish()
-	items := s.model.Catalog.Len()
-	// The split must not depend on the workers, or the rounding would.
-	parts := make([]Summary, min(count, 256))
-	err := parallel.For(ctx, s.workers, len(parts), func(worker, p int) error {
-		part := Summary{Adopters: make([]stats.Sum, items)}
-		recorder := NewRecorder(items)
-		from, to := parallel.Span(count, len(parts), p)
-		for k := from; k < to && ctx.Err() == nil; k++ {
-			r := s.enter(worker, k)
-			part.Welfare.Add(recorder.Run(r.process, seeds, r.world, r.arcs, 1))
-			for item, adopters := range recorder.Adopters {
-				part.Adopters[item].Add(float64(adopters))
-			}
-		}
-		part.Timeline = recorder.Timeline
-		parts[p] = part
-		task.Add(int64(to - from))
-		return nil
-	})
-	if err != nil {
-		return Summary{}, err
-	}
-	total := Summary{Adopters: make([]stats.Sum, items)}
-	for _, part := range parts {
-		total.Welfare.Merge(part.Welfare)
-		for item := range items {
-			total.Adopters[item].Merge(part.Adopters[item])
-		}
-		total.Timeline.merge(part.Timeline)
-	}
-	return total, nil
 }

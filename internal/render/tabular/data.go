@@ -11,9 +11,9 @@ import (
 	"github.com/welmax/welmax/internal/base/escape"
 )
 
-// csvField also quotes what encoding/csv would not: other readers' separators,
+// CSVField escapes a formula, and quotes what encoding/csv would not: other readers' separators,
 // comment marks and outer spaces.
-func csvField(text string) string {
+func CSVField(text string) string {
 	text = escape.Formula(text)
 	if strings.ContainsAny(text, ",;|\t\r\n\"") || strings.IndexAny(text, "#%") == 0 || text != strings.TrimSpace(text) {
 		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
@@ -69,14 +69,14 @@ func (t *Table) WriteCSV(w io.Writer) error {
 		out.WriteString(line + "\n")
 	}
 	if len(t.Columns) > 0 {
-		writeLine(func(c column) string { return csvField(c.name) })
+		writeLine(func(c column) string { return CSVField(c.name) })
 	}
 	for r := range t.Rows {
 		writeLine(func(c column) string {
 			if c.cells[r].Numeric() {
 				return c.cells[r].digits()
 			}
-			return csvField(c.cells[r].Text)
+			return CSVField(c.cells[r].Text)
 		})
 	}
 	_, err := io.WriteString(w, out.String())

@@ -40,3 +40,31 @@ func Compact(table *tabular.Table) *tabular.Table {
 	}
 	return table.Select(filled)
 }
+
+// Count is a number with a noun whose plural ends in s, such as "1 seed" or "1,200 seeds".
+func Count(number int, noun string) string {
+	if number == 1 {
+		return "1 " + noun
+	}
+	return tabular.Format(number) + " " + noun + "s"
+}
+
+// Amount is a cell for a sum of money, which shows its cents however large it is.
+func Amount(sum float64) tabular.Shown {
+	const cents = 100
+	if sum < 1 {
+		return tabular.Shown{Value: sum, Text: tabular.Format(sum)}
+	}
+	return tabular.Shown{Value: sum, Text: tabular.Exact(math.Round(sum*cents) / cents)}
+}
+
+// Without returns the table without the named columns.
+func Without(table *tabular.Table, names ...string) *tabular.Table {
+	var kept []int
+	for c, name := range table.Columns {
+		if !slices.Contains(names, name) {
+			kept = append(kept, c)
+		}
+	}
+	return table.Select(kept)
+}
