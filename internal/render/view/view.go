@@ -66,6 +66,16 @@ func (t Text) HTML() string {
 
 func (t Text) String() string { return t.lines(escape.OneLine, "\n") + "\n" }
 
+// Lead is the paragraph that gives a page's answer, in larger type.
+type Lead string
+
+// HTML implements Block.
+func (l Lead) HTML() string {
+	return `<p style="font-size:1.2em;overflow-wrap:anywhere">` + escape.HTML(string(l)) + "</p>"
+}
+
+func (l Lead) String() string { return Text(l).String() }
+
 // Callout is a block that stands out under a label.
 type Callout struct {
 	label, colour string
