@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 )
@@ -24,6 +24,7 @@ type attempt struct {
 }
 
 func (j job) solve(ctx context.Context, limit time.Duration) attempt {
+	problem := cloneProblem(j.problem)
 	started := time.Now()
 	ended := make(chan attempt, 1)
 	limited, stop := context.WithCancel(ctx)
@@ -33,7 +34,7 @@ func (j job) solve(ctx context.Context, limit time.Duration) attempt {
 		defer stop()
 	}
 	go func() {
-		result, err := j.call(limited)
+		result, err := j.call(limited, problem)
 		result.Elapsed = time.Since(started)
 		if err != nil {
 			ended <- attempt{Failed, err.Error(), solvers.Result{Elapsed: result.Elapsed}}
@@ -59,22 +60,37 @@ func (j job) solve(ctx context.Context, limit time.Duration) attempt {
 		return attempt{Status: Pending}
 	case found.Status == "" || limit > 0 && found.Result.Elapsed >= limit:
 		return late
+	case found.Status == Done: // The check is no part of the solver's time.
+		if err := checkLimits(j.problem, found.Result.Allocation); err != nil {
+			return attempt{Failed, err.Error(), solvers.Result{Elapsed: found.Result.Elapsed}}
+		}
 	}
 	return found
 }
 
-// call gives the solver its own copy of all that it could change, and checks what it returns.
-func (j job) call(ctx context.Context) (result solvers.Result, err error) {
+// cloneProblem copies all that a solver could change. Graphs and items cannot be.
+func cloneProblem(p uic.Problem) uic.Problem {
+	p.Budgets = maps.Clone(p.Budgets)
+	p.Fixed = merged(p.Fixed)
+	p.Floors = maps.Clone(p.Floors)
+	p.Weights = maps.Clone(p.Weights)
+	p.Targets = slices.Clone(p.Targets)
+	p.Allow = slices.Clone(p.Allow)
+	p.Exclude = slices.Clone(p.Exclude)
+	p.Costs = maps.Clone(p.Costs)
+	p.SpendByItem = maps.Clone(p.SpendByItem)
+	p.Labels = maps.Clone(p.Labels)
+	return p
+}
+
+// call runs the solver on a copy of the job's problem, and adds the fixed seeds to its result.
+func (j job) call(ctx context.Context, problem uic.Problem) (result solvers.Result, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("the solver panicked: %v", cause)
 		}
 	}()
 	settings := *j.solver.Settings
-	problem := j.problem
-	problem.Budgets = maps.Clone(problem.Budgets)
-	problem.Floors = maps.Clone(problem.Floors)
-	problem.Fixed = merged(problem.Fixed)
 	returned, err := j.solver.Solve(ctx, problem, &settings)
 	if err != nil {
 		return result, err
@@ -84,7 +100,7 @@ func (j job) call(ctx context.Context) (result solvers.Result, err error) {
 	}
 	result = *returned
 	result.Allocation = merged(j.problem.Fixed, result.Allocation)
-	return result, checkBudgets(j.problem, result.Allocation)
+	return result, nil
 }
 
 // merged is the union of allocations, in order and without repeats.
@@ -107,21 +123,22 @@ func merged(allocations ...uic.Allocation) uic.Allocation {
 	return union
 }
 
-// checkBudgets keeps the comparison fair. The allocation includes the fixed seeds.
-func checkBudgets(problem uic.Problem, allocation uic.Allocation) error {
-	fixed := merged(problem.Fixed)
-	items := problem.Items.Names()
-	for _, item := range slices.Sorted(maps.Keys(allocation)) {
-		if !slices.Contains(items, item) {
-			return fmt.Errorf("the solver seeded the unknown item %q%s", item, suggest.Hint(item, slices.Values(items)))
-		}
-		budget, named := problem.Budgets[item]
-		if !named && len(fixed[item]) == 0 {
-			budget = problem.Budgets["*"]
-		}
-		if added := len(allocation[item]) - len(fixed[item]); added > budget {
-			return fmt.Errorf("the solver gave %q %d new seeds, but its budget is %d", item, added, budget)
-		}
+// checkLimits keeps the comparison fair.
+func checkLimits(problem uic.Problem, allocation uic.Allocation) error {
+	numbered, err := compiled.New(problem)
+	if err != nil {
+		return err
+	}
+	limits, err := numbered.NewLimits()
+	if err != nil {
+		return err
+	}
+	seeds, err := numbered.NewSeeds(allocation)
+	if err != nil {
+		return fmt.Errorf("the solver's result: %w", err)
+	}
+	if err := limits.Check(seeds); err != nil {
+		return fmt.Errorf("the solver broke a limit: %w", err)
 	}
 	return nil
 }

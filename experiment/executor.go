@@ -79,10 +79,14 @@ func (e *executor) evaluate(ctx context.Context, j job, result *solvers.Result, 
 	})
 	row.Welfare = scored.Welfare
 	row.Adopters = scored.Adopters
+	if err == nil && j.costed() {
+		// A solver of the user's own need not say what it spent.
+		row.Spent, err = j.problem.Spent(result.Allocation)
+	}
 	if err != nil || !e.Certify || result.Certificate != nil {
 		return err
 	}
-	key = key.With("certificate", j.problem.Budgets, j.problem.Floors, *e.Settings)
+	key = j.whole.With(result.Allocation, "certificate", *e.Settings)
 	result.Certificate, err = remember(e, key, compute, func() (*solvers.Certificate, error) {
 		return solvers.Certify(ctx, j.problem, result.Allocation, e.Settings)
 	})

@@ -39,6 +39,9 @@ func LoadSpec(ctx context.Context, path string) (Sweep, error) {
 	for i := 0; i < len(file.Networks) && err == nil; i++ {
 		err = l.addNetwork(ctx, file.Networks[i])
 	}
+	for i := 0; i < len(file.Configurations) && err == nil; i++ {
+		err = l.addNodeFiles(ctx, file.Configurations[i], &l.Configurations[i])
+	}
 	if err == nil {
 		_, err = l.filled(ctx)
 	}
@@ -82,14 +85,39 @@ type loader struct {
 
 func (l *loader) addSettings(file spec) (err error) {
 	l.Simulations, l.Certify = file.Simulations, file.Certify
-	for _, budget := range file.Budgets {
-		l.Budgets = append(l.Budgets, Budget(budget))
+	for _, b := range file.Budgets {
+		if err := l.addBudget(b); err != nil {
+			return err
+		}
 	}
 	if l.TimeLimit, err = time.ParseDuration(cmp.Or(file.TimeLimit, "0")); err != nil {
 		return fmt.Errorf(`"time_limit" is %q; give a number with its unit, such as "90s", "10m" or "2h"`, file.TimeLimit)
 	}
 	l.Settings, err = file.Settings.settings()
 	return err
+}
+
+func (l *loader) addBudget(b budgetSpec) error {
+	budget := Budget{Seeds: uic.Budgets(b.Seeds), SpendByItem: b.SpendByItem, X: b.X, Label: b.Label}
+	var shared *float64
+	var byItem map[string]float64
+	if b.Spend != nil {
+		if err := shortOrLong(b.Spend, &shared, &byItem); err != nil {
+			return fmt.Errorf(`a budget's "spend": %w`, err)
+		}
+	}
+	switch {
+	case shared != nil && *shared == 0: // In Go that would mean no limit.
+		return errors.New(`a budget's "spend" is 0; give a number above 0, or leave it out`)
+	case shared != nil:
+		budget.Spend = *shared
+	case byItem != nil && b.SpendByItem != nil:
+		return errors.New(`a budget has sums by item under both "spend" and "spend_by_item"; keep one`)
+	case byItem != nil:
+		budget.SpendByItem = byItem
+	}
+	l.Budgets = append(l.Budgets, budget)
+	return nil
 }
 
 func (s *settingsSpec) settings() (settings *solvers.Settings, err error) {
@@ -124,12 +152,35 @@ func (l *loader) addConfiguration(ctx context.Context, c configurationSpec) erro
 	}
 	items, warnings, err := datasets.ReadItems(ctx, l.locate(c.Items), nil)
 	l.warnings = append(l.warnings, warnings...)
-	configuration := Configuration{Name: cmp.Or(c.Name, c.Items), Items: items, Floors: c.Floors}
+	configuration := Configuration{Name: cmp.Or(c.Name, c.Items), Items: items, Floors: c.Floors, Model: c.Model, Hops: c.Hops}
 	if err == nil && c.Fixed != "" {
 		configuration.Fixed, warnings, err = datasets.ReadAllocation(ctx, l.locate(c.Fixed), uic.Problem{Items: items}, nil)
 		l.warnings = append(l.warnings, warnings...)
 	}
 	l.Configurations = append(l.Configurations, configuration)
+	return err
+}
+
+// addNodeFiles checks the names against the network if there is only one. With
+// several, a node that one of them lacks fails that network's rows.
+func (l *loader) addNodeFiles(ctx context.Context, c configurationSpec, into *Configuration) error {
+	files := datasets.NodeFiles{Nodes: c.Nodes, Targets: c.Targets, Allow: c.Allow, Exclude: c.Exclude}
+	for _, path := range []*string{&files.Nodes, &files.Targets, &files.Allow, &files.Exclude} {
+		if *path != "" {
+			*path = l.locate(*path)
+		}
+	}
+	var problem uic.Problem
+	if len(l.Networks) == 1 {
+		problem.Graph = l.Networks[0].Graph
+	}
+	problem, warnings, err := files.Read(ctx, problem, nil)
+	l.warnings = append(l.warnings, warnings...)
+	into.Weights = problem.Weights
+	into.Costs = problem.Costs
+	into.Targets = problem.Targets
+	into.Allow = problem.Allow
+	into.Exclude = problem.Exclude
 	return err
 }
 

@@ -5,12 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/cache/resultcache"
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
@@ -29,6 +29,11 @@ type job struct {
 	model, whole, solution resultcache.Key
 }
 
+// costed reports whether money plays a part in the job.
+func (j job) costed() bool {
+	return len(j.problem.Costs) > 0 || j.problem.Spend != 0 || len(j.problem.SpendByItem) > 0
+}
+
 // plan checks a sweep and lists the jobs of its shard.
 func (s Sweep) plan(ctx context.Context) ([]job, error) {
 	s, err := s.filled(ctx)
@@ -40,7 +45,7 @@ func (s Sweep) plan(ctx context.Context) ([]job, error) {
 	for _, network := range s.Networks {
 		for _, c := range s.Configurations {
 			for _, budget := range s.Budgets {
-				problem := uic.Problem{Graph: network.Graph, Items: c.Items, Budgets: budget.Seeds, Fixed: c.Fixed, Floors: c.Floors}
+				problem := c.problem(network.Graph, budget)
 				model, whole, err := problemKeys(ctx, problem)
 				if err != nil {
 					return nil, err
@@ -93,7 +98,7 @@ func (s Sweep) filled(ctx context.Context) (Sweep, error) {
 			return "", errors.New("it has no Items")
 		}
 		c.Name = cmp.Or(c.Name, strings.Join(c.Items.Names(), ", "))
-		return c.Name, nil
+		return c.Name, compiled.CheckDiffusion(string(c.Model), c.Hops)
 	})
 	s.Budgets, errs[2] = fill("Budgets", s.Budgets, (*Budget).check)
 	s.Solvers, errs[3] = fill("Solvers", s.Solvers, func(solver *Solver) (name string, err error) {
@@ -125,21 +130,6 @@ func fill[T any](axis string, given []T, complete func(*T) (name string, err err
 		names = append(names, name)
 	}
 	return entries, nil
-}
-
-func (b *Budget) check() (name string, err error) {
-	if len(b.Seeds) == 0 {
-		return "", errors.New("it has no Seeds; set them, as with uic.Each(10)")
-	}
-	if math.IsNaN(b.X) || math.IsInf(b.X, 0) {
-		return "", fmt.Errorf("its X is %v; give a finite number", b.X)
-	}
-	for item, seeds := range b.Seeds {
-		if seeds < 0 {
-			return "", fmt.Errorf("the budget of %q is %d; give 0 or more seeds", item, seeds)
-		}
-	}
-	return b.String(), nil
 }
 
 // checkSettings also notes their seed, for a report whose results all come from the cache.

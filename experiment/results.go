@@ -52,6 +52,8 @@ type Row struct {
 	Items    []string                `json:"items"`
 	Welfare  uic.Estimate            `json:"welfare,omitzero"`
 	Adopters map[string]uic.Estimate `json:"adopters,omitzero"`
+	// Spent is what the new seeds cost, or zero if the problem has neither costs nor sums.
+	Spent float64 `json:"spent,omitempty"`
 	// Seconds is the solver's time, without the scoring. Cached marks it as
 	// measured in an earlier run, perhaps on another machine.
 	Seconds float64 `json:"seconds"`

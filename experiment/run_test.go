@@ -62,7 +62,7 @@ func TestOneSolversTroubleStaysInItsRow(t *testing.T) {
 	}
 	results := run(t, sweep)
 	wantColumn(t, results, "Status", "[failed failed failed failed failed failed done done]")
-	for i, reason := range []string{"one item", "panicked: oops", "neither a result", "its budget is 1", `"nobody"`, `did you mean "i"`} {
+	for i, reason := range []string{"one item", "panicked: oops", "neither a result", "over its budget of 1", `"nobody"`, `did you mean "i"`} {
 		if !strings.Contains(results.Rows[i].Reason, reason) || !strings.Contains(results.String(), reason) {
 			t.Errorf("%s failed with %q", results.Rows[i].Solver, results.Rows[i].Reason)
 		}

@@ -46,13 +46,29 @@ type networkSpec struct {
 }
 
 type configurationSpec struct {
-	Items  string             `json:"items"`
-	Name   string             `json:"name"`
-	Fixed  string             `json:"fixed"`
-	Floors map[string]float64 `json:"floors"`
+	Items   string             `json:"items"`
+	Name    string             `json:"name"`
+	Fixed   string             `json:"fixed"`
+	Floors  map[string]float64 `json:"floors"`
+	Model   uic.Model          `json:"model"`
+	Hops    int                `json:"hops"`
+	Nodes   string             `json:"nodes"`
+	Targets string             `json:"targets"`
+	Allow   string             `json:"allow"`
+	Exclude string             `json:"exclude"`
 }
 
-type budgetSpec Budget
+type budgetSpec struct {
+	Seeds seedsSpec `json:"seeds"`
+	// Spend is a sum for all items, or sums by item.
+	Spend       json.RawMessage    `json:"spend"`
+	SpendByItem map[string]float64 `json:"spend_by_item"`
+	X           float64            `json:"x"`
+	Label       string             `json:"label"`
+}
+
+// seedsSpec is a number of seeds for each item, or numbers by item.
+type seedsSpec uic.Budgets
 
 type solverSpec struct {
 	Solver   string        `json:"solver"`
@@ -99,10 +115,15 @@ func (s *solverSpec) UnmarshalJSON(content []byte) error {
 }
 
 func (b *budgetSpec) UnmarshalJSON(content []byte) error {
+	type long budgetSpec
+	return shortOrLong(content, &b.Seeds, (*long)(b))
+}
+
+func (s *seedsSpec) UnmarshalJSON(content []byte) error {
 	var each *int
-	err := shortOrLong(content, &each, (*Budget)(b))
+	err := shortOrLong(content, &each, (*uic.Budgets)(s))
 	if each != nil {
-		b.Seeds = uic.Each(*each)
+		*s = seedsSpec(uic.Each(*each))
 	}
 	return err
 }

@@ -8,14 +8,9 @@
 package experiment
 
 import (
-	"fmt"
-	"maps"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/welmax/welmax/datasets"
-	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
@@ -76,6 +71,23 @@ type Configuration struct {
 	Fixed uic.Allocation
 	// Floors is the least number of expected adopters for some items. Nil means none.
 	Floors map[string]float64
+
+	// The rest describes a campaign, as in uic.Problem. Every network of the
+	// sweep must have the nodes that it names.
+	Model                   uic.Model
+	Hops                    int
+	Weights, Costs          map[string]float64
+	Targets, Allow, Exclude []string
+}
+
+// problem joins the configuration to a network and a budget.
+func (c Configuration) problem(g *graph.Graph, budget Budget) uic.Problem {
+	return uic.Problem{
+		Graph: g, Items: c.Items, Fixed: c.Fixed, Floors: c.Floors,
+		Budgets: budget.Seeds, Spend: budget.Spend, SpendByItem: budget.SpendByItem,
+		Model: c.Model, Hops: c.Hops, Weights: c.Weights, Costs: c.Costs,
+		Targets: c.Targets, Allow: c.Allow, Exclude: c.Exclude,
+	}
 }
 
 // Configurations reads items as datasets.Items does, such as "c1" or a file,
@@ -90,51 +102,6 @@ func Configurations(sources ...string) ([]Configuration, error) {
 		configurations = append(configurations, Configuration{Name: source, Items: items})
 	}
 	return configurations, nil
-}
-
-// Budget is one point on a sweep's budget axis.
-type Budget struct {
-	Seeds uic.Budgets `json:"seeds"`
-	// X places it on a figure's axis. Zero means the number of seeds, if that is
-	// the same for all items.
-	X float64 `json:"x,omitempty"`
-	// Label is what tables show. Empty means X, or else the seeds of each item.
-	Label string `json:"label,omitempty"`
-}
-
-// Each returns, for each number, the budget that gives so many seeds to every
-// item without fixed seeds.
-func Each(seeds ...int) []Budget {
-	budgets := make([]Budget, len(seeds))
-	for i, n := range seeds {
-		budgets[i].Seeds = uic.Each(n)
-	}
-	return budgets
-}
-
-// String is the budget as tables show it.
-func (b Budget) String() string { return tabular.Format(b.cell()) }
-
-func (b Budget) cell() any {
-	var place any
-	if counts := slices.Compact(slices.Sorted(maps.Values(b.Seeds))); b.X != 0 {
-		place = b.X
-	} else if len(counts) == 1 {
-		place = counts[0]
-	}
-	switch {
-	case place != nil && b.Label != "":
-		return tabular.Shown{Value: place, Text: b.Label}
-	case place != nil:
-		return place
-	case b.Label != "":
-		return b.Label
-	}
-	var parts []string
-	for _, item := range slices.Sorted(maps.Keys(b.Seeds)) {
-		parts = append(parts, fmt.Sprintf("%s=%d", item, b.Seeds[item]))
-	}
-	return strings.Join(parts, ", ")
 }
 
 // Solver is one series of a sweep.

@@ -13,8 +13,8 @@ import (
 
 // Cells returns the results as a tidy table, for kernelpkg. The columns are
 // network, configuration, budget, solver, welfare, "adopters of ITEM" for each
-// item, seconds, samples, guarantee, certificate, "floors met", status, cached,
-// warnings and allocation.
+// item, spent if any run has costs or a sum, seconds, samples, guarantee,
+// certificate, "floors met", status, cached, warnings and allocation.
 func (r *Results) Cells() (columns []string, rows [][]any) {
 	table := r.full()
 	return table.Columns, table.Rows
@@ -35,9 +35,12 @@ func (r *Results) full() *tabular.Table {
 		}
 	}
 	table.Columns = append(table.Columns,
-		"seconds", "samples", "guarantee", "certificate", "floors met", "status", "cached", "warnings", "allocation")
+		"spent", "seconds", "samples", "guarantee", "certificate", "floors met", "status", "cached", "warnings", "allocation")
 	for _, row := range r.Rows {
 		table.Add(row.cells(items)...)
+	}
+	if !slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Spent > 0 }) {
+		return view.Without(table, "spent")
 	}
 	return table
 }
@@ -58,10 +61,13 @@ func (row Row) cells(items []string) []any {
 		}
 		cells = append(cells, adopters)
 	}
-	var seconds, samples, guarantee, certificate, floorsMet, allocation any
+	var spent, seconds, samples, guarantee, certificate, floorsMet, allocation any
 	seconds = time.Duration(row.Seconds * float64(time.Second))
 	if row.Cached {
 		seconds = tabular.Shown{Value: seconds, Text: tabular.Format(seconds) + " (cached)"}
+	}
+	if row.Spent > 0 {
+		spent = view.Amount(row.Spent)
 	}
 	if row.Samples > 0 {
 		samples = row.Samples
@@ -80,7 +86,7 @@ func (row Row) cells(items []string) []any {
 		allocation = string(text)
 	}
 	status := strings.TrimSuffix(string(row.Status)+": "+row.Reason, ": ")
-	return append(cells, ifDone(seconds), samples, guarantee, certificate, floorsMet,
+	return append(cells, spent, ifDone(seconds), samples, guarantee, certificate, floorsMet,
 		status, row.Cached, strings.Join(row.Warnings, " | "), allocation)
 }
 

@@ -71,8 +71,9 @@ func New(problem any) (*Problem, error) {
 		return nil, errors.New("the problem has no Graph; set one from datasets.Graph or graph.New")
 	case s.Items.Len() == 0:
 		return nil, errors.New("the problem has no Items; set them from datasets.Items or uic.NewItems")
-	case s.Hops < 0:
-		return nil, fmt.Errorf("hops is %d; give 1 or more, or 0 for no limit", s.Hops)
+	}
+	if err := CheckDiffusion(s.Model, s.Hops); err != nil {
+		return nil, err
 	}
 	p := &Problem{Model: diffusion.Model{Graph: s.Graph, Catalog: s.Items, Hops: s.Hops}, spec: s}
 	p.Live, err = s.liveEdges()
@@ -94,14 +95,22 @@ func New(problem any) (*Problem, error) {
 	return p, nil
 }
 
+// CheckDiffusion checks the settings of a diffusion that need no graph.
+func CheckDiffusion(model string, hops int) error {
+	switch {
+	case model != "" && model != "ic" && model != "lt":
+		return fmt.Errorf("there is no diffusion model %q; give ic (independent cascade) or lt (linear threshold)", model)
+	case hops < 0:
+		return fmt.Errorf("hops is %d; give 1 or more, or 0 for no limit", hops)
+	}
+	return nil
+}
+
 func (s spec) liveEdges() (liveedge.Model, error) {
-	switch s.Model {
-	case "", "ic":
-		return liveedge.IC(s.Graph), nil
-	case "lt":
+	if s.Model == "lt" {
 		return liveedge.LT(s.Graph)
 	}
-	return nil, fmt.Errorf("there is no diffusion model %q; give ic (independent cascade) or lt (linear threshold)", s.Model)
+	return liveedge.IC(s.Graph), nil
 }
 
 // FixedNodes returns the fixed seeds of one item.

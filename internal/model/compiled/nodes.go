@@ -138,3 +138,19 @@ func (s spec) barred() ([]bool, error) {
 	}
 	return barred, nil
 }
+
+// Ineligible names the nodes that an allocation makes new seeds although they may not be.
+func (p *Problem) Ineligible(allocation map[string][]string) ([]string, error) {
+	barred, err := p.spec.barred()
+	if err != nil || barred == nil {
+		return nil, err
+	}
+	seeds, err := p.Resolve(allocation)
+	var names []string
+	for _, seed := range seeds {
+		if barred[seed.Node] && seed.Items&^p.FixedAt[seed.Node] != 0 {
+			names = append(names, p.Graph.Name(seed.Node))
+		}
+	}
+	return names, err
+}
