@@ -1,7 +1,7 @@
 package main
 
 import (
-	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,11 +12,12 @@ import (
 	"github.com/welmax/welmax/uic"
 )
 
-// problemFlags are the flags that solve and evaluate share.
+// problemFlags are the flags of every command that takes a problem.
 type problemFlags struct {
 	*graphFlags
 	graphSource, itemsSource, fixedPath, memoryLimit, reportPath string
 	budgets                                                      []string
+	campaign                                                     campaignFlags
 	settings                                                     solvers.Settings
 	asJSON, certify                                              bool
 }
@@ -27,6 +28,7 @@ func addProblemFlags(cmd *cobra.Command, required ...string) *problemFlags {
 	flags.StringVar(&f.itemsSource, "items", "", "the items: lastfm, c1, c2, c3, three-item or a file")
 	flags.StringSliceVar(&f.budgets, "budget", nil, "new seeds for each item that has no fixed ones, or by item: `N|a=N,b=M`")
 	flags.StringVar(&f.fixedPath, "fixed", "", "a `FILE` of seeds that are already placed")
+	f.campaign.add(cmd)
 	flags.Float64Var(&f.settings.Epsilon, "epsilon", 0.1, "the accuracy given up for speed, between 0 and 1")
 	flags.IntVar(&f.settings.Samples, "samples", 0, "the number of reverse samples (default: derived from epsilon)")
 	flags.IntVar(&f.settings.Simulations, "simulations", 0,
@@ -68,23 +70,8 @@ func (f *problemFlags) settle(cmd *cobra.Command) (err error) {
 	return nil
 }
 
-// defaultRelativeError is the standard error, as a share of the welfare, at which scoring stops.
-const defaultRelativeError = 0.001
-
-// scoring says how the final allocation is simulated.
-func (f *problemFlags) scoring() uic.Settings {
-	s := f.settings
-	scoring := uic.Settings{Simulations: s.Simulations, Seed: s.Seed, Workers: s.Workers, MemoryLimit: s.MemoryLimit}
-	if s.Simulations == 0 {
-		scoring.RelativeError = defaultRelativeError
-	}
-	return scoring
-}
-
-// checkOutputs finds before the work is done that its files cannot be written.
-func (f *problemFlags) checkOutputs() error {
-	return checkWritable("--report", f.reportPath)
-}
+// limited reports whether a flag limits the new seeds.
+func (f *problemFlags) limited() bool { return len(f.budgets)+len(f.campaign.spend) > 0 }
 
 // problem reads what the flags name, and returns the readers' warnings.
 func (f *problemFlags) problem(cmd *cobra.Command) (problem uic.Problem, warnings []string, err error) {
@@ -98,6 +85,9 @@ func (f *problemFlags) problem(cmd *cobra.Command) (problem uic.Problem, warning
 	if err != nil {
 		return problem, nil, err
 	}
+	if err = f.campaign.apply(cmd, &problem); err != nil {
+		return problem, nil, err
+	}
 	if problem.Items, warnings, err = f.items(cmd, f.itemsSource); err != nil {
 		return problem, nil, err
 	}
@@ -108,14 +98,16 @@ func (f *problemFlags) problem(cmd *cobra.Command) (problem uic.Problem, warning
 	if f.fixedPath != "" {
 		problem.Fixed, ofFixed, err = f.allocation(cmd, f.fixedPath, problem)
 	}
-	return problem, append(append(warnings, problem.Graph.Info().Warnings...), ofFixed...), err
+	if err != nil {
+		return problem, nil, err
+	}
+	warnings = slices.Concat(warnings, problem.Graph.Info().Warnings, ofFixed)
+	problem, ofNodes, err := f.campaign.files.Read(cmd.Context(), problem, f.sharedText(cmd))
+	return problem, append(warnings, ofNodes...), err
 }
 
 func parseFloors(pairs []string) (map[string]float64, error) {
-	return byItem("floor", pairs, "a number of adopters, 0 or more", func(text string) (float64, bool) {
-		floor, err := strconv.ParseFloat(text, 64)
-		return floor, err == nil && floor >= 0 && !math.IsInf(floor, 1)
-	})
+	return byItem("floor", pairs, "a number of adopters, 0 or more", parseAmount)
 }
 
 // byItem parses entries such as a=10. A bare number stands for every other item.

@@ -20,9 +20,6 @@ type sensitivityFlags struct {
 	allocationPath, solver string
 }
 
-// notForSensitivity are the flags of a problem that are about one result, where this command has several.
-var notForSensitivity = []string{"certify", "adoption"}
-
 func sensitivityCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sensitivity --graph G --items I --allocation FILE",
@@ -37,18 +34,14 @@ func sensitivityCommand() *cobra.Command {
 	flags.StringVar(&f.allocationPath, "allocation", "", "the seeds: a `FILE` as for evaluate")
 	flags.StringVar(&f.solver, "solver", solvers.Names()[0], "the solver that finds the best seeds")
 	f.problemFlags = addProblemFlags(cmd, "allocation")
-	for _, name := range notForSensitivity {
-		if flag := flags.Lookup(name); flag != nil {
-			flag.Hidden = true
-		}
-	}
+	flags.Lookup("certify").Hidden = true // It is about one result, where this command has several.
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return f.run(cmd) }
 	return cmd
 }
 
 func (f *sensitivityFlags) run(cmd *cobra.Command) error {
-	if at := slices.IndexFunc(notForSensitivity, cmd.Flags().Changed); at >= 0 {
-		return misuse("--%s belongs to solve and evaluate; leave it out", notForSensitivity[at])
+	if cmd.Flags().Changed("certify") {
+		return misuse("--certify belongs to solve and evaluate; leave it out")
 	}
 	if _, err := solvers.Named(f.solver); err != nil {
 		return misuse("%w", err)

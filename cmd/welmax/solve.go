@@ -13,19 +13,20 @@ import (
 )
 
 type solveFlags struct {
-	*problemFlags
+	*resultFlags
 	solver, out string
 	floors      []string
 }
 
 func solveCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "solve --graph G --items I --budget N",
-		Short:   "Choose the seeds of each item, and simulate their welfare",
-		Example: "  welmax solve --graph nethept --items lastfm --budget 10",
-		Args:    cobra.NoArgs,
+		Use:   "solve --graph G --items I (--budget N | --spend N)",
+		Short: "Choose the seeds of each item, and simulate their welfare",
+		Example: "  welmax solve --graph nethept --items lastfm --budget 10\n" +
+			"  welmax solve --graph nethept --items lastfm --nodes nodes.csv --spend 500 --hops 2 --report report.html",
+		Args: cobra.NoArgs,
 	}
-	f, flags := &solveFlags{problemFlags: addProblemFlags(cmd, "budget")}, cmd.Flags()
+	f, flags := &solveFlags{resultFlags: addResultFlags(cmd)}, cmd.Flags()
 	flags.StringVar(&f.solver, "solver", solvers.Names()[0], "one of "+strings.Join(solvers.Names(), ", "))
 	flags.StringSliceVar(&f.floors, "floor", nil, "the least expected adopters of every item, or by item: `N|a=N,b=M`")
 	flags.IntVar(&f.settings.Candidates, "candidates", 0, "the number of nodes that greedywm considers (default: twice the total budget, at least 50)")
@@ -36,6 +37,9 @@ func solveCommand() *cobra.Command {
 }
 
 func (f *solveFlags) run(cmd *cobra.Command) error {
+	if !f.limited() {
+		return misuse("nothing limits the seeds; give --budget, --spend or both")
+	}
 	solver, err := solvers.Named(f.solver)
 	if err != nil {
 		return misuse("%w", err)
@@ -47,20 +51,22 @@ func (f *solveFlags) run(cmd *cobra.Command) error {
 	if err := cmp.Or(checkWritable("--out", f.out), f.checkOutputs()); err != nil {
 		return err
 	}
-	var v verdict
-	if err = v.timed("load", func() (err error) {
-		v.problem, v.warnings, err = f.problem(cmd)
+	var r solveResult
+	if err = r.timed("load", func() (err error) {
+		r.problem, r.warnings, err = f.problem(cmd)
 		return err
 	}); err != nil {
 		return err
 	}
-	v.problem.Floors = floors
-	result, err := solver(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), v.problem, &f.settings)
+	r.problem.Floors = floors
+	result, err := solver(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), r.problem, &f.settings)
 	if err != nil {
 		return err
 	}
-	v.result, v.warnings, v.seconds["solve"] = *result, append(v.warnings, result.Warnings...), result.Elapsed.Seconds()
-	err = v.conclude(cmd, f.problemFlags)
+	r.result = *result
+	r.warn(result.Warnings...)
+	r.seconds["solve"] = result.Elapsed.Seconds()
+	err = r.conclude(cmd, f.resultFlags)
 	if f.out != "" {
 		err = errors.Join(err, datasets.WriteAllocation(f.out, result.Allocation))
 	}

@@ -20,10 +20,15 @@ const (
 	bestStars = 4*2.1 + 2*0.11
 )
 
-func verdictOf(t *testing.T, line string) verdictJSON {
+func resultOf(t *testing.T, line string) resultJSON {
 	t.Helper()
-	status, stdout, stderr := feed(t, twoStars, line+onStars+"--json")
-	var v verdictJSON
+	return jsonResult(t, twoStars, line+onStars)
+}
+
+func jsonResult(t *testing.T, stdin, line string) resultJSON {
+	t.Helper()
+	status, stdout, stderr := feed(t, stdin, line+" --json")
+	var v resultJSON
 	if err := json.Unmarshal([]byte(stdout), &v); err != nil || status != 0 {
 		t.Fatalf("%s: status %d, %v\n%s", line, status, err, stderr)
 	}
@@ -32,22 +37,22 @@ func verdictOf(t *testing.T, line string) verdictJSON {
 
 func TestSolveThenEvaluate(t *testing.T) {
 	seeds, page := filepath.Join(t.TempDir(), "seeds.csv"), filepath.Join(t.TempDir(), "report.html")
-	solved := verdictOf(t, "solve --budget 1 --out "+seeds+" --report "+page)
+	solved := resultOf(t, "solve --budget 1 --out "+seeds+" --report "+page)
 	uictest.Near(t, "welfare", solved.Welfare.Estimate, bestStars)
 	if solved.Solver != "search" || solved.Graph.Nodes != 6 || solved.Adopters["k"] != 4 || solved.Certificate.Ratio < 0.95 {
 		t.Errorf("%+v", solved)
 	}
-	if text := string(uictest.Must(os.ReadFile(page))(t)); strings.Count(text, `<figure class="welmax-figure"`) != 2 || !strings.Contains(text, "Certificate") {
+	if text := string(uictest.Must(os.ReadFile(page))(t)); strings.Count(text, `<figure class="welmax-figure"`) != 3 || !strings.Contains(text, "Certificate") {
 		t.Error("the report lacks its figures or its certificate")
 	}
-	evaluated := verdictOf(t, "evaluate --allocation "+seeds)
+	evaluated := resultOf(t, "evaluate --allocation "+seeds)
 	if evaluated.Welfare != solved.Welfare || !reflect.DeepEqual(evaluated.Allocation, solved.Allocation) || evaluated.Certificate != nil {
 		t.Errorf("%+v", evaluated)
 	}
-	if generous := verdictOf(t, "evaluate --budget 2 --allocation "+seeds).Certificate; generous.Ratio > bestStars/(6*2.1) {
+	if generous := resultOf(t, "evaluate --budget 2 --allocation "+seeds).Certificate; generous.Ratio > bestStars/(6*2.1) {
 		t.Errorf("against twice the budget: %+v", generous)
 	}
-	added := verdictOf(t, "solve --solver supgrd --certify --budget i=1 --fixed "+seeds)
+	added := resultOf(t, "solve --solver supgrd --certify --budget i=1 --fixed "+seeds)
 	if !reflect.DeepEqual(added.Allocation["i"], []string{"a", "b"}) || added.Certificate == nil {
 		t.Errorf("%+v", added)
 	}
@@ -59,7 +64,7 @@ func TestResultOfFormat1StillOpens(t *testing.T) {
 	for _, loss := range compat.Losses(uictest.Must(os.ReadFile(fixture))(t), []byte(stdout), mayImprove...) {
 		t.Error(loss)
 	}
-	evaluated := verdictOf(t, "evaluate --allocation "+fixture)
+	evaluated := resultOf(t, "evaluate --allocation "+fixture)
 	if want := (uic.Allocation{"i": {"a"}, "j": {"b"}, "k": {"a"}}); !reflect.DeepEqual(evaluated.Allocation, want) {
 		t.Errorf("read %v", evaluated.Allocation)
 	}
@@ -100,6 +105,7 @@ func TestOutputsAreCheckedBeforeAnythingIsRead(t *testing.T) {
 	unwritable := filepath.Join(os.DevNull, "file")
 	for _, line := range []string{
 		"solve --budget 1 --out", "solve --budget 1 --report", "evaluate --allocation absent.csv --report",
+		"solve --spend 1 --adoption", "solve --spend 1 --tables", "evaluate --allocation absent.csv --adoption",
 	} {
 		status, _, stderr := feed(t, "", line+" "+unwritable+" --graph absent.txt --items c1")
 		if status != 1 || !strings.Contains(stderr, "cannot write") {
@@ -109,15 +115,8 @@ func TestOutputsAreCheckedBeforeAnythingIsRead(t *testing.T) {
 }
 
 func TestScoringStopsAtATenthOfAPercentUnlessGivenACount(t *testing.T) {
-	const line = "solve --solver degree --budget i=1 --graph - --probability 0.9 --items three-item --json"
-	score := func(flags string) verdictJSON {
-		_, stdout, stderr := feed(t, twoStars, line+flags)
-		var v verdictJSON
-		if err := json.Unmarshal([]byte(stdout), &v); err != nil {
-			t.Fatal(err, stderr)
-		}
-		return v
-	}
+	const line = "solve --solver degree --budget i=1 --graph - --probability 0.9 --items three-item"
+	score := func(flags string) resultJSON { return jsonResult(t, twoStars, line+flags) }
 	// The adopters are 1 + Binomial(3, 0.9), so 0.1% takes 0.27/3.7² million simulations.
 	const needed = 19_722
 	if w := score("").Welfare; w.StdErr > 0.001*w.Mean || w.Simulations < needed*9/10 || w.Simulations > needed*5/4 {
