@@ -23,7 +23,7 @@ func unevenWorld(items int) (uic.Problem, *learn.AdoptionLog) {
 }
 
 // trueWelfare chooses seeds on one graph and scores them on the problem's.
-func trueWelfare(t *testing.T, truth uic.Problem, believed *graph.Graph) uic.Estimate {
+func trueWelfare(t testing.TB, truth uic.Problem, believed *graph.Graph) uic.Estimate {
 	problem := truth
 	problem.Graph = believed
 	seeds := must(solvers.SeqGRDNM(t.Context(), problem, nil)).Allocation
