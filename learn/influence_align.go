@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/welmax/welmax/internal/model/adoptionlog"
+	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/learn/internal/hazard"
 )
 
@@ -83,8 +84,8 @@ func (f *influenceFit) align(log *adoptionlog.Log) (times [][]float64, err error
 		f.heldOut = append(f.heldOut, crc32.ChecksumIEEE([]byte(name))%heldOutOneIn == 0)
 	}
 	if used.OutsideUsers > 0 {
-		f.notef("users who are not in the graph, such as %.40q, were dropped (%d, with %d adoptions)",
-			stranger, used.OutsideUsers, used.OutsideAdoptions)
+		f.notef("users who are not in the graph, such as %.40q, were dropped (%d, with %s)",
+			stranger, used.OutsideUsers, view.Count(used.OutsideAdoptions, "adoption"))
 	}
 	return times, nil
 }
