@@ -89,6 +89,20 @@ func TestChoiceOfSheet(t *testing.T) {
 	wantError(t, failure(ReadGraph(t.Context(), fileOf(t, cleanText), new(sheet("1")))), "leave --sheet out")
 }
 
+func TestPathMayNameTheSheet(t *testing.T) {
+	path := fileOf(t, workbook(cleanSheet, [][]any{{"name", "utility"}, {"tea", 1.5}}))
+	items, warnings, err := ReadItems(t.Context(), path+"#Sheet2", nil)
+	if err != nil || warnings != nil || !slices.Equal(items.Names(), []string{"tea"}) {
+		t.Errorf("got %v, %q, %v", items, warnings, err)
+	}
+	wantError(t, failure(Graph(path+"#edges")), "one of Sheet1, Sheet2")
+	wantError(t, failure(ReadGraph(t.Context(), path+"#1", new(withText(TextOptions{Sheet: "2"})))), "leave --sheet out")
+	must(0, os.WriteFile(path+"#2", []byte("1 2\n"), 0o666))
+	if got := arcsOf(must(Graph(path + "#2"))); got != "1>2" {
+		t.Errorf("a file with # in its name gave %s", got)
+	}
+}
+
 func TestEveryTableTakesContainers(t *testing.T) {
 	items := must(Items(fileOf(t, workbook([][]any{{"name", "utility"}, {"tea", 1.5}}))))
 	seeds, _, err := ReadAllocation(t.Context(), fileOf(t, workbook([][]any{{"node", "item"}, {7, "tea"}})), uic.Problem{Items: items}, nil)

@@ -164,3 +164,48 @@ func TestLogsStopAtTheMemoryLimit(t *testing.T) {
 		wantError(t, failure(ReadModel(t.Context(), fileOf(t, content), &options, nil)), "over the memory limit of 4 MB")
 	}
 }
+
+func TestHabitsOfRAndSpreadsheets(t *testing.T) {
+	const triangle = "a>b b>c c>a"
+	checkGraphs(t, []graphCase{
+		{content: "\"V1\",\"V2\"\na,b\nb,c\nc,a\n", arcs: triangle},
+		{content: "V1,V2\nV2,V3\n", arcs: "V1>V2 V2>V3"},
+		{content: "\"\",V1,V2,V3\n1,0,1,0\n2,0,0,1\n3,1,0,0\n", arcs: "1>2 2>3 3>1", nodes: 3},
+		{content: "Who asks whom\n\n,a,b,c\na,0,1,0\nb,0,0,1\nc,1,0,0\n", arcs: triangle},
+		{content: ";a;b;c;\na;0;1;0;\nb;0;0;1;\nc;1;0;0;\n", arcs: triangle},
+		{content: ",a,b,c\na,0,1,#N/A\nb,0,0,1\nc,1,0,0\n", arcs: triangle, warning: "missing values"},
+		{content: "1 1 0\n0 1 1\n1 0 1\n", arcs: "0>1 1>2 2>0", warning: "--format matrix"},
+		{content: "name,age\nann,31\nbob,45\n", arcs: "ann>31 bob>45", warning: "lists nodes"},
+		{content: tableOf("user,referrer", 12, func(i int) string { return fmt.Sprint(i, ",", i%2*(i+2)-1) }), arcs: "0>-1 10>-1 11>12 1>2 2>-1 3>4 4>-1 5>6 6>-1 7>8 8>-1 9>10", warning: "--missing"},
+		{content: "a b 3\nb c 5\n", arcs: "a>b b>c", warning: `--attribute "3"`},
+		{content: "a b {'strength': 3}\nb c {'strength': 5}\n", arcs: "a>b b>c", warning: `--attribute "strength"`},
+	})
+	wantError(t, failure(Graph(fileOf(t, ",a,b,c\na,0,1,oops\nb,0,0,1\nc,1,0,0\n"))), "line 2", "oops")
+	wantError(t, failure(Graph(fileOf(t, "[(1, 2), (2, 3)]\n"))), "Python list")
+}
+
+func TestEdgesMaySpellListedNodesOtherwise(t *testing.T) {
+	checkGraphs(t, []graphCase{
+		{content: `{"nodes": [{"id": 1}, {"id": 2.0}], "links": [{"source": 1.0, "target": 2}]}`, arcs: "1>2", nodes: 2},
+		{content: `{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": "b", "target": "a"}]}`, arcs: "b>a", nodes: 2},
+		{content: `<graphml><graph edgedefault="directed"><node id="1"/><node id="2"/><edge source="1" target="2.0"/></graph></graphml>`, arcs: "1>2", nodes: 2},
+	})
+}
+
+func TestLogsOfShopsAndPivotTables(t *testing.T) {
+	const three = "cake+tea | jam | tea"
+	for _, c := range []logCase{
+		{content: "Count of item,Column Labels,,,\nRow Labels,tea,cake,jam,Grand Total\n7,1,1,,2\n8,,,1,1\n9,1,,,1\nGrand Total,2,1,1,4\n", choices: three, warning: "a sum of the others"},
+		{content: "Baskets in May\n\nid,tea,cake,jam\n7,1,1,0\n8,0,0,1\n9,1,0,0\n", choices: three},
+		{content: "order;tea;cake;jam;\n7;1;1;0;\n8;0;0;1;\n9;1;0;0;\n", choices: three},
+		{content: "tea cake jam\n\"o7\" 1 1 0\n\"o8\" 0 0 1\n\"o9\" 1 0 0\n", choices: three},
+		{content: "order,items\n1,tea + cake\n2,jam + tea + cake\n3,jam\n", choices: "cake+jam+tea | cake+tea | jam"},
+		{content: "Name,Financial Status,Lineitem name,Id\n#1,paid,tea,5\n#1,,cake,\n#2,refunded,tea,6\n#2,,jam,\n#3,paid,jam,7\n", choices: "cake+tea | jam", warning: "(2 of 5"},
+		{content: "order,item,status\n1,tea,returned\n1,cake,\n2,jam,\n", choices: "cake | jam", warning: "(1 of 3"},
+		{content: "store,receipt,item\nA,1,tea\nB,1,cake\nA,2,jam\n", choices: "cake+tea | jam", warning: "--columns 'receipt+store,item'"},
+		{content: "order,date,item\n1,2024-05-01 10:01,tea\n1,2024-05-01 10:02,cake\n", choices: "cake+tea"},
+	} {
+		c.check(t, fileOf(t, c.content))
+	}
+	wantError(t, failure(Choices(fileOf(t, "@relation b\n@attribute tea {t}\n@data\nt\n"))), "ARFF")
+}

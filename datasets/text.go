@@ -33,6 +33,7 @@ type TextOptions struct {
 	Columns []string
 	// Sheet picks a workbook's sheet, by name or by number from 1, or a file in a
 	// zip archive. Empty means the only file, or the first sheet that holds data.
+	// A path such as "book.xlsx#items" does the same.
 	Sheet string
 	// Missing lists, with commas, the words that stand for no value, besides a
 	// blank. It may be "none", which makes NA a name, or "blank", which also

@@ -41,7 +41,7 @@ func CheckFormat(format string) error {
 	return nil
 }
 
-var markup = regexp.MustCompile(`^(<\?xml|\[\s*["\[{])`)
+var markup = regexp.MustCompile(`^(<\?xml|(?i:@relation)\s|\[\s*["\[{])`)
 
 // Read reads a log, detecting its format if that is empty. Labels may be nil.
 func Read(table *delimited.Reader, format string, labels *Labels) (*choicelog.Log, error) {
@@ -49,8 +49,8 @@ func Read(table *delimited.Reader, format string, labels *Labels) (*choicelog.Lo
 		return nil, err
 	}
 	if head, _, _ := table.Peek(1); markup.MatchString(head) && !delimited.StartsWithList(table.File) {
-		return nil, table.Errorf(0, "the file is XML or JSON; give one basket a line, or a CSV with a basket and an "+
-			"item column")
+		return nil, table.Errorf(0, "the file is XML, ARFF or JSON; "+
+			"give one basket a line, or a CSV with a basket and an item column")
 	}
 	r := &reader{Reader: table, room: room(table.Limit())}
 	if labels != nil {
@@ -80,8 +80,12 @@ func (r *reader) readRows(format string) error {
 		return r.readLong(header)
 	}
 	if format == OneHot || format == "" {
-		if firstItem, isOneHot := r.detectOneHot(); isOneHot || format == OneHot {
-			return r.readOneHot(firstItem)
+		isOneHot := r.SkipTitleIf(func() bool {
+			_, isOneHot := r.detectOneHot()
+			return isOneHot
+		})
+		if isOneHot || format == OneHot {
+			return r.readOneHot()
 		}
 	}
 	if format == "" && r.hasColumnOfBaskets() {

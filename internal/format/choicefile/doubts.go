@@ -1,6 +1,8 @@
 package choicefile
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 
 	"github.com/welmax/welmax/internal/format/delimited"
@@ -70,3 +72,42 @@ func choicesWith(log *choicelog.Log) []int64 {
 	}
 	return choices
 }
+
+// These head the columns that are the same in all rows of a basket.
+var (
+	placeNames = delimited.NamesOf("store shop branch outlet till register terminal")
+	buyerNames = delimited.NamesOf("user customer member client household shopper buyer")
+	dayNames   = delimited.NamesOf("date day orderdate invoicedate")
+)
+
+// doubtKeys warns where a basket's number comes again in another store, for
+// another person or on another day, as the numbers of receipts do.
+func (r *reader) doubtKeys(header []string, columns longColumns) {
+	const rowsPerClash = 10 // Fewer clashes may be slips, or orders around midnight.
+	if r.Options.Columns != nil || columns.byPerson || len(columns.keys) != 1 {
+		return
+	}
+	key := columns.keys[0]
+	for _, column := range []int{placeNames.Find(header), buyerNames.Find(header), dayNames.Find(header)} {
+		firsts := map[string]string{}
+		clashes := 0
+		for _, row := range r.Sample {
+			value := timeOfDay.ReplaceAllString(row.Field(column), "")
+			if value == "" || r.IsMissing(row, key) {
+				continue
+			}
+			firsts[row.Field(key)] = cmp.Or(firsts[row.Field(key)], value)
+			if firsts[row.Field(key)] != value {
+				clashes++
+			}
+		}
+		if rowsPerClash*clashes > len(r.Sample) {
+			r.Warnf("rows of one %.40q make one basket, though their %.40q differs; "+
+				"pass --columns '%s+%s,%s' to split them, or leave the second out to confirm",
+				header[key], header[column], header[key], header[column], header[columns.item])
+			return
+		}
+	}
+}
+
+var timeOfDay = regexp.MustCompile(`[ T]\d\d?:\d\d.*`)

@@ -2,7 +2,6 @@ package choicefile
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,15 +25,10 @@ var (
 	dateNames   = delimited.NamesOf("date day time timestamp datetime")
 )
 
-var returns = textfile.Reason{
-	Rows: "are returns, by their quantity, amount or status,",
-	Cure: "the purchases that they undo were kept; " +
-		"remove such rows from the file, or pass --columns BASKET,ITEM to read them as purchases",
-}
-
 // isKeyName reports whether a column's name is one for a basket or for a row.
 func isKeyName(name string) bool {
-	return delimited.IsIndex(name) || basketNames.Has(name) || personNames.Has(name)
+	const pivotCorner = "Row Labels" // Excel's pivot tables have it.
+	return delimited.IsIndex(name) || basketNames.Has(name) || personNames.Has(name) || name == pivotCorner
 }
 
 // isLongHeader leaves "basket,item 1,item 2" to the reader of baskets.
@@ -64,15 +58,10 @@ type longColumns struct {
 	item, quantity int
 	// status and amount may be absent, and are looked at only for returns.
 	status, amount int
+	// statusOnce says that only a basket's first row has its status.
+	statusOnce bool
 	// byPerson says that the key was only found as the name of a person.
 	byPerson bool
-}
-
-var returnWord = regexp.MustCompile(`(?i)^(return(ed)?|refund(ed)?|cancell?ed|void(ed)?)$`)
-
-func (c longColumns) showReturn(row delimited.Row) bool {
-	status, amount := row.Field(c.status), row.Field(c.amount)
-	return status != "" && returnWord.MatchString(status) || strings.HasPrefix(amount, "-") && delimited.IsNumber(amount)
 }
 
 func (r *reader) readLong(position int) error {
@@ -90,6 +79,7 @@ func (r *reader) readLong(position int) error {
 	columns.status, columns.amount = delimited.Absent, delimited.Absent
 	if r.Options.Columns == nil {
 		columns.status, columns.amount = statusNames.Find(header), amountNames.Find(header)
+		columns.statusOnce = r.statesStatusOnce(columns)
 	}
 	splitter := r.Splitter(delimited.Column{
 		Role: "items", Cells: r.Cells(columns.item), Unlikely: !columns.byPerson && r.keysRepeat(columns.keys),
@@ -98,6 +88,7 @@ func (r *reader) readLong(position int) error {
 		columns.keys = nil
 	}
 	r.describeLong(header, columns)
+	r.doubtKeys(header, columns)
 	r.settleSpellings(columns.item, columns.item+1, splitter)
 	if header == nil {
 		header = make([]string, max(r.Width, 2))
@@ -121,11 +112,15 @@ func (r *reader) startsWithHeader() bool {
 func (r *reader) readLongRows(header []string, columns longColumns, splitter delimited.Splitter) error {
 	baskets := r.openBaskets(columns.keys)
 	none := 0
+	var status orderStatus
 	for row, ok := r.Next(); ok; row, ok = r.Next() {
 		if err := r.CheckWidth(row, header); err != nil {
 			return err
 		}
 		quantity, skip, err := r.checkLongRow(row, baskets, columns)
+		if status.isReturn(row, columns) && skip == (textfile.Reason{}) {
+			skip = returns
+		}
 		switch {
 		case err != nil:
 			return err
@@ -157,7 +152,7 @@ func (r *reader) checkLongRow(row delimited.Row, baskets *openBaskets, columns l
 		return 0, delimited.Lacking("a basket"), nil
 	case r.IsMissing(row, columns.item):
 		return 0, delimited.Lacking("an item"), nil
-	case columns.showReturn(row):
+	case columns.hasNegativeAmount(row):
 		return 0, returns, nil
 	case columns.quantity == delimited.Absent:
 		return 1, keep, nil
@@ -177,15 +172,20 @@ func (r *reader) checkLongRow(row delimited.Row, baskets *openBaskets, columns l
 	return int(min(number, MaxChoiceSize+1)), keep, nil
 }
 
+// keyOf returns the fields that name a row's basket, as one text.
+func keyOf(row delimited.Row, keys []int) string {
+	var key []string
+	for _, column := range keys {
+		key = append(key, row.Field(column))
+	}
+	return strings.Join(key, "\x00")
+}
+
 // keysRepeat reports whether a fair part of the sampled rows share their basket with another.
 func (r *reader) keysRepeat(keys []int) bool {
 	seen := map[string]bool{}
 	for _, row := range r.Sample {
-		var key []string
-		for _, column := range keys {
-			key = append(key, row.Field(column))
-		}
-		seen[strings.Join(key, "\x00")] = true
+		seen[keyOf(row, keys)] = true
 	}
 	return keys != nil && 10*len(seen) < 9*len(r.Sample)
 }

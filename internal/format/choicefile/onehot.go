@@ -52,13 +52,23 @@ func (r *reader) surveyColumn(body []delimited.Row, column int) (survey columnSu
 	return survey
 }
 
+// oneHotHeader returns the first row, with the corner that R leaves out above quoted row names.
+func (r *reader) oneHotHeader() []string {
+	first, body := r.Sample[0], r.Sample[1:]
+	longer := func(row delimited.Row) bool { return len(row.Fields) == first.Width+1 }
+	if len(body) > 1 && delimited.All(body, longer) && r.surveyColumn(body, 0).distinct {
+		return slices.Concat([]string{""}, first.Fields)
+	}
+	return first.Fields
+}
+
 // detectOneHot reports whether a header names items above flags or counts, and
 // finds the first such column. Those before it name the basket.
 func (r *reader) detectOneHot() (firstItem int, isOneHot bool) {
 	if len(r.Sample) == 0 || r.Options.Header == delimited.HeaderNo {
 		return 0, false
 	}
-	header := r.Sample[0].Fields
+	header := r.oneHotHeader()
 	body := slices.Concat(r.Sample[1:], slices.DeleteFunc(slices.Clone(r.Marked()), func(row delimited.Row) bool {
 		return row.Line < r.Sample[0].Line
 	}))
@@ -76,7 +86,10 @@ func (r *reader) detectOneHot() (firstItem int, isOneHot bool) {
 		items.many += survey.many
 	}
 	names := header[firstItem:]
-	fits := delimited.All(body, func(row delimited.Row) bool { return row.Width == len(header) || r.Converted() })
+	fits := delimited.All(body, func(row delimited.Row) bool {
+		// Some programs end every line with the separator.
+		return row.Width == len(header) || row.Width == r.Sample[0].Width && len(row.Fields) <= len(header) || r.Converted()
+	})
 	distinct := len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
 	if len(body) == 0 || len(names) < 2 || items.words > 0 || !fits || !distinct {
 		return firstItem, false
@@ -106,11 +119,13 @@ func (r *reader) hasInnerZeros(row delimited.Row) bool {
 // isMargin reports whether a name heads the sums that a cross-tab may end with.
 func isMargin(name string) bool { return name == "All" || name == "Sum" || delimited.IsTotal(name) }
 
-func (r *reader) readOneHot(firstItem int) error {
+func (r *reader) readOneHot() error {
 	if len(r.Sample) == 0 {
 		return nil
 	}
-	header := r.TakeHeader(0)
+	firstItem, _ := r.detectOneHot()
+	header := r.oneHotHeader()
+	r.TakeHeader(0)
 	if firstItem >= len(header) {
 		return r.Errorf(0, "no column holds only flags or counts; give each item one, or pass another --format")
 	}

@@ -86,6 +86,26 @@ func (t *Reader) Skip(rows int) {
 	t.Sample = t.Sample[rows:]
 }
 
+// SkipTitleIf passes the fewest short rows of words, perhaps none, after which
+// the sample fits a layout. It reports whether there is such a place.
+func (t *Reader) SkipTitleIf(fits func() bool) bool {
+	const maxTitleFields = 2
+	all := t.Sample
+	for rows, row := range all[:min(len(all), MaxTitleRows)] {
+		t.Sample = all[rows:]
+		found := (rows == 0 || len(row.Fields) > maxTitleFields) && fits()
+		t.Sample = all
+		if found {
+			t.Skip(rows)
+			return true
+		}
+		if len(row.Fields) > maxTitleFields || IsNumber(row.Fields[0]) || t.Options.Header == HeaderNo {
+			break
+		}
+	}
+	return false
+}
+
 // TakeHeader passes the title and the header, which is at a position in the
 // sample, and returns the columns' names.
 func (t *Reader) TakeHeader(position int) []string {

@@ -137,6 +137,8 @@ func (c Column) isJoinedBy(sign string) bool {
 		return false
 	case sign == ";" || sign == "|" || sign == "," && !spaced:
 		return varied || 2*known >= parts || 4*recurring >= 3*parts
+	case sign == "+" && varied && 4*recurring >= 3*parts:
+		return true
 	case sign == "," || sign == "\n" || sign == "\t":
 		// "Lee, Ann" and "Tea, green" are single names, whose parts recur too.
 		return 3*known > 2*parts || numbers || varied && 4*recurring >= 3*parts

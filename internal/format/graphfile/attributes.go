@@ -34,6 +34,9 @@ func namesProbability(name string) bool {
 	return probabilityKey.MatchString(key) && !strings.HasPrefix(key, "log")
 }
 
+// namesWeight reports whether a name is one that formats themselves have for an arc's weight.
+func namesWeight(name string) bool { return delimited.Names{"weight", "edgeweight", "value"}.Has(name) }
+
 // valueRank is lowest for the name that is likeliest to hold the arcs' values.
 func valueRank(name string) int {
 	if namesProbability(name) {
@@ -152,6 +155,9 @@ func (b *builder) noteAttributes(names []string, chosen *valueColumn) {
 	for _, name := range names {
 		if chosen != nil && b.attributes[name].column == chosen {
 			b.file.Notef("the arcs' values are their attribute %.40q", name)
+			if !namesWeight(name) {
+				b.unused = slices.Insert(b.unused, 0, name) // It counts only if probabilities are assumed after all.
+			}
 			continue
 		}
 		ignored = append(ignored, name)

@@ -51,6 +51,7 @@ func (e *edgeList) pickColumns() error {
 	if slices.Contains(e.header, "_start") {
 		e.nodeID = slices.Index(e.header, "_id")
 	}
+	e.doubtNodeTable()
 	e.describeColumns()
 	return nil
 }
@@ -211,13 +212,14 @@ func (e *edgeList) pickValue() {
 func (e *edgeList) noteUnusedColumns() {
 	for column := range min(max(e.width, len(e.header)), maxAttributes) {
 		name := e.columnName(column)
-		// A column that is named as a weight, or has no name, is accounted for in the note on the probabilities.
-		unexplained := column == e.value && name != "" && valueRank(name) == notAValue
+		cells := e.table.Cells(column)
+		// The note on the probabilities accounts for what the file itself calls weights, and a constant says nothing.
+		constant := len(cells) > 1 && len(slices.Compact(slices.Clone(cells))) == 1
+		unexplained := column == e.value && !e.konect && !e.numbered && !namesWeight(name) && !constant
 		if e.taken(column) && !unexplained || isBookkeeping(name) || e.header != nil && delimited.IsIndex(name) ||
 			e.konect && column > 2 {
 			continue
 		}
-		cells := e.table.Cells(column)
 		numbers := delimited.Count(cells, func(cell string) bool {
 			return delimited.IsNumber(cell) && !unixTime.MatchString(cell)
 		})

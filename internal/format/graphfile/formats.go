@@ -48,7 +48,7 @@ var unsupportedFormats = []struct {
 	start *regexp.Regexp
 }{
 	{"XML other than GraphML and GEXF", regexp.MustCompile(`^\s*<\?xml`)},
-	{"a JSON list", regexp.MustCompile(`^\s*\[\s*[\[{\]]`)},
+	{"a JSON or Python list", regexp.MustCompile(`^\s*\[\s*[\[{(\]'"]`)},
 	{"Graphviz DOT", regexp.MustCompile(`(?i)^(\s*(//|#|/\*).*\n)*\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{\s`)},
 	{"DIMACS", regexp.MustCompile(`^(c\b.*\n)*p \w+ +\d+ +\d+`)},
 	{"UCINET DL", regexp.MustCompile(`(?i)^\s*dl\s+n\s*=`)},

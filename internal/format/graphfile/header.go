@@ -2,6 +2,7 @@ package graphfile
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -37,7 +38,7 @@ func (e *edgeList) readLayout() (counts *delimited.Row, err error) {
 	if err := e.refuseNodeTable(); err != nil {
 		return nil, err
 	}
-	if e.startsWithColumnNumbers() {
+	if e.startsWithColumnNumbers() || e.startsWithMadeUpNames() {
 		table.TakeHeader(0)
 	} else if position := e.findHeader(); position != delimited.Absent {
 		e.header = table.TakeHeader(position)
@@ -106,6 +107,32 @@ func (e *edgeList) startsWithColumnNumbers() bool {
 		e.file.Notef(doubt, first.Line, strings.Join(first.Fields, ","))
 	}
 	return false
+}
+
+var madeUpName = regexp.MustCompile(`^(V|X|Var|Column|column|col|_c)\d+$`)
+
+// startsWithMadeUpNames reports whether the first row is a header such as R's
+// V1,V2 or Spark's _c0,_c1, and no node is named in that way.
+func (e *edgeList) startsWithMadeUpNames() bool {
+	table := e.table
+	first, body := table.Sample[0], table.Sample[1:]
+	likeThem := func(row delimited.Row) bool {
+		return len(row.Fields) > len(first.Fields) || slices.ContainsFunc(row.Fields, madeUpName.MatchString)
+	}
+	return table.Options.Header == "" && table.Options.Columns == nil && e.options.Attribute == "" && len(body) > 0 &&
+		len(first.Fields) > 1 && delimited.All(first.Fields, madeUpName.MatchString) && !slices.ContainsFunc(body, likeThem)
+}
+
+// doubtNodeTable warns where one row for each name has a trait of it, not a target, beside it.
+func (e *edgeList) doubtNodeTable() {
+	source := e.columnName(e.source)
+	listsNodes := nodeIDNames.Has(source) || nodeLabelNames.Has(source)
+	if listsNodes && e.table.Options.Columns == nil && !endNames.Has(e.columnName(e.target)) && !e.targets.Active() &&
+		areDistinct(e.table.Cells(e.source)) {
+		e.file.Warnf("arcs were read from %s to %s, but each name has one row, as in a table that lists nodes; "+
+			"give the table of edges, or confirm with --columns SOURCE,TARGET",
+			e.columnTitle(e.source), e.columnTitle(e.target))
+	}
 }
 
 func (e *edgeList) findHeader() int {

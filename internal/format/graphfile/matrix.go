@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/textfile"
 )
 
 // maxListWidth is the widest that an edge list of numbers usually is. A square
@@ -21,11 +22,15 @@ type matrixLayout struct {
 
 func isEntry(field string) bool {
 	_, isTruth := truths[strings.ToLower(field)]
-	return field == "" || isTruth || delimited.IsNumber(field) || strings.EqualFold(field, "nan") || field == "NA"
+	return field == "" || isTruth || delimited.IsNumber(field) || textfile.IsMissing(field)
 }
 
 func isEmptyEntry(field string) bool {
 	return isEntry(field) && !strings.EqualFold(field, "true") && isZero([]byte(strings.ToLower(field)))
+}
+
+func isFlag(field string) bool {
+	return isEmptyEntry(field) || slices.Contains([]string{"1", "1.0", "true"}, strings.ToLower(field))
 }
 
 // holdsEntries reports whether rows have only entries from a column on, and returns their width.
@@ -52,25 +57,62 @@ func areDistinct(names []string) bool {
 	return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names) && !slices.Contains(names, "")
 }
 
+// skipToMatrix reports whether a table is a matrix, and if so passes its title.
+func skipToMatrix(table *delimited.Reader) bool {
+	return table.SkipTitleIf(func() bool {
+		_, isMatrix := detectMatrix(table)
+		return isMatrix
+	})
+}
+
+// mayBeSquare reports whether sampled rows are all or the start of a matrix of a size.
+func mayBeSquare(table *delimited.Reader, rows []delimited.Row, size int) bool {
+	return len(rows) == size || !table.Complete && len(rows) < size
+}
+
+// namesOnBothSides returns the names above a square matrix whose rows start with
+// them too, or nil. It lets a few bad entries pass, for the reader to point out.
+func namesOnBothSides(table *delimited.Reader) []string {
+	first, body := table.Sample[0], table.Sample[1:]
+	size, entries, fields := 0, 0, 0
+	for _, row := range body {
+		// Some programs end every line with the separator.
+		size = max(size, row.Width-1-(first.Width-len(first.Fields)))
+		entries += delimited.Count(row.Fields[1:], isEntry)
+		fields += len(row.Fields) - 1
+	}
+	if 5*entries < 4*fields || !mayBeSquare(table, body, size) || len(first.Fields) < size {
+		return nil
+	}
+	// R leaves the corner out.
+	corner, names := first.Fields[:len(first.Fields)-size], first.Fields[len(first.Fields)-size:]
+	if len(corner) > 1 || slices.ContainsFunc(corner, delimited.IsNumber) {
+		return nil
+	}
+	certain := size > maxListWidth || !delimited.IsNumber(names[size-1]) || hasEmptyDiagonal(body, 1)
+	// R puts V or X before a column's name that is a number.
+	for _, prefix := range []string{"", "V", "X"} {
+		bare := make([]string, size)
+		for column, name := range names {
+			bare[column] = strings.TrimPrefix(name, prefix)
+		}
+		named := delimited.All(body, func(row delimited.Row) bool { return slices.Contains(bare, row.Fields[0]) })
+		if named && certain && areDistinct(bare) && (prefix == "" || hasEmptyDiagonal(body, 1) || size > maxListWidth) {
+			return bare
+		}
+	}
+	return nil
+}
+
 // detectMatrix recognises a square matrix with names on both sides, above it, or nowhere.
 func detectMatrix(table *delimited.Reader) (layout matrixLayout, isMatrix bool) {
 	first, body := table.Sample[0], table.Sample[1:]
 	if len(body) < 2 || namesEnds(first.Fields) {
 		return layout, false
 	}
-	square := func(rows []delimited.Row, size int) bool {
-		return len(rows) == size || !table.Complete && len(rows) < size
-	}
 	mayBeNames := table.Options.Header != delimited.HeaderNo
-
-	if size, holds := holdsEntries(body, 1); holds && mayBeNames && square(body, size) && len(first.Fields) >= size {
-		// R leaves the corner out.
-		corner, names := first.Fields[:len(first.Fields)-size], first.Fields[len(first.Fields)-size:]
-		named := delimited.All(body, func(row delimited.Row) bool { return slices.Contains(names, row.Fields[0]) })
-		certain := size > maxListWidth || !delimited.IsNumber(names[size-1]) || hasEmptyDiagonal(body, 1)
-		if named && certain && areDistinct(names) && len(corner) <= 1 && !slices.ContainsFunc(corner, delimited.IsNumber) {
-			return matrixLayout{names, 1}, true
-		}
+	if names := namesOnBothSides(table); mayBeNames && names != nil {
+		return matrixLayout{names, 1}, true
 	}
 	size, holds := holdsEntries(body, 0)
 	if !holds || size < 3 || first.Width != size ||
@@ -78,7 +120,7 @@ func detectMatrix(table *delimited.Reader) (layout matrixLayout, isMatrix bool) 
 		return layout, false
 	}
 	entries := delimited.All(first.Fields, isEntry)
-	if mayBeNames && square(body, size) && len(first.Fields) == size && areDistinct(first.Fields) {
+	if mayBeNames && mayBeSquare(table, body, size) && len(first.Fields) == size && areDistinct(first.Fields) {
 		headed := !entries || delimited.NumbersColumns(first.Fields)
 		if hasEmptyDiagonal(body, 0) && (table.Complete || headed || first.Fields[0] != "0") || size > maxListWidth &&
 			headed {
@@ -86,8 +128,11 @@ func detectMatrix(table *delimited.Reader) (layout matrixLayout, isMatrix bool) 
 		}
 	}
 	sparse := delimited.Count(first.Fields, isEmptyEntry) > 1
-	certain := hasEmptyDiagonal(table.Sample, 0) || size > maxListWidth && sparse
-	return layout, entries && square(table.Sample, size) && certain
+	flags := table.Complete && delimited.All(table.Sample, func(row delimited.Row) bool {
+		return delimited.All(row.Fields, isFlag)
+	})
+	certain := hasEmptyDiagonal(table.Sample, 0) || flags || size > maxListWidth && sparse
+	return layout, entries && mayBeSquare(table, table.Sample, size) && certain
 }
 
 // isIncidenceMatrix reports whether a table has a row for each node of one kind
@@ -99,11 +144,7 @@ func isIncidenceMatrix(table *delimited.Reader) bool {
 		table.Options.Header == delimited.HeaderNo {
 		return false
 	}
-	flags := delimited.All(body, func(row delimited.Row) bool {
-		return delimited.All(row.Fields[1:], func(field string) bool {
-			return isEmptyEntry(field) || slices.Contains([]string{"1", "1.0", "true"}, strings.ToLower(field))
-		})
-	})
+	flags := delimited.All(body, func(row delimited.Row) bool { return delimited.All(row.Fields[1:], isFlag) })
 	if first.Fields[0] == "" {
 		// Under an empty corner, only pandas' index counts the rows.
 		return flags && size > 2 || !delimited.IsWhole(body[0].Fields[0]) || size > maxListWidth
@@ -134,6 +175,7 @@ func layoutAsGiven(table *delimited.Reader) (layout matrixLayout) {
 // readMatrix reads the entry in row i and column j as an arc from i to j, unless it is 0.
 func readMatrix(b *builder, table *delimited.Reader) error {
 	b.noteFormat("an adjacency matrix, with arcs from rows to columns")
+	skipToMatrix(table)
 	layout, detected := detectMatrix(table)
 	if !detected {
 		layout = layoutAsGiven(table)

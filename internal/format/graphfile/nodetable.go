@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/base/wholenumber"
 )
 
 // maxDepth limits the nesting of GML lists, XML elements and JSON values.
@@ -51,8 +52,37 @@ func (t *nodeTable) connect(line int, source, target string, twoWay bool) error 
 	return t.add(line, ends[0], ends[1], twoWay)
 }
 
+// resolveUnlisted leads arcs to the listed node that they spell in another way.
+// NetworkX writes 11.0 in an edge for the node 11 if its table had floats, and
+// D3's links may give a label for an id.
+func (t *nodeTable) resolveUnlisted() {
+	spelt := map[string][]uint32{}
+	for node, label := range t.listed {
+		plain, _ := wholenumber.Plain(cmp.Or(label, t.name(node)))
+		spelt[plain] = append(spelt[plain], node)
+	}
+	meant := map[uint32]uint32{}
+	for node := range t.unlisted {
+		if plain, _ := wholenumber.Plain(t.name(node)); len(spelt[plain]) == 1 {
+			meant[node] = spelt[plain][0]
+			delete(t.unlisted, node)
+		}
+	}
+	for _, arc := range t.arcs() {
+		for _, end := range []*uint32{&arc.From, &arc.To} {
+			if node, respelt := meant[*end]; respelt {
+				*end = node
+				t.noteNumber(node)
+			}
+		}
+	}
+}
+
 // checkListed refuses an arc to a node that the file's list of nodes lacks.
 func (t *nodeTable) checkListed() error {
+	if len(t.unlisted) > 0 && !t.options.Table.ExactNames {
+		t.resolveUnlisted()
+	}
 	if len(t.unlisted) == 0 || len(t.listed) == 0 {
 		return nil
 	}

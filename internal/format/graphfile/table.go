@@ -46,7 +46,7 @@ func readAnyTable(b *builder, table *delimited.Reader) error {
 	if b.own || table.Options.Columns != nil {
 		return readEdgeList(b, table)
 	}
-	if _, isMatrix := detectMatrix(table); isMatrix {
+	if skipToMatrix(table) {
 		return readMatrix(b, table)
 	}
 	if isIncidenceMatrix(table) {

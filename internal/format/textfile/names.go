@@ -49,7 +49,7 @@ var oddNames = []struct {
 	{`'"`, regexp.MustCompile(`^[bu]?'.*'$|^\\?".*"$`), "is in quotes of its own; remove them, or pass --separator"},
 	{":", regexp.MustCompile(`\S\s+\w+://`), "holds a space before a URL; pass --separator space"},
 	{
-		"Nn#Uu?-.", regexp.MustCompile(`(?i)^(none|null|n/a|#n/a|unknown|undefined|[-?.])$|^(NA|NaN|nan)$`),
+		"Nn#Uu?-.", regexp.MustCompile(`(?i)^(none|null|n/a|#n/a|unknown|undefined|[-?.]|-1|-99+)$|^(NA|NaN|nan)$`),
 		"may stand for a missing name; pass --missing with that word",
 	},
 }

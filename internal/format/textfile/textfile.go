@@ -4,6 +4,7 @@
 package textfile
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -29,7 +30,7 @@ type Options struct {
 	// Stdin is what the path "-" reads. Nil means standard input.
 	Stdin    io.Reader
 	Encoding string
-	// Sheet picks a sheet of a workbook or a file in an archive.
+	// Sheet picks a sheet of a workbook or a file in an archive, as #NAME after the path does.
 	Sheet string
 	// Limit bounds what unpacking may hold in memory. Zero means the default limit.
 	Limit memory.Limit
@@ -95,7 +96,12 @@ func (f *File) start(ctx context.Context) (err error) {
 }
 
 func (f *File) openPath() (raw io.Reader, size int64, err error) {
-	file, err := os.Open(f.name)
+	path, sheet := cutSheet(f.name)
+	if sheet != "" && f.options.Sheet != "" {
+		return nil, 0, fmt.Errorf("%s names a sheet already; leave --sheet out", f.name)
+	}
+	f.options.Sheet = cmp.Or(sheet, f.options.Sheet)
+	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, 0, fmt.Errorf("%s: %w; check the path", f.name, fs.ErrNotExist)
 	} else if err != nil {
@@ -110,6 +116,22 @@ func (f *File) openPath() (raw io.Reader, size int64, err error) {
 		f.seekable = io.NewSectionReader(file, 0, stat.Size())
 	}
 	return file, stat.Size(), nil
+}
+
+// cutSheet parts a name such as book.xlsx#items, unless a file has all of that name.
+func cutSheet(name string) (path, sheet string) {
+	if _, err := os.Stat(name); err == nil {
+		return name, ""
+	}
+	for at, sign := range name {
+		if sign != '#' {
+			continue
+		}
+		if stat, err := os.Stat(name[:at]); err == nil && stat.Mode().IsRegular() {
+			return name[:at], name[at+1:]
+		}
+	}
+	return name, ""
 }
 
 // openStream reads through a pipe, so that cancellation ends a read that waits.

@@ -93,5 +93,6 @@ func (f *File) pickMember(all []*zip.File) (*zip.File, error) {
 	for _, member := range members {
 		names = append(names, member.Name)
 	}
-	return nil, fmt.Errorf("the zip archive holds %.300s; pass --sheet with the name of one", strings.Join(names, ", "))
+	return nil, fmt.Errorf("the zip archive holds %.300s; pass --sheet with the name of one, or add #NAME to the path",
+		strings.Join(names, ", "))
 }
