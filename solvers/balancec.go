@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/solvers/internal/prima"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 )
@@ -24,7 +25,12 @@ func BalanceC(ctx context.Context, problem uic.Problem, settings *Settings) (*Re
 		if in.Catalog.Len() != 2 {
 			return nil, fmt.Errorf("balance-c serves exactly two items, not %d; use another solver", in.Catalog.Len())
 		}
-		outcome, samples, err := in.wholeSamples(ctx)
+		total := in.totalBudget()
+		outcome, err := in.rankUnproved(ctx, in.source, nil, prima.Length{Seeds: total})
+		if err != nil {
+			return nil, err
+		}
+		samples, err := in.drawAffordable(ctx, rrset.Rule{}, total, outcome.Total(total))
 		if err != nil {
 			return nil, err
 		}
@@ -71,7 +77,8 @@ func (in *instance) balance(ctx context.Context, samples *rrset.Collection, chos
 			}
 			// A newly reached sample gains 1 if the other item has it, and else loses 1.
 			for v, gain := range gains {
-				if gain -= 2 * untouched[v]; gain > best.Gain {
+				gain -= 2 * untouched[v]
+				if gain > best.Gain && in.Eligible(int32(v)) {
 					bestItem, best = item, rrset.Score{Node: int32(v), Gain: gain}
 				}
 			}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/solvers/internal/prima"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -17,7 +18,7 @@ import (
 // paper. Each gain costs Simulations diffusions, in the same worlds for all.
 // Two heuristics make that bearable, and [Settings] can lift both: it considers
 // only the Candidates nodes that rank first by spread, and unless Eager it
-// simulates a pair again only when its last gain leads.
+// simulates a pair again only when its last gain leads (CELF).
 func GreedyWM(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
 	return solve(ctx, "greedywm", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
 		pairs, err := in.candidatePairs(ctx)
@@ -40,7 +41,7 @@ func (in *instance) candidatePairs(ctx context.Context) ([]pair, error) {
 	count := cmp.Or(in.settings.Candidates, max(2*in.totalBudget(), 50))
 	var ranked []int32
 	if count < in.Graph.Nodes() {
-		outcome, _, err := in.rankAlone(ctx, count)
+		outcome, err := in.rankUnproved(ctx, in.source, nil, prima.Length{Seeds: count})
 		if err != nil {
 			return nil, err
 		}
@@ -60,7 +61,8 @@ func (in *instance) candidatePairs(ctx context.Context) ([]pair, error) {
 func (in *instance) addGreedily(ctx context.Context, pairs []pair) (plan, error) {
 	task := progress.Start(ctx, "greedywm", int64(in.totalBudget()))
 	defer task.Finish()
-	chosen, welfares := in.emptyPlan(), make([]float64, in.settings.Simulations)
+	chosen := in.emptyPlan()
+	welfares := make([]float64, in.settings.Simulations)
 	simulate := func(p plan) (float64, error) {
 		in.result.Simulations += len(welfares)
 		err := in.simulator.Welfares(ctx, in.seeds(p), 0, welfares)
@@ -83,7 +85,9 @@ func (in *instance) addGreedily(ctx context.Context, pairs []pair) (plan, error)
 			pairs[best].gain, pairs[best].step = raised-welfare, step
 			continue
 		}
-		chosen, welfare, step = trial, welfare+p.gain, step+1
+		chosen = trial
+		welfare += p.gain
+		step++
 		pairs = slices.DeleteFunc(pairs, func(other pair) bool {
 			return other == p || len(chosen[other.item]) == in.Budgets[other.item]
 		})

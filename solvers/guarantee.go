@@ -8,16 +8,18 @@ import (
 	"github.com/welmax/welmax/solvers/internal/prima"
 )
 
-// promise returns the guarantee factor·(1 − 1/e − ε), if the settings back it.
-func (in *instance) promise(factor float64, formula string) Guarantee {
+// greedyGuarantee returns the guarantee factor·(1 − 1/e − ε), if the settings back it.
+func (in *instance) greedyGuarantee(factor float64, formula string) Guarantee {
 	switch {
 	case in.settings.Samples > 0:
 		return Guarantee{Reason: "the number of samples was set by hand rather than derived from ε"}
-	case in.settings.Epsilon >= prima.Greedy:
+	case in.unproved:
+		return Guarantee{Reason: "the best seeds reach less than an average node's weight, which is too little to measure"}
+	case in.settings.Epsilon >= prima.GreedyRatio:
 		return Guarantee{Reason: fmt.Sprintf("ε = %g is not below 1 − 1/e", in.settings.Epsilon)}
 	}
 	return Guarantee{
-		Ratio:      factor * (prima.Greedy - in.settings.Epsilon),
+		Ratio:      factor * (prima.GreedyRatio - in.settings.Epsilon),
 		Confidence: 1 - math.Pow(float64(max(in.Graph.Nodes(), 2)), -in.settings.Ell),
 		Reason:     formula,
 	}
@@ -31,7 +33,7 @@ func (in *instance) spreadGuarantee() Guarantee {
 	if least <= 0 {
 		return Guarantee{Reason: fmt.Sprintf("u_min is 0, as %q alone never has a positive utility", in.name(slices.Index(truncated, least)))}
 	}
-	return in.promise(least/in.Catalog.ExpectedBest(), "(u_min/u_max)(1 − 1/e − ε)")
+	return in.greedyGuarantee(least/in.Catalog.ExpectedBest(), "(u_min/u_max)(1 − 1/e − ε)")
 }
 
 // singleItemGuarantee holds for the best single item on PRIMA+'s nodes.
@@ -42,5 +44,5 @@ func (in *instance) singleItemGuarantee() Guarantee {
 	case !in.Catalog.Subadditive():
 		return Guarantee{Reason: "the bound of 1/m fails where a bundle is worth more than its items apart"}
 	}
-	return in.promise(1/float64(len(in.itemOrder)), fmt.Sprintf("(1/m)(1 − 1/e − ε) with m = %d", len(in.itemOrder)))
+	return in.greedyGuarantee(1/float64(len(in.itemOrder)), fmt.Sprintf("(1/m)(1 − 1/e − ε) with m = %d", len(in.itemOrder)))
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/compiled"
@@ -22,10 +23,17 @@ import (
 type instance struct {
 	*compiled.Problem
 	*compiled.Limits
-	settings  Settings
-	resources rrset.Resources
+	settings Settings
+	// source draws RR sets, which only eligible nodes may cover.
+	source rrset.Source
+	// counted is set if the problem gives budgets, and not only sums.
+	counted bool
+	// unproved is set once a ranking has had to give up its guarantee.
+	unproved bool
 	// itemOrder lists the items that have a budget, by falling truncated utility.
 	itemOrder []int
+	// byDegree is made on first use.
+	byDegree  []int32
 	simulator *diffusion.Simulator
 	result    Result
 }
@@ -37,8 +45,16 @@ type plan [][]int32
 // result's guarantee.
 type method func(context.Context, *instance) (plan, error)
 
-// solve runs a method that knows nothing of floors.
+// solve runs a method that knows nothing of floors or of sums to spend.
 func solve(ctx context.Context, name string, problem uic.Problem, settings *Settings, choose method) (*Result, error) {
+	if problem.Spend != 0 || len(problem.SpendByItem) > 0 {
+		return nil, fmt.Errorf("%s counts seeds and cannot keep to a sum to spend; use search, or give budgets instead", name)
+	}
+	return solveWithCosts(ctx, name, problem, settings, choose)
+}
+
+// solveWithCosts runs a method that knows nothing of floors.
+func solveWithCosts(ctx context.Context, name string, problem uic.Problem, settings *Settings, choose method) (*Result, error) {
 	if len(problem.Floors) > 0 {
 		return nil, fmt.Errorf("%s cannot keep floors on adopters; use search, or drop the floors", name)
 	}
@@ -47,13 +63,12 @@ func solve(ctx context.Context, name string, problem uic.Problem, settings *Sett
 
 func run(ctx context.Context, name string, problem uic.Problem, settings *Settings, choose method) (*Result, error) {
 	started := time.Now()
+	defer progress.Start(ctx, name, 0).Finish()
 	in, err := newInstance(problem, settings)
 	if err != nil {
 		return nil, err
 	}
-	if in.Hops > 0 || in.Weights != nil || in.Restricted() || in.Costed() {
-		return nil, fmt.Errorf("%s cannot serve hops, weights, allowed seeds or a sum to spend; drop them", name)
-	}
+	defer in.source.Memory.Hold()()
 	chosen := in.emptyPlan()
 	if len(in.itemOrder) == 0 {
 		in.warn("every budget is 0, so no seed was added; give an item a positive budget")
@@ -66,14 +81,16 @@ func run(ctx context.Context, name string, problem uic.Problem, settings *Settin
 		return nil, err
 	}
 	result := in.result
-	result.Solver, result.Items, result.Allocation = name, problem.Items.Names(), in.allocation(chosen)
+	result.Solver = name
+	result.Items = problem.Items.Names()
+	result.Allocation = in.allocation(chosen)
 	result.Spent = in.ledger(chosen).Total
 	result.Elapsed = time.Since(started)
 	return &result, nil
 }
 
 func newInstance(problem uic.Problem, settings *Settings) (*instance, error) {
-	in := &instance{}
+	in := &instance{counted: len(problem.Budgets) > 0}
 	var err error
 	in.settings, err = settings.withDefaults()
 	if err != nil {
@@ -87,11 +104,12 @@ func newInstance(problem uic.Problem, settings *Settings) (*instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	in.resources.Memory, err = memory.Resolve(in.settings.MemoryLimit)
+	limit, err := memory.Resolve(in.settings.MemoryLimit)
 	if err != nil {
 		return nil, err
 	}
-	in.resources.Workers = parallel.Workers(in.settings.Workers)
+	in.source = rrset.NewSource(in.Model, rrset.Resources{Workers: parallel.Workers(in.settings.Workers), Memory: limit})
+	in.source.Worth = in.eligibility()
 	in.result.Warnings = slices.Clone(in.Warnings)
 	for item, budget := range in.Budgets {
 		if budget > 0 {
@@ -102,7 +120,21 @@ func newInstance(problem uic.Problem, settings *Settings) (*instance, error) {
 	slices.SortStableFunc(in.itemOrder, func(a, b int) int { return cmp.Compare(truncated[b], truncated[a]) })
 	provenance.Seed(in.settings.Seed)
 	in.simulator = in.newSimulator(rng.Comparison)
-	return in, in.CheckMemory(in.resources.Memory, in.resources.Workers)
+	return in, in.CheckMemory(in.source.Memory, in.source.Workers)
+}
+
+// eligibility is 1 for each node that may be a new seed and 0 for the others, or nil if all may.
+func (in *instance) eligibility() []int32 {
+	if !in.Restricted() {
+		return nil
+	}
+	worth := make([]int32, in.Graph.Nodes())
+	for v := range worth {
+		if in.Eligible(int32(v)) {
+			worth[v] = 1
+		}
+	}
+	return worth
 }
 
 func (in *instance) warn(format string, args ...any) {
@@ -114,10 +146,12 @@ func (in *instance) warn(format string, args ...any) {
 func (in *instance) stream(purpose rng.Purpose) rng.Stream { return rng.New(in.settings.Seed, purpose) }
 
 func (in *instance) newSimulator(purpose rng.Purpose) *diffusion.Simulator {
-	return diffusion.NewSimulator(in.Model, in.stream(purpose), in.resources.Workers)
+	return diffusion.NewSimulator(in.Model, in.stream(purpose), in.source.Workers)
 }
 
 func (in *instance) name(item int) string { return in.Catalog.Items()[item].Name }
+
+func (in *instance) largestBudget() int { return slices.Max(in.Budgets) }
 
 func (in *instance) totalBudget() int {
 	total := 0

@@ -3,6 +3,7 @@ package solvers
 import (
 	"context"
 
+	"github.com/welmax/welmax/solvers/internal/prima"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -33,7 +34,7 @@ func MaxSeqGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*R
 			return nil, err
 		}
 		plans := make([]plan, 2)
-		if plans[0], err = in.checkedSequence(ctx, order.nodes); err != nil {
+		if plans[0], err = in.checkedSequence(ctx, order.Nodes); err != nil {
 			return nil, err
 		}
 		if plans[1], err = in.bestSingleItem(ctx, order); err != nil {
@@ -51,10 +52,10 @@ func MaxSeqGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*R
 	})
 }
 
-func (in *instance) bestSingleItem(ctx context.Context, order spreadOrder) (plan, error) {
+func (in *instance) bestSingleItem(ctx context.Context, order prima.Outcome) (plan, error) {
 	var plans []plan
 	for _, item := range in.itemOrder {
-		plans = append(plans, in.onTop(order.nodes, item))
+		plans = append(plans, in.onTop(order.Nodes, item))
 	}
 	if len(in.Fixed) > 0 {
 		winner, err := in.best(ctx, plans...)
@@ -62,10 +63,10 @@ func (in *instance) bestSingleItem(ctx context.Context, order spreadOrder) (plan
 	}
 	// An item without rivals is worth its truncated utility to each node that
 	// it reaches, so the samples decide and nothing is simulated.
-	winner, most := 0, 0.0
+	winner, highest := 0, 0.0
 	for turn, item := range in.itemOrder {
-		if welfare := in.Catalog.Truncated()[item] * float64(order.ranking.Total(in.Budgets[item])); welfare > most {
-			winner, most = turn, welfare
+		if welfare := in.Catalog.Truncated()[item] * order.Total(in.Budgets[item]); welfare > highest {
+			winner, highest = turn, welfare
 		}
 	}
 	return plans[winner], nil

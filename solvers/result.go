@@ -62,7 +62,7 @@ type Certificate struct {
 	// Confidence is the probability that both bounds hold.
 	Confidence float64 `json:"confidence"`
 	// Margin is the part of the gap, 1 − Ratio, that is sampling margin. A smaller
-	// Epsilon can raise Ratio by about that much, and no more.
+	// Epsilon can raise Ratio by about that much.
 	Margin float64 `json:"margin,omitempty"`
 	// Warning gives the reason for a Ratio below 0.8, and is otherwise empty.
 	Warning string `json:"warning,omitempty"`

@@ -54,32 +54,32 @@ func bySpread(share func(context.Context, *instance, []int32) (plan, error)) met
 			return nil, err
 		}
 		in.result.Guarantee = in.spreadGuarantee()
-		return share(ctx, in, order.nodes)
+		return share(ctx, in, order.Nodes)
 	}
 }
 
 func (in *instance) checkedSequence(ctx context.Context, order []int32) (plan, error) {
-	d := in.newDealer(order)
+	a := in.newAssigner(order)
 	var waiting []int
 	for turn, item := range in.itemOrder {
-		trial := d
-		trial.plan = slices.Clone(d.plan)
-		trial.deal(item, in.Budgets[item])
+		trial := a
+		trial.plan = slices.Clone(a.plan)
+		trial.assign(item, in.Budgets[item])
 		// Waiting changes nothing for the last item, unless others wait too.
 		if turn == len(in.itemOrder)-1 && len(waiting) == 0 {
 			return trial.plan, nil
 		}
-		switch winner, err := in.best(ctx, d.plan, trial.plan); {
+		switch winner, err := in.best(ctx, a.plan, trial.plan); {
 		case err != nil:
 			return nil, err
 		case winner == 0:
 			waiting = append(waiting, item)
 		default:
-			d = trial
+			a = trial
 		}
 	}
 	for _, item := range waiting {
-		d.deal(item, in.Budgets[item])
+		a.assign(item, in.Budgets[item])
 	}
-	return d.plan, nil
+	return a.plan, nil
 }

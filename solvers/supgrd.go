@@ -5,13 +5,14 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/solvers/internal/prima"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 )
 
 // SupGRD places one item among the fixed seeds of the others. It weighs each
-// reverse sample by what the root would gain from switching to that item, and
+// RR set by what the root would gain from switching to that item, and
 // covers the most weight. If the item is superior and competition is pure, it
 // reaches
 //
@@ -24,22 +25,34 @@ func SupGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*Resu
 		if len(in.itemOrder) > 1 {
 			return nil, fmt.Errorf("supgrd places one item, but %d have a budget; fix the other items' seeds or set their budgets to 0", len(in.itemOrder))
 		}
-		item, chosen := in.itemOrder[0], in.emptyPlan()
-		scale := in.weightScale(item)
-		in.result.Guarantee = in.superiorGuarantee(item)
-		if alone := in.Catalog.Truncated()[item]; alone > 0 {
-			goal := prima.Goal{Budgets: []int{in.Budgets[item]}, Least: alone / scale}
-			outcome, _, err := in.rank(ctx, rrset.Welfare(in.Fixed, in.Catalog, item, scale), goal)
+		item := in.itemOrder[0]
+		chosen := in.emptyPlan()
+		if in.Catalog.Truncated()[item] > 0 {
+			outcome, err := in.rankByWelfare(ctx, item)
 			if err != nil {
 				return nil, err
 			}
+			in.record(outcome)
 			chosen[item] = outcome.Nodes
 		}
+		in.result.Guarantee = in.superiorGuarantee(item)
 		if spent := len(chosen[item]); spent < in.Budgets[item] {
 			in.warn("only %d of the %d seeds of %q add any welfare; the rest of its budget can be saved", spent, in.Budgets[item], in.name(item))
 		}
 		return chosen, nil
 	})
+}
+
+func (in *instance) rankByWelfare(ctx context.Context, item int) (prima.Outcome, error) {
+	random := in.stream(rng.Ranking)
+	goal := in.goal(in.ownWeight(1), in.Budgets[item])
+	if len(in.Fixed) == 0 {
+		// Without a rival, welfare is a multiple of spread.
+		return prima.Rank(ctx, in.source, nil, random, in.stream(rng.Verification), goal)
+	}
+	scale := in.weightScale(item)
+	goal.OptLowerBound *= in.Catalog.Truncated()[item] / scale
+	return prima.RankByIMM(ctx, in.source, rrset.Welfare(in.Fixed, in.Catalog, item, scale), random, goal)
 }
 
 // weightScale returns the most that a root can gain from an item. If its noise
@@ -69,5 +82,5 @@ func (in *instance) superiorGuarantee(item int) Guarantee {
 	case !in.Catalog.Pure():
 		return Guarantee{Reason: "competition is not pure: a node may adopt a bundle"}
 	}
-	return in.promise(1, "1 − 1/e − ε")
+	return in.greedyGuarantee(1, "1 − 1/e − ε")
 }

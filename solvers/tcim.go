@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/prima"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
@@ -19,12 +21,12 @@ func TCIM(ctx context.Context, problem uic.Problem, settings *Settings) (*Result
 		var plans []plan
 		current := in.emptyPlan()
 		for _, item := range in.itemOrder {
-			outcome, _, err := in.rank(ctx, rrset.Contest(in.seeds(current), item), prima.Goal{Budgets: []int{in.Budgets[item]}, Least: 1})
+			nodes, err := in.rankByAdopters(ctx, in.seeds(current), item)
 			if err != nil {
 				return nil, err
 			}
 			current = slices.Clone(current)
-			current[item] = in.onTop(in.complete(outcome.Nodes, in.Budgets[item]), item)[item]
+			current[item] = in.onTop(in.complete(nodes, in.Budgets[item]), item)[item]
 			plans = append(plans, current)
 		}
 		in.result.Guarantee.Reason = "it maximises each item's adopters, not welfare"
@@ -33,4 +35,25 @@ func TCIM(ctx context.Context, problem uic.Problem, settings *Settings) (*Result
 		winner, err := in.best(ctx, plans...)
 		return plans[winner], err
 	})
+}
+
+// rankByAdopters ranks nodes by the adopters that they win for an item against some seeds.
+func (in *instance) rankByAdopters(ctx context.Context, placed []diffusion.Offer, item int) ([]int32, error) {
+	budget := in.Budgets[item]
+	rule := rrset.Competitive(placed, item)
+	if in.Live.InDegrees() == nil {
+		outcome, err := prima.RankByIMM(ctx, in.source, rule, in.stream(rng.Ranking), in.goal(in.ownWeight(1), budget))
+		in.record(outcome)
+		return outcome.Nodes, err
+	}
+	if len(placed) == 0 {
+		outcome, err := in.rankUnproved(ctx, in.source, nil, prima.Length{Seeds: budget})
+		return outcome.Nodes, err
+	}
+	samples, err := in.drawAffordable(ctx, rule, budget, in.ownWeight(budget))
+	if err != nil {
+		return nil, err
+	}
+	ranking, err := samples.MaxCover(ctx, samples.NewCover(), budget)
+	return ranking.Nodes, err
 }

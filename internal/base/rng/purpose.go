@@ -8,10 +8,13 @@ type Purpose string
 // Solving and certifying.
 const (
 	Ranking       Purpose = "ranking"
+	Verification  Purpose = "verification"
+	BoundSamples  Purpose = "bound samples"
 	WholeSamples  Purpose = "whole samples"
 	Subgraphs     Purpose = "subgraphs"
 	Comparison    Purpose = "comparison"
 	Floors        Purpose = "floors"
+	FloorReport   Purpose = "floor report"
 	Shuffle       Purpose = "shuffle"
 	NoiseBound    Purpose = "noise bound"
 	Certificate   Purpose = "certificate"

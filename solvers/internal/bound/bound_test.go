@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/solvers/internal/rrset"
@@ -20,7 +22,7 @@ func TestLowerMeanHoldsForAHeavyTail(t *testing.T) {
 		for k := range values {
 			values[k] = math.Exp(random.NormFloat64())
 		}
-		lower := lowerMean(values, 0.15, delta)
+		lower := stats.BettingLower(values, 0.15, math.Log(1/delta))
 		if total += lower; lower > truth {
 			wrong++
 		}
@@ -30,15 +32,17 @@ func TestLowerMeanHoldsForAHeavyTail(t *testing.T) {
 	}
 }
 
-// Whatever the prices, no set of items may beat what the menu says is best.
-func TestMenuBoundsEverySet(t *testing.T) {
+// Whatever the prices, no set of items may beat the demand.
+func TestDemandBoundsEverySet(t *testing.T) {
 	for _, count := range []int{3, 9} {
 		items := make([]uic.Item, count)
 		for i := range items {
 			items[i] = uic.Item{Name: fmt.Sprint(i), Utility: float64(i%3) / 2, Noise: uic.Normal{Sigma: 1}}
 		}
 		catalog := (*itemset.Catalog)(uictest.Must(uic.NewItems(items, []uic.Bundle{{Items: []string{"0", "1"}, Utility: 2}}))(t))
-		m := uictest.Must(newMenu(t.Context(), Request{Catalog: catalog, Resources: rrset.Resources{Workers: 2}}, catalog.All(), 0, 1e-4))(t)
+		source := rrset.Source{Model: diffusion.Model{Catalog: catalog}, Resources: rrset.Resources{Workers: 2}}
+		request := Request{Samples: rrset.NewCollection(source, rrset.Rule{}, 0), Effort: 1}
+		m := uictest.Must(newValueTable(t.Context(), request, catalog.All(), true, 1e-4))(t)
 		const worlds = 4096
 		values := make([]float64, catalog.All()+1)
 		for world := range catalog.Worlds(worlds) {
@@ -49,9 +53,9 @@ func TestMenuBoundsEverySet(t *testing.T) {
 		random, prices := rand.New(rand.NewPCG(2, 2)), make([]float64, count)
 		for trial := range 200 {
 			for i := range prices {
-				prices[i] = m.full[i] * min(random.Float64()*float64(trial)/50, 1)
+				prices[i] = m.maxPrice[i] * min(random.Float64()*float64(trial)/50, 1)
 			}
-			_, surplus := m.choose(prices)
+			_, surplus := m.demand(prices)
 			for set, net := range values {
 				for item := range itemset.Set(set).Items() {
 					net -= prices[item]
@@ -61,8 +65,8 @@ func TestMenuBoundsEverySet(t *testing.T) {
 				}
 			}
 		}
-		if _, surplus := m.choose(m.full); surplus > 1e-12 || m.top > 1.05*values[catalog.All()] {
-			t.Errorf("%d items: a surplus of %v at full prices, and a top of %v for %v", count, surplus, m.top, values[catalog.All()])
+		if _, surplus := m.demand(m.maxPrice); surplus > 1e-12 || m.top.Proved > 1.05*values[catalog.All()] {
+			t.Errorf("%d items: a surplus of %v at full prices, and a top of %v for %v", count, surplus, m.top.Proved, values[catalog.All()])
 		}
 	}
 }

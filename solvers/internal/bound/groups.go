@@ -10,89 +10,75 @@ import (
 	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
-// parts is the number of pieces that the samples are cut into. It is fixed, so
-// that sums round alike for any number of workers.
-const parts = 8
+// parts is the number of pieces that work is cut into. It is fixed, so that sums
+// round alike for any number of workers.
+const parts = 4
 
-// group is samples that share their prices: those with the same contenders,
-// to which fixed seeds give the same items.
-type group struct {
-	// size is the number of contenders.
-	size, count int32
-	given       itemset.Set
+// groupedSets is the RR sets of step 3, reduced to the tracked nodes.
+type groupedSets struct {
+	// count is θ, and cut how many of those sets count as reached by every item.
+	count, cut float64
+	tracked    trackedNodes
+	parts      [parts]groupList
+	workers    int
+	// entries is the size of the sets before they were reduced.
+	entries int
 }
 
-// part is a run of groups, with their contenders and prices end to end.
-type part struct {
-	groups     []group
-	contenders []int32
-	prices     []float64
-	// surplus sums what the groups' roots keep, and shift is the last change
-	// in the load of each contender and item.
-	surplus float64
-	shift   []float64
-	_       parallel.Pad
-}
-
-// contenders are the nodes in most samples, the only ones followed one by one.
-type contenders struct {
-	// number holds 1 + the position of each, and 0 for other nodes.
+// trackedNodes are the eligible nodes in most sets, the only ones followed one by one.
+type trackedNodes struct {
+	// costs goes by position, and number holds 1 + the position of each node, or 0.
+	costs  []float64
 	number []int32
-	count  int
-	// outside is the most samples that any other node is in.
-	outside int64
+	// otherSets is the most sets that any other eligible node is in, and
+	// otherSetsPerCost the most for each unit of its cost.
+	otherSets, otherSetsPerCost float64
 }
 
-// findContenders takes the nodes in more than bar samples, as far as their
-// entries stay within most.
-func findContenders(ctx context.Context, samples *rrset.Collection, bar int64, most int) (contenders, error) {
-	counts, err := samples.Gains(ctx, samples.NewCover())
+// group is sets that share their prices: those with the same tracked nodes, to
+// which fixed seeds give the same items.
+type group struct {
+	// Its nodes are members[start:end].
+	start, end, count int32
+	fixedItems        itemset.Set
+}
+
+type groupList struct {
+	groups  []group
+	members []int32
+	// holding[first[v]:first[v+1]] are the groups of tracked node v.
+	first, holding []int32
+}
+
+func newGroupedSets(ctx context.Context, r Request, available itemset.Set, pricesPerGroup int) (*groupedSets, error) {
+	samples := r.Samples
+	// At worst every other entry starts a group, and lists grow to twice their size.
+	const maxEntries, bytesPerGroup, bytesPerMember = 1 << 25, 2*24 + 16, 2*4 + 4
+	bytesPerEntry := float64(bytesPerMember + (bytesPerGroup+12*pricesPerGroup)/2)
+	tracked, err := track(ctx, r, int(min(samples.Room()/bytesPerEntry, maxEntries/float64(max(pricesPerGroup/4, 1)))))
 	if err != nil {
-		return contenders{}, err
+		return nil, err
 	}
-	above := 0
-	for _, count := range counts {
-		if count > bar {
-			above++
-		}
+	s := &groupedSets{
+		count: float64(samples.Len()), cut: float64(samples.Cut()), tracked: tracked, workers: samples.Workers, entries: samples.Size(),
 	}
-	c := contenders{number: memory.Make[int32](len(counts))}
-	for _, score := range rrset.Top(counts, above+1) {
-		if most -= int(score.Gain); most < 0 || c.count == above {
-			c.outside = score.Gain
-			break
-		}
-		c.count++
-		c.number[score.Node] = int32(c.count)
+	const isTracked, isFixed = 1, 2
+	roles := make([]uint8, len(tracked.number))
+	for v, number := range tracked.number {
+		roles[v] = uint8(min(number, isTracked))
 	}
-	return c, nil
-}
-
-// collect reduces the samples to groups. Those that hold neither a contender
-// nor a fixed seed are left out: at full prices their roots keep nothing.
-func collect(ctx context.Context, r Request, c contenders, available itemset.Set) ([]*part, error) {
-	given := map[int32]itemset.Set{}
+	fixedAt := map[int32]itemset.Set{}
 	for _, seed := range r.Fixed {
-		given[seed.Node] = seed.Items
+		fixedAt[seed.Node] = seed.Items
+		roles[seed.Node] |= isFixed
 	}
-	// A sample that was cut short at the sentinel may have held any node.
-	if sentinel, set := r.Samples.Sentinel(); set {
-		given[sentinel] = available
-	}
-	const contends, gives = 1, 2
-	roles := make([]uint8, len(c.number))
-	for v, number := range c.number {
-		roles[v] = uint8(min(number, contends))
-	}
-	for v := range given {
-		roles[v] |= gives
-	}
-	all := make([]*part, parts)
-	err := parallel.For(ctx, r.Workers, parts, func(_, p int) error {
-		g := grouper{part: &part{}, lone: make([]int32, c.count), small: map[smallGroup]int{}}
+	// Sets with neither a tracked node nor a fixed seed are left out: at the
+	// highest prices their roots keep nothing.
+	return s, parallel.For(ctx, s.workers, parts, func(_, p int) error {
+		g := grouper{lone: make([]int32, len(tracked.costs)), small: map[smallGroup]int{}}
 		var members [rrset.Lanes][]int32
-		var gifts [rrset.Lanes]itemset.Set
-		for k, batch := range r.Samples.Batches() {
+		var fixedItems [rrset.Lanes]itemset.Set
+		for k, batch := range samples.Batches() {
 			if k%parts != p || ctx.Err() != nil {
 				continue
 			}
@@ -102,53 +88,94 @@ func collect(ctx context.Context, r Request, c contenders, available itemset.Set
 					continue
 				}
 				lane := batch.Lanes[e]
-				if lanes |= 1 << lane; roles[v]&contends != 0 {
-					members[lane] = append(members[lane], c.number[v]-1)
+				lanes |= 1 << lane
+				if roles[v]&isTracked != 0 {
+					members[lane] = append(members[lane], tracked.number[v]-1)
 				}
-				if roles[v]&gives != 0 {
-					gifts[lane] |= given[v]
+				if roles[v]&isFixed != 0 {
+					fixedItems[lane] |= fixedAt[v]
 				}
 			}
 			for ; lanes != 0; lanes &= lanes - 1 {
 				lane := bits.TrailingZeros64(lanes)
-				if gifts[lane] == available {
+				if fixedItems[lane] == available {
 					members[lane] = members[lane][:0]
 				}
-				g.add(members[lane], gifts[lane])
-				members[lane], gifts[lane] = members[lane][:0], 0
+				g.add(members[lane], fixedItems[lane])
+				members[lane] = members[lane][:0]
+				fixedItems[lane] = 0
 			}
 		}
-		all[p] = g.part
+		g.invert(len(tracked.costs))
+		s.parts[p] = g.groupList
 		return nil
 	})
-	return all, err
 }
 
-// smallGroup names a group of up to two contenders, by 1 + their positions.
+// track takes the nodes above the request's MinScore, as far as their entries stay within a limit.
+func track(ctx context.Context, r Request, entries int) (trackedNodes, error) {
+	samples := r.Samples
+	counts, err := samples.Gains(ctx, samples.NewCover())
+	if err != nil {
+		return trackedNodes{}, err
+	}
+	scores, err := samples.Scores(ctx, samples.NewCover())
+	if err != nil {
+		return trackedNodes{}, err
+	}
+	minScore := r.MinScore / samples.Estimate(1)
+	above := 0
+	for _, score := range scores {
+		if float64(score) > minScore {
+			above++
+		}
+	}
+	// More than these would make each step slower than a pass over the sets.
+	const maxTracked = 1 << 18
+	t := trackedNodes{number: memory.Make[int32](len(counts))}
+	for _, score := range rrset.Top(scores, min(above, maxTracked)) {
+		entries -= int(counts[score.Node])
+		if entries < 0 {
+			break
+		}
+		t.costs = append(t.costs, r.Limits.Cost(score.Node))
+		t.number[score.Node] = int32(len(t.costs))
+	}
+	largestSum := r.Limits.LargestSum()
+	for v := range int32(len(counts)) {
+		if t.number[v] == 0 && r.Limits.Eligible(v) && r.Limits.Cost(v) <= largestSum {
+			t.otherSets = max(t.otherSets, float64(counts[v]))
+			t.otherSetsPerCost = max(t.otherSetsPerCost, float64(counts[v])/r.Limits.Cost(v))
+		}
+	}
+	return t, nil
+}
+
+// smallGroup names a group of up to two tracked nodes, by 1 + their positions.
 type smallGroup struct {
-	low, high int32
-	given     itemset.Set
+	low, high  int32
+	fixedItems itemset.Set
 }
 
-// grouper fills a part, merging the samples with few contenders, which are the
-// great majority.
+// grouper fills a groupList, merging the sets with few tracked nodes, which are
+// the great majority.
 type grouper struct {
-	*part
-	// lone holds 1 + the group of each contender on its own.
+	groupList
+	// lone holds 1 + the group of each tracked node on its own.
 	lone  []int32
 	small map[smallGroup]int
 }
 
-func (g *grouper) add(members []int32, given itemset.Set) {
+func (g *grouper) add(members []int32, fixedItems itemset.Set) {
 	at := len(g.groups)
 	switch {
-	case len(members) == 1 && given == 0:
+	case len(members) == 1 && fixedItems == 0:
 		if g.lone[members[0]] == 0 {
 			g.lone[members[0]] = int32(at + 1)
 		}
 		at = int(g.lone[members[0]] - 1)
 	case len(members) <= 2:
-		key := smallGroup{given: given}
+		key := smallGroup{fixedItems: fixedItems}
 		for _, member := range members {
 			key.low, key.high = min(key.high, member+1), max(key.high, member+1)
 		}
@@ -159,8 +186,28 @@ func (g *grouper) add(members []int32, given itemset.Set) {
 		}
 	}
 	if at == len(g.groups) {
-		g.groups = append(g.groups, group{size: int32(len(members)), given: given})
-		g.contenders = append(g.contenders, members...)
+		start := int32(len(g.members))
+		g.members = append(g.members, members...)
+		g.groups = append(g.groups, group{start: start, end: int32(len(g.members)), fixedItems: fixedItems})
 	}
 	g.groups[at].count++
+}
+
+// invert lists the groups of each tracked node, by a counting sort.
+func (l *groupList) invert(tracked int) {
+	ends := make([]int32, tracked+2)
+	for _, v := range l.members {
+		ends[v+2]++
+	}
+	for v := 2; v < len(ends); v++ {
+		ends[v] += ends[v-1]
+	}
+	l.holding = memory.Make[int32](len(l.members))
+	for k, g := range l.groups {
+		for _, v := range l.members[g.start:g.end] {
+			l.holding[ends[v+1]] = int32(k)
+			ends[v+1]++
+		}
+	}
+	l.first = ends[:tracked+1]
 }

@@ -1,107 +1,146 @@
-// Package bound proves how much welfare an allocation has at least, and how
-// much any allocation has at most. docs/certificate.md has the proofs.
+// Package bound proves how much welfare an allocation has at least, and how much
+// any allocation has at most. The steps and symbols in its comments are those of
+// the proof in docs/certificate.md:
+//
+//	step 2, f(A)              values.go, noise.go
+//	step 3, the RR sets       samples.go, groups.go
+//	step 4, B(λ)              lagrangian.go, revenue.go
+//	step 5, the layered B     layered.go
+//	step 6, U                 upper.go
+//	step 7, L                 lower.go
 package bound
 
 import (
 	"context"
 	"math"
 
-	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
+// Bound is one side of a certificate.
+type Bound struct {
+	// Proved holds except with the stated probability, and Estimate is the same
+	// without its sampling margins.
+	Proved, Estimate float64
+}
+
 // Request describes the allocations to bound.
 type Request struct {
-	Catalog *itemset.Catalog
-	Fixed   []diffusion.Offer
-	Budgets []int
-	// Samples ignore the fixed seeds, and their number was set before they were drawn.
+	// Samples ignore the fixed seeds. Their number and their cut were set before
+	// they were drawn, as Draw does.
 	Samples *rrset.Collection
-	// Bar is a number of samples so low that a node in no more is hardly worth
-	// a seed. It affects how tight and how fast the bound is, not its truth.
-	Bar int64
+	Fixed   []diffusion.Offer
+	Limits  *compiled.Limits
+	// MinScore is a spread, times a node's worth, so low that a node with no more
+	// is hardly worth a seed. It affects how tight and fast the bound is, not its truth.
+	MinScore float64
 	// Delta is the probability with which the bound may be wrong.
-	Delta  float64
+	Delta float64
+	// Effort scales the draws of the noise.
+	Effort float64
 	Random rng.Stream
-	rrset.Resources
 }
 
-// Upper returns a welfare that no allocation within the budgets exceeds.
-func Upper(ctx context.Context, r Request) (float64, error) {
-	var available itemset.Set
-	for item, budget := range r.Budgets {
-		available |= itemset.Set(min(budget, 1)) << item
+// noiseShare of the risk goes to integrals over the noise, half to those of each
+// bound, and the rest to step 6.
+const noiseShare = 0.2
+
+const (
+	// MaxJointItems is the most for which prices by item converge in a few dozen steps.
+	MaxJointItems = 10
+	// From minLayeredItems on, the layered bound may be the better one.
+	minLayeredItems = 5
+)
+
+// Upper returns a welfare that no allocation within the limits exceeds.
+func Upper(ctx context.Context, r Request) (Bound, error) {
+	defer progress.Start(ctx, "bounding the optimum", 0).Finish()
+	available := r.available()
+	if available == 0 {
+		return Bound{}, nil
+	}
+	// For plain rivals the layered bound is as tight as the joint one, and much faster.
+	plainRivals := len(r.Fixed) == 0 && available.Size() > 1 && r.plainRivals(available)
+	joint := !plainRivals && (available.Size() <= MaxJointItems || len(r.Fixed) > 0)
+	layered := plainRivals || available.Size() >= minLayeredItems
+
+	values, err := newValueTable(ctx, r, available, joint, noiseShare/2*r.Delta)
+	if err != nil {
+		return Bound{}, err
+	}
+	pricesPerGroup := 1
+	if joint {
+		pricesPerGroup = len(r.Limits.Budgets)
+	}
+	sets, err := newGroupedSets(ctx, r, available, pricesPerGroup)
+	if err != nil {
+		return Bound{}, err
+	}
+
+	// Each bound is on the mean of F(A(R)) over the sets, for every allocation.
+	mean := values.top
+	if joint {
+		dual := newLagrangian(sets, values, jointLimits(r.Limits), func(fixed itemset.Set) itemset.Set { return fixed })
+		total, err := dual.minimise(ctx, coldStep, nil)
+		if err != nil {
+			return Bound{}, err
+		}
+		mean = mean.least(Bound{Proved: total / sets.count, Estimate: total / sets.count * values.withoutMargin()})
+	}
+	if layered {
+		byLayers, err := layeredBound(ctx, r, sets, available, noiseShare/2*r.Delta)
+		if err != nil {
+			return Bound{}, err
+		}
+		mean = mean.least(byLayers)
+	}
+
+	// Step 6: c is the top value, and θ the count.
+	a := values.top.Proved * math.Log(1/((1-noiseShare)*r.Delta)) / sets.count
+	mass := r.Samples.Roots.Mass
+	return Bound{Proved: mass * min(stats.ChernoffUpper(mean.Proved, a), values.top.Proved), Estimate: mass * mean.Estimate}, nil
+}
+
+func (b Bound) least(other Bound) Bound {
+	if other.Proved < b.Proved {
+		return other
+	}
+	return b
+}
+
+// available returns the items that have a budget or a fixed seed.
+func (r Request) available() (items itemset.Set) {
+	for item, budget := range r.Limits.Budgets {
+		if budget > 0 {
+			items |= itemset.Only(item)
+		}
 	}
 	for _, seed := range r.Fixed {
-		available |= seed.Items
+		items |= seed.Items
 	}
-	if available == 0 {
-		return 0, nil
-	}
-	const menuShare = 0.2
-	menu, err := newMenu(ctx, r, available, r.Samples.Len()/4, menuShare*r.Delta)
-	if err != nil {
-		return 0, err
-	}
-	market, err := newMarket(ctx, r, menu, available)
-	if err != nil {
-		return 0, err
-	}
-	total, err := market.tighten(ctx)
-
-	// The optimum's mean over the samples is at most total/count.
-	count := float64(r.Samples.Len())
-	mean := stats.Ceiling(total/count, menu.top*math.Log(1/((1-menuShare)*r.Delta))/count)
-	return float64(r.Samples.Nodes()) * min(mean, menu.top), err
+	return items
 }
 
-// newMarket groups the samples, leaving out the lesser nodes where the memory
-// or a large graph demands it.
-func newMarket(ctx context.Context, r Request, menu *menu, available itemset.Set) (*market, error) {
-	// At worst every other entry starts a group, which has a price for each item.
-	bytesPerEntry := float64(2 * (4 + (16+8*len(r.Budgets))/2))
-	room := (float64(r.Memory) - r.Samples.Bytes()) / bytesPerEntry
-	const mostEntries = 1 << 25
-	contenders, err := findContenders(ctx, r.Samples, r.Bar, int(min(room, mostEntries)))
-	if err != nil {
-		return nil, err
+// plainRivals reports whether there is no noise, and no bundle beats its best member.
+func (r Request) plainRivals(available itemset.Set) bool {
+	catalog := r.Samples.Catalog
+	if catalog.Noisy() {
+		return false
 	}
-	m := &market{Request: r, menu: menu, contenders: contenders, loads: memory.Make[float64](contenders.count * len(r.Budgets))}
-	m.parts, err = collect(ctx, r, contenders, available)
-	return m, err
-}
-
-// tighten lowers the bound on the samples by subgradient steps of falling size,
-// and returns the least that it saw. Any prices give a true bound.
-func (m *market) tighten(ctx context.Context) (float64, error) {
-	const firstStep, lastStep = 0.25, 0.004
-	steps := m.affordableSteps()
-	task := progress.Start(ctx, "bounding", int64(steps))
-	defer task.Finish()
-	least := math.Inf(1)
-	m.open()
-	for k := range steps {
-		revenue := m.sell()
-		surplus, err := m.reprice(ctx, firstStep*math.Pow(lastStep/firstStep, float64(k)/float64(steps-1)))
-		if err != nil {
-			return 0, err
+	for _, option := range catalog.Options() {
+		best := 0.0
+		for item := range option.Set.Items() {
+			best = max(best, catalog.Items()[item].Utility)
 		}
-		least = min(least, revenue+surplus)
-		task.Add(1)
+		if option.Set.Within(available) && option.Utility > best {
+			return false
+		}
 	}
-	return least, nil
-}
-
-func (m *market) affordableSteps() int {
-	const fewest, most, effort = 30, 120, 40
-	work := 1
-	for _, p := range m.parts {
-		work += len(p.contenders) + len(p.groups)*(len(m.menu.dishes)+len(m.Budgets))
-	}
-	return min(max(effort*m.Samples.Size()/work, fewest), most)
+	return true
 }

@@ -10,10 +10,10 @@ import (
 )
 
 const (
-	// mostPartners bounds the swaps tried with one edit, and mostScanned the
+	// maxPartners bounds the swaps tried with one edit, and maxScanned the
 	// edits among which they are sought.
-	mostPartners = 4
-	mostScanned  = 2048
+	maxPartners = 4
+	maxScanned  = 2048
 )
 
 // move is edits at distinct candidates that keep the budgets, with the rise
@@ -23,7 +23,7 @@ type move struct {
 	rise  float64
 }
 
-func (c *climber) promise(first *edit) float64 {
+func (c *climber) bestRise(first *edit) float64 {
 	if moves := c.moves(first); len(moves) > 0 {
 		return moves[0].rise
 	}
@@ -53,7 +53,8 @@ func (c *climber) moves(first *edit) []move {
 // together with it keep the budgets.
 func (c *climber) partners(first *edit) []move {
 	var spent, overdrawn itemset.Set
-	for item, left := range c.left {
+	for item, budget := range c.Budgets {
+		left := budget - c.ledger.Seeds[item]
 		if first.added.Has(item) {
 			left--
 		}
@@ -67,14 +68,14 @@ func (c *climber) partners(first *edit) []move {
 	var best []move
 	for item := range first.dropped.Items() {
 		list := c.adding[item]
-		for _, e := range list[:min(len(list), mostScanned)] {
+		for _, e := range list[:min(len(list), maxScanned)] {
 			if e.added&spent != 0 || !overdrawn.Within(e.dropped) || e.Candidate == first.Candidate || c.moved[e.Candidate] {
 				continue
 			}
 			rise := c.rise(first.gain, e.gain)
 			if at := slices.IndexFunc(best, func(m move) bool { return rise > m.rise }); at >= 0 {
-				best = slices.Insert(best, at, move{[]*edit{e}, rise})[:min(len(best)+1, mostPartners)]
-			} else if len(best) < mostPartners {
+				best = slices.Insert(best, at, move{[]*edit{e}, rise})[:min(len(best)+1, maxPartners)]
+			} else if len(best) < maxPartners {
 				best = append(best, move{[]*edit{e}, rise})
 			} else if len(c.objective.Targets) == 0 {
 				// Without targets rises add up, so the rest of the list is worse.
@@ -85,36 +86,48 @@ func (c *climber) partners(first *edit) []move {
 	return best
 }
 
+// untouched reports whether an edit's gain is up to date, and its candidate no part of a move yet.
+func (c *climber) untouched(m move, e *edit) bool {
+	return !c.moved[e.Candidate] && !slices.ContainsFunc(m.edits, func(used *edit) bool { return used.Candidate == e.Candidate })
+}
+
 // complete makes a move of some edits. It drops each overdrawn item where that
 // costs least, and adds each freed one where it gains most, if it gains.
 func (c *climber) complete(edits ...*edit) (m move, possible bool) {
+	if c.costed {
+		return c.completeByCost(edits)
+	}
 	m.edits = slices.Clone(edits)
-	left, gains := slices.Clone(c.left), make([]replay.Payoff, 0, 8)
+	ledger := c.ledger.Clone()
+	gains := make([]replay.Payoff, 0, 8)
 	var freed itemset.Set
 	for _, e := range edits {
-		spend(left, e)
-		gains, freed = append(gains, e.gain), freed|e.dropped
+		c.enter(ledger, e)
+		gains = append(gains, e.gain)
+		freed |= e.dropped
 	}
 	// pick returns the best edit that changes one item, at a candidate not yet used.
 	pick := func(list []*edit) *edit {
 		for _, e := range list {
-			if (e.added|e.dropped).Size() == 1 && !c.moved[e.Candidate] &&
-				!slices.ContainsFunc(m.edits, func(used *edit) bool { return used.Candidate == e.Candidate }) {
+			if (e.added|e.dropped).Size() == 1 && c.untouched(m, e) {
 				return e
 			}
 		}
 		return nil
 	}
-	for item := range left {
-		if left[item] < 0 {
+	for item, budget := range c.Budgets {
+		left := budget - ledger.Seeds[item]
+		if left < 0 {
 			e := pick(c.dropping[item])
 			if e == nil {
 				return m, false
 			}
-			m.edits, gains = append(m.edits, e), append(gains, e.gain)
-		} else if left[item] > 0 && freed.Has(item) {
+			m.edits = append(m.edits, e)
+			gains = append(gains, e.gain)
+		} else if left > 0 && freed.Has(item) {
 			if e := pick(c.adding[item]); e != nil && c.rise(append(gains, e.gain)...) > c.rise(gains...) {
-				m.edits, gains = append(m.edits, e), append(gains, e.gain)
+				m.edits = append(m.edits, e)
+				gains = append(gains, e.gain)
 			}
 		}
 	}

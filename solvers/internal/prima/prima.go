@@ -1,10 +1,11 @@
 // Package prima ranks seeds so that the prefix for each of several budgets is
-// near-optimal: the paper's PRIMA+, which extends IMM (Tang, Shi and Xiao,
-// SIGMOD 2015).
+// near-optimal in spread.
 //
-// Unlike the printed pseudocode it takes the budgets in falling order, keeps the
-// largest sample size that any of them needs, and ends when the seeds already
-// placed leave next to nothing to gain.
+// There are two ways. The paper's PRIMA+ draws enough RR sets for any choice to
+// be safe (imm.go). That is best where no node expects more than one live in-arc,
+// as under weighted cascade and linear threshold. Under any other probabilities
+// RR sets may be huge, so the ranking is made by whatever is cheap (staged.go) and
+// proved afterwards on fresh samples (verify.go). docs/certificate.md has the proof.
 package prima
 
 import (
@@ -12,168 +13,96 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/combin"
-
 	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
-// Greedy is the share of the optimum that greedy coverage is sure to reach.
-const Greedy = 1 - 1/math.E
+// GreedyRatio is the share of the optimum that greedy coverage is sure to reach.
+const GreedyRatio = 1 - 1/math.E
 
-// fewestSamples keeps the noise of small problems out of sight, at little cost.
-const fewestSamples = 1 << 16
+// maxIMMNodes is the largest graph on which PRIMA+'s own RR sets, at some 400
+// bytes a node, are worth their memory.
+const maxIMMNodes = 1 << 22
 
-// Goal says what a ranking must achieve: with probability 1 − n^−Ell, the
-// prefix for each budget gains 1 − 1/e − Epsilon of the most that it could.
+// Goal says what a ranking must achieve: with probability 1 − n^−Ell, the prefix
+// for each budget, together with the placed seeds, reaches 1 − 1/e − Epsilon of
+// the most that it could.
 type Goal struct {
 	// Budgets are positive, in any order.
 	Budgets      []int
 	Epsilon, Ell float64
-	// Samples, if positive, replaces the number that Epsilon and Ell demand.
+	// Samples, if positive, replaces the number of RR sets that Epsilon and Ell demand.
 	Samples int
-	// Least is a value that the best seeds, with the placed ones, surely reach.
-	Least float64
-	// ForSamples is set if the last samples matter more than the ranking. They
-	// are then never very few, and never drawn again because of what they hold,
-	// so the ranking may miss the goal.
-	ForSamples bool
+	// OptLowerBound is a value that the best seeds, with the placed ones, surely
+	// reach. Zero means that none is known.
+	OptLowerBound float64
 }
 
-// Outcome is a ranking with the work behind it. The collection keeps the
-// samples on which it was chosen.
+// Outcome is a ranking with the work behind it.
 type Outcome struct {
-	rrset.Ranking
-	// Drawn counts all samples, those that only sized the last ones too.
-	Drawn int
-	// Saturated is set if some budget adds too little to the placed seeds to
-	// measure. The goal then holds for the total rather than for the gain.
+	// Nodes are in greedy order, and Gains is the spread that each adds.
+	Nodes []int32
+	Gains []float64
+	// Base is the spread of the placed seeds alone.
+	Base float64
+	// Drawn counts all RR sets, and Worlds the whole worlds that gains were measured in.
+	Drawn, Worlds int
+	// Saturated is set if the budgets add next to nothing to the placed seeds.
 	Saturated bool
+	// Unproved is set if the optimum is too small to measure, so the goal may be missed.
+	Unproved bool
 }
 
-// Rank fills an empty collection and ranks nodes up to the largest budget, or
-// as far as they gain.
-func Rank(ctx context.Context, samples *rrset.Collection, random rng.Stream, goal Goal) (Outcome, error) {
-	if err := samples.ConsiderSentinel(ctx, random.Sub(0)); err != nil {
-		return Outcome{}, err
+// Total returns the spread that the first k nodes add.
+func (o Outcome) Total(k int) (total float64) {
+	for _, gain := range o.Gains[:min(k, len(o.Gains))] {
+		total += gain
 	}
-	budgets := slices.Compact(slices.Sorted(slices.Values(goal.Budgets)))
-	slices.Reverse(budgets)
-	need := demand{count: float64(goal.Samples)}
-	if goal.Samples == 0 {
-		var err error
-		if need, err = findDemand(ctx, samples, random, budgets, goal); err != nil {
-			return Outcome{}, err
-		}
-		if goal.ForSamples {
-			need.count = max(need.count, fewestSamples)
-		}
-	}
-	outcome := Outcome{Drawn: need.drawn, Saturated: need.saturated}
-	for {
-		// The last samples are fresh, as their number depends on the earlier
-		// ones (Chen, CSoNet 2018).
-		samples.Restart(random.Sub(2))
-		err := samples.Grow(ctx, need.count)
-		if err == nil {
-			outcome.Drawn += samples.Len()
-			outcome.Ranking, err = samples.Greedy(ctx, samples.NewCover(), budgets[0]+1)
-		}
-		if _, forced := samples.Sentinel(); err != nil || !forced || goal.ForSamples || need.dominant || matchesGreedy(outcome.Ranking, budgets) {
-			kept := min(budgets[0], len(outcome.Nodes))
-			outcome.Nodes, outcome.Gains = outcome.Nodes[:kept], outcome.Gains[:kept]
-			return outcome, err
-		}
-		samples.DropSentinel()
-	}
+	return total
 }
 
-// demand is the number of samples that a goal needs, with what finding it drew and showed.
-type demand struct {
-	count               float64
-	drawn               int
-	dominant, saturated bool
+// negligible is the share of the placed seeds' spread under which a gain is not worth measuring.
+const negligible = 0.01
+
+// Rank orders nodes by the spread that they add to the placed seeds, up to the
+// largest budget or as far as they gain. The ranking and its proof draw on
+// different streams.
+func Rank(ctx context.Context, source rrset.Source, placed []diffusion.Offer, ranking, proof rng.Stream, goal Goal) (Outcome, error) {
+	rule := rrset.Marginal(placed)
+	subcritical := source.Live.InDegrees() == nil
+	plain := source.Weights == nil && source.Graph.Nodes() <= maxIMMNodes
+	if subcritical && (plain || goal.Samples > 0) {
+		return RankByIMM(ctx, source, rule, ranking, goal)
+	}
+	outcome, err := Staged(ctx, source, placed, ranking, Length{Seeds: slices.Max(goal.Budgets)}, goal)
+	if err != nil || goal.Samples > 0 || goal.Epsilon >= GreedyRatio {
+		return outcome, err
+	}
+	// The proof, and PRIMA+ should that fail, each get half of the risk.
+	goal.Ell += 1 / math.Log2(float64(max(source.Graph.Nodes(), 2)))
+	proved, drawn, err := verify(ctx, source, placed, outcome.Nodes, proof.Sub(0), goal)
+	outcome.Drawn += drawn
+	if err != nil || proved {
+		return outcome, err
+	}
+	fallback, err := RankByIMM(ctx, source, rule, proof.Sub(1), goal)
+	fallback.Drawn += outcome.Drawn
+	return fallback, err
 }
 
-func findDemand(ctx context.Context, samples *rrset.Collection, random rng.Stream, budgets []int, goal Goal) (demand, error) {
-	drawn := 0
-	if _, forced := samples.Sentinel(); forced && !samples.HasPlaced() {
-		// This test and the sizing each get half of the risk.
-		goal.Ell += 1 / math.Log2(float64(samples.Nodes()))
-		samples.Restart(random.Sub(3))
-		dominant, err := sentinelDominates(ctx, samples, budgets[0], goal)
-		if drawn = samples.Len(); err != nil || dominant {
-			return demand{count: dominantSamples(goal.Epsilon), drawn: drawn, dominant: dominant}, err
-		}
-	}
-	samples.Restart(random.Sub(1))
-	count, saturated, err := size(ctx, samples, budgets, goal)
-	return demand{count: count, drawn: drawn + samples.Len(), saturated: saturated}, err
-}
+// logRisk returns ln(1/δ) for the goal's risk δ.
+func (g Goal) logRisk(nodes int) float64 { return g.Ell * math.Log(float64(max(nodes, 2))) }
 
-// matchesGreedy checks that a ranking whose first node was forced still covers
-// 1 − 1/e of the most that each budget could. No k nodes cover more than a
-// prefix does plus k times the next gain.
-func matchesGreedy(r rrset.Ranking, budgets []int) bool {
-	for _, k := range budgets {
-		most, covered := math.Inf(1), 0.0
-		for t, gain := range r.Gains[:min(k, len(r.Gains))] {
-			covered += float64(gain)
-			most = min(most, covered+float64(k)*float64(r.Total(t+2)-r.Total(t+1)))
-		}
-		if covered < Greedy*most {
-			return false
-		}
-	}
-	return true
-}
-
-// size returns how many samples the goal needs. That depends on each budget's
-// optimum, which it bounds from below by testing ever smaller guesses.
-func size(ctx context.Context, samples *rrset.Collection, budgets []int, goal Goal) (count float64, saturated bool, err error) {
-	// A gain under this share of what the placed seeds achieve is not worth measuring.
-	const negligible = 0.01
-	n := float64(samples.Nodes())
-	guesses := max(math.Ceil(math.Log2(n/goal.Least)), 1)
-	// Half of the risk goes to each phase, and is shared among the budgets.
-	logRisk := goal.Ell*math.Log(max(n, 2)) + math.Log(2*float64(len(budgets)))
-	slack := math.Sqrt2 * goal.Epsilon
-	need := func(k int, optimum float64) {
-		alpha := math.Sqrt(logRisk + math.Ln2)
-		beta := math.Sqrt(Greedy * (logChoices(n, k) + logRisk + math.Ln2))
-		count = max(count, 2*n*square((Greedy*alpha+beta)/goal.Epsilon)/optimum)
-	}
-	floor := goal.Least
-	for guess := n / 2; len(budgets) > 0 && guess > floor; guess /= 2 {
-		tests := (2 + 2*slack/3) * (logChoices(n, budgets[0]) + logRisk + math.Log(guesses)) * n / (slack * slack)
-		if err := samples.Grow(ctx, tests/guess); err != nil {
-			return 0, false, err
-		}
-		ranking, err := samples.Greedy(ctx, samples.NewCover(), budgets[0])
-		if err != nil {
-			return 0, false, err
-		}
-		for ; len(budgets) > 0; budgets = budgets[1:] {
-			gain := samples.Estimate(ranking.Total(budgets[0]))
-			if gain < (1+slack)*guess {
-				break
-			}
-			need(budgets[0], gain/(1+slack))
-		}
-		// The placed seeds pass the same test as any others.
-		if base := samples.Base(); base >= (1+slack)*guess {
-			floor = max(floor, negligible*base)
-		}
-	}
-	for _, k := range budgets {
-		need(k, floor)
-	}
-	return count, len(budgets) > 0, nil
-}
-
-// logChoices returns the logarithm of the most ways to choose up to k of n nodes.
-func logChoices(n float64, k int) float64 {
-	return combin.LogGeneralizedBinomial(n, min(float64(k), math.Floor(n/2)))
-}
+// Effort scales work that is sized for the default Epsilon of 0.1.
+func Effort(epsilon float64) float64 { return square(0.1 / epsilon) }
 
 func square(x float64) float64 { return x * x }
+
+func nodesOf(seeds []diffusion.Offer) []int32 {
+	nodes := make([]int32, len(seeds))
+	for k, seed := range seeds {
+		nodes[k] = seed.Node
+	}
+	return nodes
+}

@@ -1,5 +1,5 @@
 // Package race finds the best of several allocations by simulating them in the
-// same worlds, for no longer than it takes to tell them apart.
+// same worlds (common random numbers), for no longer than it takes to tell them apart.
 package race
 
 import (
@@ -12,33 +12,43 @@ import (
 
 const (
 	firstRound = 128
-	// sure is the number of standard errors by which a runner must trail to be dropped.
+	// sure is the number of standard errors by which a contestant must trail to be dropped.
 	sure = 4
-	// Runners within this share of the leader are tied, once enough worlds
-	// have given rare events a chance.
-	tie, enough = 0.002, 512
+	// Tie is the share of the leader's welfare within which contestants are tied,
+	// once enough worlds have given rare events a chance.
+	Tie    = 0.002
+	enough = 512
 )
 
-type runner struct {
+type contestant struct {
 	index    int
 	welfares []float64
 	total    float64
 }
 
+func (c *contestant) reaches(welfare float64) bool {
+	var sum stats.Sum
+	for _, value := range c.welfares {
+		sum.Add(value)
+	}
+	return sum.Mean()-sure*sum.StdErr() >= welfare
+}
+
 // Best returns the position of the allocation with the highest welfare, the
 // first of equals, and the number of diffusions run. Each allocation is run in
-// at most that many worlds.
-func Best(ctx context.Context, simulator *diffusion.Simulator, allocations [][]diffusion.Offer, worlds int) (best, simulations int, err error) {
-	var runners []*runner
+// at most that many worlds, and in fewer once the leader is surely tied with a
+// ceiling that no allocation passes.
+func Best(ctx context.Context, simulator *diffusion.Simulator, allocations [][]diffusion.Offer, worlds int, ceiling float64) (best, simulations int, err error) {
+	var contestants []*contestant
 	for i, seeds := range allocations {
 		if !slices.ContainsFunc(allocations[:i], func(earlier []diffusion.Offer) bool { return slices.Equal(earlier, seeds) }) {
-			runners = append(runners, &runner{index: i})
+			contestants = append(contestants, &contestant{index: i})
 		}
 	}
-	for done, settled := 0, len(runners) < 2; !settled && done < worlds; {
+	for done, settled := 0, len(contestants) < 2; !settled && done < worlds; {
 		round := min(max(done, firstRound), worlds-done)
-		leader := runners[0]
-		for _, r := range runners {
+		leader := contestants[0]
+		for _, r := range contestants {
 			r.welfares = append(r.welfares, make([]float64, round)...)
 			if err := simulator.Welfares(ctx, allocations[r.index], done, r.welfares[done:]); err != nil {
 				return 0, 0, err
@@ -50,15 +60,17 @@ func Best(ctx context.Context, simulator *diffusion.Simulator, allocations [][]d
 				leader = r
 			}
 		}
-		done, simulations, best = done+round, simulations+round*len(runners), leader.index
+		done += round
+		simulations += round * len(contestants)
+		best = leader.index
 		tied := done >= enough
-		runners = slices.DeleteFunc(runners, func(r *runner) bool {
+		contestants = slices.DeleteFunc(contestants, func(r *contestant) bool {
 			lead := Difference(leader.welfares, r.welfares)
 			beaten := lead.Mean() > sure*lead.StdErr()
-			tied = tied && (beaten || sure*lead.StdErr() <= tie*leader.total/float64(done))
+			tied = tied && (beaten || sure*lead.StdErr() <= Tie*leader.total/float64(done))
 			return beaten
 		})
-		settled = tied || len(runners) == 1
+		settled = tied || len(contestants) == 1 || leader.reaches((1-Tie)*ceiling)
 	}
 	return best, simulations, nil
 }

@@ -8,28 +8,33 @@ package replay
 
 import (
 	"context"
-	"errors"
+	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/rng"
-	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/rrset"
+	"github.com/welmax/welmax/solvers/internal/worlds"
 )
 
 // Request describes a pool.
 type Request struct {
-	diffusion.Model
+	rrset.Source
 	Candidates []int32
+	// Anchors are candidates that nearly every good allocation seeds. Wide samples end at them.
+	Anchors []int32
 	// Watched lists the items whose adopters are counted.
 	Watched []int
 	// Drawing ends after Samples samples, or sooner once they have had
-	// MostEntries entries or the pool has reached MostCost.
-	Samples, MostEntries, MostCost int
-	Random                         rng.Stream
-	Workers                        int
+	// MaxEntries entries or the pool has reached MaxCost.
+	Samples, MaxEntries, MaxCost int
+	// Worlds, if positive, is the number of whole worlds in which to measure what
+	// each candidate alone reaches. That resolves gains too small for the samples.
+	Worlds int
+	Random rng.Stream
 }
 
 // Pool holds samples, reduced to what seeds on the candidates can change.
@@ -39,90 +44,160 @@ type Pool struct {
 	// Cost is about the work of trying one change at every candidate.
 	Cost int
 
-	nodes   int
-	watched []int
-	worlds  []world
+	nodes, hops int
+	watched     []int
+	worlds      []world
 	// averages holds averageBest for every set, or is nil if there are too many.
 	averages []Payoff
 
-	// alone counts the samples that hold a candidate and no other.
-	alone []float64
+	// alone adds up the samples that hold a candidate and no other.
+	alone []mass
 	// shared lists the distinct samples with several, and holding those of each candidate.
 	shared  []sample
 	holding [][]int32
-	// mostNodes is the size of the largest subgraph.
-	mostNodes int
+	// maxNodes is the size of the largest subgraph.
+	maxNodes int
 }
 
-// ErrTooLarge reports samples so large that too few of them could be kept.
-var ErrTooLarge = errors.New("the samples are too large to replay")
+// Unit returns the nodes that one sample stands for.
+func (p *Pool) Unit() float64 { return float64(p.nodes) / float64(p.Samples) }
+
+// drawing is what all workers share while a pool is drawn.
+type drawing struct {
+	Request
+	worlds []world
+	// numbers holds 1 + the position of each candidate, and 0 for other nodes.
+	numbers []int32
+	// isAnchor is nil if no giant component can form.
+	isAnchor []uint8
+	// uniform is set if half of the roots must ignore the weights, to count heads.
+	uniform *rrset.Roots
+}
+
+func newDrawing(r Request) *drawing {
+	nodes := r.Graph.Nodes()
+	d := &drawing{Request: r, worlds: newWorlds(r.Catalog), numbers: memory.Make[int32](nodes)}
+	for c, v := range r.Candidates {
+		d.numbers[v] = int32(c + 1)
+	}
+	if r.Live.InDegrees() != nil {
+		d.isAnchor = make([]uint8, nodes)
+		for _, v := range r.Anchors {
+			d.isAnchor[v] = 1
+		}
+	}
+	if r.Weights != nil && len(r.Watched) > 0 {
+		d.uniform = rrset.NewRoots(nodes, nil)
+	}
+	return d
+}
+
+func (d *drawing) drawRoots(random *rng.Stream, roots *[rrset.Lanes]int32) {
+	if d.uniform == nil {
+		d.Roots.Draw(random, roots[:])
+		return
+	}
+	d.Roots.Draw(random, roots[:rrset.Lanes/2])
+	d.uniform.Draw(random, roots[rrset.Lanes/2:])
+}
+
+// massOf returns a root's importance weights.
+func (d *drawing) massOf(root int32) mass {
+	meanWeight := d.Roots.Mass / float64(len(d.numbers))
+	if d.uniform == nil {
+		return mass{weight: meanWeight, heads: 1}
+	}
+	density := (1 + d.Weights[root]/meanWeight) / 2
+	return mass{weight: d.Weights[root] / density, heads: 1 / density}
+}
 
 // Draw makes a pool.
 func Draw(ctx context.Context, r Request) (*Pool, error) {
+	d := newDrawing(r)
 	p := &Pool{
-		nodes: r.Graph.Nodes(), watched: r.Watched, worlds: newWorlds(r.Catalog),
-		alone: make([]float64, len(r.Candidates)), holding: make([][]int32, len(r.Candidates)),
+		nodes: r.Graph.Nodes(), hops: r.Hops, watched: r.Watched, worlds: d.worlds,
+		alone: make([]mass, len(r.Candidates)), holding: make([][]int32, len(r.Candidates)),
 	}
 	if r.Catalog.Len() <= tabledItems {
 		for offered := range r.Catalog.All() + 1 {
 			p.averages = append(p.averages, p.averageBest(offered))
 		}
 	}
-	numbers := memory.Make[int32](p.nodes)
-	for c, v := range r.Candidates {
-		numbers[v] = int32(c + 1)
+	if err := p.fill(ctx, d); err != nil || r.Worlds == 0 {
+		return p, err
 	}
-	reducers := parallel.NewLocal(r.Workers, func() *reducer { return newReducer(r.Model, p.worlds, numbers) })
-	task := progress.Start(ctx, "sampling subgraphs", int64(r.Samples))
-	defer task.Finish()
+	// No batch has this number.
+	random := r.Random.Sub(math.MaxUint64 - 1)
+	audiences, err := worlds.Exclusive(ctx, r.Source, random, r.Worlds, r.Candidates)
+	for c, audience := range audiences {
+		p.alone[c] = mass{audience.Weight / p.Unit(), audience.Heads / p.Unit()}
+	}
+	return p, err
+}
 
-	// Waves of a fixed size are merged in order, so the pool ends at the same
-	// sample for any number of workers.
-	const jobsPerWave = 32
-	known, harvests := map[string]int32{}, make([]harvest, jobsPerWave)
-	for batches, entries := 0, 0; p.Samples < r.Samples && entries < r.MostEntries && p.Cost < r.MostCost; {
-		perJob := min(batches/(4*jobsPerWave)+1, 64)
-		err := parallel.For(ctx, r.Workers, jobsPerWave, func(worker, job int) (err error) {
-			harvests[job], err = reducers.Get(worker).reduce(ctx, r.Random, batches+job*perJob, perJob, harvests[job])
+// fill draws in waves that are merged in order, so the pool ends at the same
+// sample for any number of workers. They start small, as samples may be huge.
+func (p *Pool) fill(ctx context.Context, d *drawing) error {
+	const minJobs, maxJobs, maxBatchesPerJob = 2, 32, 64
+	// A wave adds at most this share to the pool, which bounds how far it overshoots a limit.
+	const growth = 0.25
+	reducers := parallel.NewLocal(d.Workers, d.newReducer)
+	task := progress.Start(ctx, "sampling subgraphs", int64(d.Samples))
+	defer task.Finish()
+	known := map[string]int32{}
+	results := make([]batchResult, maxJobs)
+	for batches, entries := 0, 0; p.Samples < d.Samples && entries < d.MaxEntries && p.Cost < d.MaxCost; {
+		wave := int(growth * float64(batches))
+		jobs := min(max(wave, minJobs), maxJobs)
+		perJob := min(wave/maxJobs+1, maxBatchesPerJob)
+		err := parallel.For(ctx, d.Workers, jobs, func(worker, job int) (err error) {
+			results[job], err = reducers.Get(worker).reduce(ctx, batches+job*perJob, perJob, results[job])
 			return err
 		})
-		if errors.Is(err, rrset.ErrOverflow) {
-			return nil, ErrTooLarge
-		} else if err != nil {
-			return nil, err
+		if err != nil {
+			return err
 		}
-		for _, h := range harvests {
-			p.merge(h, known)
-			entries += h.entries
+		for _, result := range results[:jobs] {
+			p.merge(d, result, known)
+			entries += result.entries
 		}
-		batches += jobsPerWave * perJob
+		batches += jobs * perJob
 		task.Add(int64(batches*rrset.Lanes - p.Samples))
 		p.Samples = batches * rrset.Lanes
 	}
-	return p, nil
+	return nil
 }
 
-func (p *Pool) merge(h harvest, known map[string]int32) {
-	for _, c := range h.alone {
-		p.alone[c]++
+func (p *Pool) merge(d *drawing, result batchResult, known map[string]int32) {
+	for _, lone := range result.alone {
+		p.alone[lone.candidate] = p.alone[lone.candidate].plus(d.massOf(lone.root))
 	}
-	for rest := h.codes; len(rest) > 0; {
+	rest := result.codes
+	for _, root := range result.roots {
 		code := rest[1:][:rest[0]]
 		rest = rest[1+len(code):]
-		if s, repeated := known[string(memory.Bytes(code))]; repeated {
-			p.shared[s].count++
-			continue
+		at, repeated := known[string(memory.Bytes(code))]
+		if !repeated {
+			at = p.insert(slices.Clone(code), known)
 		}
-		known[string(memory.Bytes(code))] = int32(len(p.shared))
-		s := decode(slices.Clone(code))
-		for _, m := range s.members {
-			p.holding[m.candidate] = append(p.holding[m.candidate], int32(len(p.shared)))
-		}
-		p.shared = append(p.shared, s)
-		p.mostNodes = max(p.mostNodes, len(s.start))
-		p.Cost += len(s.members) * (1 + len(s.heads)/2)
+		p.shared[at].mass = p.shared[at].mass.plus(d.massOf(root))
 	}
 }
 
-// Unit returns the nodes that one sample stands for.
-func (p *Pool) Unit() float64 { return float64(p.nodes) / float64(p.Samples) }
+// insert adds a new sample, whose code it keeps, and returns its position.
+func (p *Pool) insert(code []int32, known map[string]int32) int32 {
+	at := int32(len(p.shared))
+	// The code never changes, so the key can share its memory.
+	bytes := memory.Bytes(code)
+	known[unsafe.String(&bytes[0], len(bytes))] = at
+	s := decode(code)
+	for _, m := range s.members {
+		p.holding[m.candidate] = append(p.holding[m.candidate], at)
+	}
+	p.shared = append(p.shared, s)
+	p.maxNodes = max(p.maxNodes, len(s.start))
+	// Each member's changes read all the members, and may replay the arcs.
+	const membersPerStep, arcsPerStep = 16, 2
+	p.Cost += len(s.members) * (1 + len(s.members)/membersPerStep + len(s.heads)/arcsPerStep)
+	return at
+}

@@ -7,8 +7,6 @@ import (
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
-	"github.com/welmax/welmax/internal/base/rng"
-	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
@@ -16,15 +14,16 @@ import (
 // further it is from the root than the nearest member.
 type member struct{ candidate, node, depth int32 }
 
-// sample is a live subgraph with two or more members. It keeps only the nodes
-// that they reach, numbered from the root, and only in an entangled world.
+// sample is a live subgraph that holds several candidates, or was cut. It keeps
+// only the nodes that its members reach, numbered from the root, and only in a
+// world that needs replaying.
 type sample struct {
 	members []member
 	// heads[start[v]:start[v+1]] are the heads of v's arcs.
 	start, heads []int32
 	world        int32
-	// count is how often it was drawn.
-	count int32
+	// mass adds up the roots for which it was drawn.
+	mass mass
 }
 
 // A sample travels as a code, by which repeats are recognised: its world, the
@@ -32,77 +31,117 @@ type sample struct {
 const codeHeader, wordsPerMember = 3, 3
 
 func decode(code []int32) sample {
-	members, rest := code[codeHeader:][:wordsPerMember*code[1]], code[codeHeader+wordsPerMember*code[1]:]
-	return sample{memory.View[member](memory.Bytes(members)), rest[:code[2]], rest[code[2]:], code[0], 1}
+	members := code[codeHeader:][:wordsPerMember*code[1]]
+	rest := code[codeHeader+len(members):]
+	return sample{members: memory.View[member](memory.Bytes(members)), start: rest[:code[2]], heads: rest[code[2]:], world: code[0]}
 }
 
-// harvest is what some batches gave.
-type harvest struct {
-	// alone has the candidate of each sample with one.
-	alone []int32
-	// codes has the other samples that matter, each after its length.
-	codes   []int32
-	entries int
+// batchResult is what some batches gave.
+type batchResult struct {
+	// alone has the candidate and the root of each sample with one.
+	alone []loneSample
+	// codes has the other samples that matter, each after its length, and roots their roots.
+	codes, roots []int32
+	entries      int
 }
+
+type loneSample struct{ candidate, root int32 }
 
 type arc struct{ tail, head int32 }
 
-// reducer turns batches into harvests, for one worker.
-type reducer struct {
-	searcher *rrset.Searcher
-	worlds   []world
-	// numbers holds 1 + the position of each candidate, and 0 for other nodes.
-	numbers []int32
+const (
+	// Where a giant component can form, a sample wider than narrowWidth ends with
+	// the level at which it meets an anchor. The nearest seeds decide what most
+	// roots adopt, and the rest of the giant would cost a thousand times more.
+	narrowWidth = 256
+	// Any sample ends at maxWidth, which bounds the memory of a batch.
+	maxWidth = 1 << 15
+)
 
-	members [rrset.Lanes][]member
-	arcs    [rrset.Lanes][]arc
+// reducer turns batches into results, for one worker.
+type reducer struct {
+	*drawing
+	bfs *rrset.BatchBFS
+
+	widths rrset.Widths
+	// anchored has the lanes that have met an anchor, and cut those that ended early.
+	anchored, cut uint64
+	members       [rrset.Lanes][]member
+	arcs          [rrset.Lanes][]arc
 	// local holds 1 + the number of each node in the subgraph at hand.
 	local []int32
 	named []int32
 	_     parallel.Pad
 }
 
-func newReducer(model diffusion.Model, worlds []world, numbers []int32) *reducer {
-	r := &reducer{searcher: rrset.NewSearcher(model), worlds: worlds, numbers: numbers}
-	r.searcher.MostEntries = rrset.Lanes << 16
-	if slices.ContainsFunc(worlds, world.needsArcs) {
-		r.searcher.KeepArcs, r.local = true, memory.Make[int32](len(numbers))
+func (d *drawing) newReducer() *reducer {
+	r := &reducer{drawing: d, bfs: rrset.NewBatchBFS(d.Model)}
+	if slices.ContainsFunc(d.worlds, world.needsArcs) {
+		r.bfs.KeepArcs = true
+		r.local = memory.Make[int32](len(d.numbers))
 	}
 	return r
 }
 
-func (w world) needsArcs() bool { return slices.Contains(w.regimes, entangled) }
+func (w world) needsArcs() bool { return slices.Contains(w.regimes, needsReplay) }
 
-// reduce draws count batches from the first on, reusing the memory of h.
-func (r *reducer) reduce(ctx context.Context, random rng.Stream, first, count int, h harvest) (harvest, error) {
-	h = harvest{alone: h.alone[:0], codes: h.codes[:0]}
-	for k := first; k < first+count; k++ {
-		stream := random.Sub(uint64(k))
-		found, err := r.searcher.Search(ctx, stream.Sub(0), rrset.Lanes, nil)
-		if err != nil {
-			return h, err
+// endLanes returns the lanes that end at a level.
+func (r *reducer) endLanes(level rrset.Entries) uint64 {
+	if r.bfs.AtLastHop() {
+		return r.cut
+	}
+	r.widths.Add(r.bfs, level)
+	r.cut |= r.widths.Above(maxWidth)
+	if r.isAnchor != nil {
+		for e, v := range level.Nodes {
+			r.anchored |= uint64(r.isAnchor[v]) << (level.Lanes[e] % rrset.Lanes)
 		}
-		h.entries += len(found.Nodes)
+		r.cut |= r.anchored & r.widths.Above(narrowWidth)
+	}
+	return r.cut
+}
+
+// reduce draws count batches from the first on, reusing the memory of result.
+func (r *reducer) reduce(ctx context.Context, first, count int, result batchResult) (batchResult, error) {
+	result = batchResult{alone: result.alone[:0], codes: result.codes[:0], roots: result.roots[:0]}
+	var roots [rrset.Lanes]int32
+	for k := first; k < first+count && ctx.Err() == nil; k++ {
+		stream := r.Random.Sub(uint64(k))
+		random := stream.Sub(0)
+		r.drawRoots(&random, &roots)
+		r.widths = rrset.Widths{}
+		r.anchored, r.cut = 0, 0
+		found, err := r.bfs.Search(ctx, random, roots[:], r.endLanes)
+		if err != nil {
+			return result, err
+		}
+		result.entries += len(found.Nodes)
 		var worlds [rrset.Lanes]int
 		var shared, replayed uint64
 		for rest := r.findMembers(found); rest != 0; rest &= rest - 1 {
 			lane := bits.TrailingZeros64(rest)
-			if len(r.members[lane]) == 1 {
-				h.alone = append(h.alone, r.members[lane][0].candidate)
+			if len(r.members[lane]) == 1 && r.cut>>lane&1 == 0 {
+				result.alone = append(result.alone, loneSample{r.members[lane][0].candidate, roots[lane]})
 				continue
 			}
 			shared |= 1 << lane
-			if worlds[lane] = stream.Below(len(r.worlds)); r.worlds[worlds[lane]].needsArcs() {
+			worlds[lane] = stream.Below(len(r.worlds))
+			if r.worlds[worlds[lane]].needsArcs() {
 				replayed |= 1 << lane
 			}
+		}
+		replayed &^= r.cut
+		if r.isAnchor != nil {
+			replayed &^= r.widths.Above(narrowWidth)
 		}
 		r.findArcs(found, replayed)
 		for rest := shared; rest != 0; rest &= rest - 1 {
 			lane := bits.TrailingZeros64(rest)
-			h.codes = r.encode(h.codes, worlds[lane], found.Nodes[lane], r.members[lane], r.arcs[lane])
+			result.codes = r.encode(result.codes, worlds[lane], roots[lane], r.members[lane], r.arcs[lane])
+			result.roots = append(result.roots, roots[lane])
 		}
 	}
-	return h, nil
+	return result, nil
 }
 
 // findMembers lists each lane's candidates, and returns the lanes that have any.
@@ -110,7 +149,8 @@ func (r *reducer) findMembers(found rrset.Entries) (lanes uint64) {
 	for lane := range r.members {
 		r.members[lane], r.arcs[lane] = r.members[lane][:0], r.arcs[lane][:0]
 	}
-	depth, levels := 0, r.searcher.Levels
+	depth := 0
+	levels := r.bfs.Levels
 	for e, v := range found.Nodes {
 		if number := r.numbers[v]; number != 0 {
 			for e >= levels[depth+1] {
@@ -128,7 +168,7 @@ func (r *reducer) findArcs(found rrset.Entries, lanes uint64) {
 	if lanes == 0 {
 		return
 	}
-	for _, a := range r.searcher.Arcs {
+	for _, a := range r.bfs.Arcs {
 		if lane := found.Lanes[a.Head]; lanes>>lane&1 != 0 {
 			r.arcs[lane] = append(r.arcs[lane], arc{a.Tail, found.Nodes[a.Head]})
 		}

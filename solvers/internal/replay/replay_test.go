@@ -11,6 +11,7 @@ import (
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/solvers/internal/replay"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
@@ -19,8 +20,8 @@ import (
 func draw(t *testing.T, problem uic.Problem, candidates int, seed uint64) *replay.Pool {
 	model := uictest.Model(t, problem)
 	request := replay.Request{
-		Model: model, Watched: []int{0},
-		Samples: 2000, MostEntries: math.MaxInt, MostCost: math.MaxInt, Random: rng.New(seed, "test"), Workers: 2,
+		Source: rrset.NewSource(model, rrset.Resources{Workers: 2, Memory: 1 << 32}), Watched: []int{0},
+		Samples: 2000, MaxEntries: math.MaxInt, MaxCost: math.MaxInt, Random: rng.New(seed, "test"),
 	}
 	for v := range int32(candidates) {
 		request.Candidates = append(request.Candidates, v)

@@ -30,12 +30,12 @@ type Scorer struct {
 	met      []int
 	round    int
 	averaged map[itemset.Set]Payoff
-	seats    []seat
+	seeds    []seedInSample
 	replayer replayer
 }
 
-// seat is a member with items.
-type seat struct {
+// seedInSample is a member with items.
+type seedInSample struct {
 	diffusion.Offer
 	depth int32
 }
@@ -46,12 +46,13 @@ func (p *Pool) NewScorer(items []itemset.Set) *Scorer {
 		Pool: p, Items: slices.Clone(items), Total: p.NewPayoff(), averaged: map[itemset.Set]Payoff{},
 		payoffs: make([]float64, len(p.shared)*(1+len(p.watched))), met: make([]int, len(p.shared)),
 	}
-	s.replayer.init(p.mostNodes)
+	s.replayer.process = diffusion.NewProcess(p.maxNodes, p.hops)
+	s.replayer.process.OnStep = s.replayer.watchRoot
 	for c, count := range p.alone {
-		s.Total.Add(count, s.Average(items[c]))
+		s.Total.addFor(count, s.Average(items[c]))
 	}
 	for k := range p.shared {
-		s.add(s.payoff(int32(k)), &p.shared[k], s.seat(&p.shared[k]))
+		s.add(s.payoff(int32(k)), &p.shared[k], s.seedsOf(&p.shared[k]))
 		s.Total.Add(1, s.payoff(int32(k)))
 	}
 	return s
@@ -73,48 +74,53 @@ func (s *Scorer) Average(offered itemset.Set) Payoff {
 	return s.averaged[offered]
 }
 
-// seat lists a sample's members that have items.
-func (s *Scorer) seat(sample *sample) []seat {
-	s.seats = s.seats[:0]
+// seedsOf lists a sample's members that have items.
+func (s *Scorer) seedsOf(sample *sample) []seedInSample {
+	s.seeds = s.seeds[:0]
 	for _, m := range sample.members {
 		if items := s.Items[m.candidate]; items != 0 {
-			s.seats = append(s.seats, seat{diffusion.Offer{Node: m.node, Items: items}, m.depth})
+			s.seeds = append(s.seeds, seedInSample{diffusion.Offer{Node: m.node, Items: items}, m.depth})
 		}
 	}
 	s.Work += 1 + len(sample.members)/4
-	return s.seats
+	return s.seeds
 }
 
-// add adds the payoff of a sample's root under the given seats.
-func (s *Scorer) add(into Payoff, sample *sample, seats []seat) {
+// add adds the payoff of a sample's root under the given seeds.
+func (s *Scorer) add(into Payoff, sample *sample, seeds []seedInSample) {
 	s.Work++
 	present, common := itemset.Set(0), ^itemset.Set(0)
-	for _, seat := range seats {
-		present, common = present|seat.Items, common&seat.Items
+	for _, seed := range seeds {
+		present |= seed.Items
+		common &= seed.Items
 	}
 	if present == 0 {
 		return
 	}
-	w, count, regime := &s.worlds[sample.world], float64(sample.count), harmless
+	w := &s.worlds[sample.world]
+	regime := noBlocking
 	if present != common {
 		regime = w.regime(present)
 	}
 	// What the root would get without blocking is known on average. Taking only
-	// the loss from this sample's world removes most of the noise.
+	// the loss from this sample's world, as a control variate, removes most of the noise.
 	if s.averages != nil {
-		if into.Add(count, s.averages[present]); regime == harmless {
+		into.addFor(sample.mass, s.averages[present])
+		if regime == noBlocking {
 			return
 		}
-		s.credit(into, -count, w.Best(present))
+		s.credit(into, sample.mass.negated(), w.Best(present))
 	}
-	switch regime {
-	case harmless:
-		s.credit(into, count, w.Best(present))
-	case exclusive:
-		s.credit(into, count, nearestBest(w.World, seats))
+	switch {
+	case regime == noBlocking:
+		s.credit(into, sample.mass, w.Best(present))
+	case regime == nearestSeedWins:
+		s.credit(into, sample.mass, nearestBest(w.World, seeds))
+	case len(sample.start) == 0:
+		s.credit(into, sample.mass, inOrderOfArrival(w.World, seeds))
 	default:
 		s.Work += 4 + len(sample.heads)
-		s.credit(into, count, s.replayer.run(sample, w.World, seats))
+		s.credit(into, sample.mass, s.replayer.run(sample, w.World, seeds))
 	}
 }
 
@@ -133,9 +139,10 @@ func (s *Scorer) try(gain Payoff, edits []Edit, keep bool) {
 	undo := make([]Edit, 0, 8)
 	for _, edit := range edits {
 		c := edit.Candidate
-		gain.Add(s.alone[c], s.Average(edit.Items))
-		gain.Add(-s.alone[c], s.Average(s.Items[c]))
-		undo, s.Items[c] = append(undo, Edit{c, s.Items[c]}), edit.Items
+		gain.addFor(s.alone[c], s.Average(edit.Items))
+		gain.addFor(s.alone[c].negated(), s.Average(s.Items[c]))
+		undo = append(undo, Edit{c, s.Items[c]})
+		s.Items[c] = edit.Items
 	}
 	s.round++
 	for _, edit := range edits {
@@ -145,12 +152,13 @@ func (s *Scorer) try(gain Payoff, edits []Edit, keep bool) {
 			}
 			s.met[k] = s.round
 			payoff, sample := s.payoff(k), &s.shared[k]
-			if gain.Add(-1, payoff); keep {
+			gain.Add(-1, payoff)
+			if keep {
 				clear(payoff)
-				s.add(payoff, sample, s.seat(sample))
+				s.add(payoff, sample, s.seedsOf(sample))
 				gain.Add(1, payoff)
 			} else {
-				s.add(gain, sample, s.seat(sample))
+				s.add(gain, sample, s.seedsOf(sample))
 			}
 		}
 	}
@@ -162,7 +170,8 @@ func (s *Scorer) try(gain Payoff, edits []Edit, keep bool) {
 // Gains returns the gain of each of a candidate's alternatives. It is Gain for
 // one edit at a time, but shares the work.
 func (s *Scorer) Gains(c int32, alternatives []itemset.Set) []Payoff {
-	gains, lost := make([]Payoff, len(alternatives)), s.NewPayoff()
+	gains := make([]Payoff, len(alternatives))
+	lost := s.NewPayoff()
 	for a := range gains {
 		gains[a] = s.NewPayoff()
 	}
@@ -170,26 +179,27 @@ func (s *Scorer) Gains(c int32, alternatives []itemset.Set) []Payoff {
 	s.Items[c] = 0
 	for _, k := range s.holding[c] {
 		sample := &s.shared[k]
-		others := s.seat(sample)
+		others := s.seedsOf(sample)
 		if len(others) == 0 && s.averages != nil {
-			alone += float64(sample.count)
+			alone = alone.plus(sample.mass)
 			continue
 		}
 		lost.Add(1, s.payoff(k))
 		m := sample.members[slices.IndexFunc(sample.members, func(m member) bool { return m.candidate == c })]
-		s.seats = append(others, seat{diffusion.Offer{Node: m.node}, m.depth})
+		s.seeds = append(others, seedInSample{diffusion.Offer{Node: m.node}, m.depth})
 		for a, items := range alternatives {
-			if s.seats[len(others)].Items = items; items == 0 {
+			s.seeds[len(others)].Items = items
+			if items == 0 {
 				s.add(gains[a], sample, others)
 			} else {
-				s.add(gains[a], sample, s.seats)
+				s.add(gains[a], sample, s.seeds)
 			}
 		}
 	}
 	s.Items[c] = held
-	lost.Add(alone, s.Average(held))
+	lost.addFor(alone, s.Average(held))
 	for a, items := range alternatives {
-		gains[a].Add(alone, s.Average(items))
+		gains[a].addFor(alone, s.Average(items))
 		gains[a].Add(-1, lost)
 	}
 	return gains

@@ -24,11 +24,14 @@ type arena struct {
 func (a *arena) keep(entries Entries) Entries {
 	size := len(entries.Nodes)
 	for a.current < len(a.slabs) && a.used+size > len(a.slabs[a.current].Nodes) {
-		a.current, a.used = a.current+1, 0
+		a.current++
+		a.used = 0
 	}
 	if a.current == len(a.slabs) {
 		// Slabs double, so that tiny problems stay tiny and the rest get huge pages.
-		length := max(size, 1<<min(15+len(a.slabs), 23))
+		// The largest is small beside any memory limit.
+		const firstSlabBits, lastSlabBits = 15, 20
+		length := max(size, 1<<min(firstSlabBits+len(a.slabs), lastSlabBits))
 		a.slabs = append(a.slabs, Entries{Nodes: memory.Make[int32](length), Lanes: memory.Make[uint8](length)})
 		a.total.Add(int64(length) * bytesPerEntry)
 	}

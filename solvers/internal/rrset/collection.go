@@ -6,135 +6,189 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"math/bits"
 	"slices"
 	"sync/atomic"
+	"unsafe"
 
-	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/rng"
-	"github.com/welmax/welmax/internal/model/diffusion"
 )
 
-// MostSamples is the most samples that a Collection can hold.
-const MostSamples = math.MaxInt32
+// MaxSamples is the most RR sets that a Collection can hold.
+const MaxSamples = math.MaxInt32
 
-// Resources are what sampling may use.
-type Resources struct {
-	Workers int
-	Memory  memory.Limit
-}
-
-// Collection is a growing list of samples under one rule. Batch k follows from
+// Collection is a growing list of RR sets under one rule. Batch k follows from
 // the stream and k alone, whoever draws it.
 type Collection struct {
-	model     diffusion.Model
-	rule      Rule
-	resources Resources
-	random    rng.Stream
-	drawers   *parallel.Local[drawer]
-	// marked has a bit for each placed seed and the sentinel. Nil means none.
-	marked   []uint64
-	sentinel int32
+	Source
+	// MaxWidth, if positive, cuts later sets that grow wider: see Widths. They are
+	// counted by Cut, and hold no node.
+	MaxWidth float32
+	// Stratified takes the roots of later sets from Roots.Sweep.
+	Stratified bool
+
+	rule    Rule
+	random  rng.Stream
+	workers *parallel.Local[worker]
+	// marked has a bit for each placed seed and each sentinel. Nil means none.
+	marked []uint64
 
 	batches []batch
 	samples int
 	stored  atomic.Int64
-	// partials are the scratch space of Gains.
+	// partials and scores are the scratch space of Gains and MaxCover.
 	partials [][]int64
+	scores   []int64
 }
 
 // NewCollection returns an empty collection.
-func NewCollection(model diffusion.Model, rule Rule, random rng.Stream, resources Resources) *Collection {
-	c := &Collection{model: model, rule: rule, resources: resources, random: random}
-	c.drawers = parallel.NewLocal(resources.Workers, c.newDrawer)
-	c.setSentinel(noSentinel)
+func NewCollection(source Source, rule Rule, random rng.Stream) *Collection {
+	c := &Collection{Source: source, rule: rule, random: random}
+	c.workers = parallel.NewLocal(source.Workers, c.newWorker)
+	c.StopAt(nil)
 	return c
 }
 
-// Restart empties the collection, whose later samples come from another stream.
+// Restart empties the collection, whose later sets come from another stream.
 func (c *Collection) Restart(random rng.Stream) {
-	c.random, c.batches, c.samples = random, c.batches[:0], 0
-	for _, d := range c.drawers.Made() {
-		d.store.reset()
+	c.random = random
+	c.batches = c.batches[:0]
+	c.samples = 0
+	for _, w := range c.workers.Made() {
+		w.store.reset()
+	}
+}
+
+// StopAt ends later sets where they meet one of the sentinels, which are nodes
+// already chosen (Guo, Wang, Wei and Chen, SIGMOD 2020). Such sets are counted by
+// Stopped, and hold no node.
+func (c *Collection) StopAt(sentinels []int32) {
+	c.marked = nil
+	nodes := slices.Clone(sentinels)
+	for _, seed := range c.rule.placed {
+		nodes = append(nodes, seed.Node)
+	}
+	if len(nodes) > 0 {
+		c.marked = make([]uint64, c.Nodes()/64+1)
+	}
+	for _, v := range nodes {
+		c.marked[v>>6] |= 1 << (v & 63)
 	}
 }
 
 // Nodes returns the number of nodes in the graph.
-func (c *Collection) Nodes() int { return c.model.Graph.Nodes() }
+func (c *Collection) Nodes() int { return c.Graph.Nodes() }
 
-// HasPlaced reports whether its rule has seeds that are already placed.
-func (c *Collection) HasPlaced() bool { return len(c.rule.placed) > 0 }
-
-// Len returns the number of samples.
+// Len returns the number of sets.
 func (c *Collection) Len() int { return c.samples }
 
-// Size returns the number of entries in all samples.
-func (c *Collection) Size() int {
-	size := 0
-	for _, b := range c.batches {
-		size += len(b.Nodes)
+func (c *Collection) sum(of func(*batch) int) int {
+	total := 0
+	for k := range c.batches {
+		total += of(&c.batches[k])
 	}
-	return size
+	return total
 }
 
-// Batches yields the samples; batch k holds those from k·Lanes on.
+// Size returns the number of entries stored.
+func (c *Collection) Size() int { return c.sum(func(b *batch) int { return len(b.Nodes) }) }
+
+// Work returns the number of entries visited, stored or not.
+func (c *Collection) Work() int { return c.sum(func(b *batch) int { return b.work }) }
+
+// Cut returns the number of sets that were wider than MaxWidth.
+func (c *Collection) Cut() int { return c.sum(func(b *batch) int { return bits.OnesCount64(b.cut) }) }
+
+// Stopped returns the number of sets that met a sentinel and no placed seed.
+func (c *Collection) Stopped() int {
+	return c.sum(func(b *batch) int { return bits.OnesCount64(b.stopped) })
+}
+
+// Batches yields the sets; batch k holds those from k·Lanes on.
 func (c *Collection) Batches() iter.Seq2[int, Entries] {
 	return func(yield func(int, Entries) bool) {
-		for k, b := range c.batches {
-			if !yield(k, b.Entries) {
+		for k := range c.batches {
+			if !yield(k, c.batches[k].Entries) {
 				return
 			}
 		}
 	}
 }
 
-// Estimate turns a total weight of samples into what it stands for in the graph.
+// Estimate turns a total weight of sets into what it stands for in the graph.
 func (c *Collection) Estimate(weight int64) float64 {
-	return float64(weight) / float64(max(c.rule.unit, 1)) / float64(max(c.samples, 1)) * float64(c.Nodes())
+	return float64(weight) / float64(max(c.rule.unit, 1)) / float64(max(c.samples, 1)) * c.Roots.Mass
 }
 
 // Base estimates what the placed seeds achieve alone.
 func (c *Collection) Base() float64 {
-	var base int64
-	for _, b := range c.batches {
-		base += b.base
-	}
-	return c.Estimate(base)
+	return c.Estimate(int64(c.sum(func(b *batch) int { return int(b.base) })))
 }
 
 // Bytes returns the memory in use, the graph's included.
 func (c *Collection) Bytes() float64 {
-	const perBatch = 72
-	perNode := BytesPerNode*c.resources.Workers + 8*(c.parts()+2)
-	return float64(c.model.Graph.Bytes()+c.model.Live.Bytes()+c.stored.Load()) + float64(perNode*c.Nodes()+perBatch*cap(c.batches))
+	perNode := BytesPerNode*c.Workers + 8*(c.parts()+2)
+	batches := int(unsafe.Sizeof(batch{})) * cap(c.batches)
+	return c.Model.Bytes(0) + float64(c.stored.Load()) + float64(perNode*c.Nodes()+batches)
 }
+
+// BytesPerStoredEntry is the memory of an entry with its share of MaxCover's index.
+const BytesPerStoredEntry = bytesPerEntry + indexShare*4
+
+// Room returns the memory that is still free.
+func (c *Collection) Room() float64 { return float64(c.Memory) - c.Bytes() }
 
 const fewerSamples = "raise epsilon, lower the budgets or set a number of samples"
 
-// Grow draws samples until there are at least that many. After a first few it
+// Grow draws until there are at least that many sets. After a first few it
 // foresees their memory, so a job that is too large stops early.
 func (c *Collection) Grow(ctx context.Context, samples float64) error {
 	const firstFew = 32 * Lanes
-	if err := c.resources.Memory.Check("sampling", c.Bytes(), "use fewer workers or a smaller graph"); err != nil {
+	if err := c.Memory.Check("sampling", c.Bytes(), "use fewer workers or a smaller graph"); err != nil {
 		return err
 	}
 	if err := c.fill(ctx, int(min(samples, firstFew))); err != nil || float64(c.samples) >= samples {
 		return err
 	}
-	// Selection indexes up to all entries again, at 4 bytes each.
-	perSample := float64(c.Size())/float64(c.samples)*(bytesPerEntry+indexShare*4) + 2
+	perSample := float64(c.Size())/float64(c.samples)*BytesPerStoredEntry + 2
 	if c.rule.unit != 0 {
 		perSample += 4
 	}
 	need := c.Bytes() - float64(c.stored.Load()) + samples*perSample
-	if err := c.resources.Memory.Check(fmt.Sprintf("%.0f reverse samples", samples), need, fewerSamples); err != nil {
+	if err := c.Memory.Check(fmt.Sprintf("%.0f reverse samples (RR sets)", samples), need, fewerSamples); err != nil {
 		return err
 	}
-	if samples > MostSamples {
-		return fmt.Errorf("%.3g reverse samples are needed, over the limit of %d; %s", samples, MostSamples, fewerSamples)
+	if samples > MaxSamples {
+		return fmt.Errorf("%.3g reverse samples (RR sets) are needed, over the limit of %d; %s", samples, MaxSamples, fewerSamples)
 	}
 	return c.fill(ctx, int(math.Ceil(samples)))
+}
+
+// GrowWithin draws until there are that many sets, or until Work reaches about
+// work. The number of sets then depends on what they hold, so no proof may rest
+// on them.
+func (c *Collection) GrowWithin(ctx context.Context, samples, work float64) error {
+	// On a larger graph, one whole batch in a giant component could fill the memory.
+	const largeGraph, firstOnLargeGraph = 1 << 20, 8
+	const maxGrowth = 4
+	samples = min(samples, MaxSamples)
+	next := float64(max(2*c.samples, Lanes))
+	if c.samples == 0 && c.Nodes() > largeGraph {
+		next = firstOnLargeGraph
+	}
+	for done := float64(c.Work()); float64(c.samples) < samples && done < work; {
+		before := c.samples
+		if err := c.fill(ctx, int(math.Ceil(min(next, samples)))); err != nil {
+			return err
+		}
+		now := float64(c.Work())
+		perSample := max((now-done)/float64(c.samples-before), 1)
+		done = now
+		next = min(float64(c.samples)+(work-done)/perSample+Lanes, maxGrowth*float64(c.samples))
+	}
+	return nil
 }
 
 func (c *Collection) fill(ctx context.Context, samples int) error {
@@ -142,33 +196,35 @@ func (c *Collection) fill(ctx context.Context, samples int) error {
 		return nil
 	}
 	// A last batch that was not full is drawn again.
-	first, end := c.samples/Lanes, (samples+Lanes-1)/Lanes
+	first := c.samples / Lanes
+	end := (samples + Lanes - 1) / Lanes
 	c.batches = slices.Grow(c.batches, end-len(c.batches))[:end]
-	task := progress.Start(ctx, "sampling", int64(end-first))
+	task := progress.Start(ctx, "sampling RR sets", int64(end-first))
 	defer task.Finish()
 
 	// A search holds its entries twice while its arrays grow, and once more to store them.
 	const searchBytesPerEntry = 4 * bytesPerEntry
-	room := float64(c.resources.Memory) - c.Bytes()
-	mostEntries := int(max(room/searchBytesPerEntry/float64(c.resources.Workers), 1))
-	perJob := min(max((end-first)/(16*c.resources.Workers), 1), 32)
-	err := parallel.For(ctx, c.resources.Workers, (end-first+perJob-1)/perJob, func(worker, job int) (err error) {
-		d := c.drawers.Get(worker)
-		d.searcher.MostEntries = mostEntries
-		from, to := first+job*perJob, min(first+(job+1)*perJob, end)
-		for k := from; k < to && err == nil; k++ {
-			if c.batches[k], err = d.draw(ctx, c.random.Sub(uint64(k)), min(samples-k*Lanes, Lanes)); err == nil {
-				err = ctx.Err()
-			}
+	room := c.Room()
+	maxEntries := int(max(room/searchBytesPerEntry/float64(c.Workers), 1))
+	const jobsPerWorker, maxBatchesPerJob = 16, 32
+	perJob := min(max((end-first)/(jobsPerWorker*c.Workers), 1), maxBatchesPerJob)
+	err := parallel.For(ctx, c.Workers, (end-first+perJob-1)/perJob, func(worker, job int) error {
+		from := first + job*perJob
+		to := min(from+perJob, end)
+		w := c.workers.Get(worker)
+		w.bfs.MaxEntries = maxEntries
+		var err error
+		for k := from; k < to && err == nil && ctx.Err() == nil; k++ {
+			c.batches[k], err = w.draw(ctx, k, min(samples-k*Lanes, Lanes))
 		}
 		task.Add(int64(to - from))
 		need := c.Bytes()
-		if errors.Is(err, ErrOverflow) {
-			need = max(need, float64(c.resources.Memory)) + room + 1
+		if errors.Is(err, errOverflow) {
+			need = max(need, float64(c.Memory)) + room + 1
 		} else if err != nil {
 			return err
 		}
-		return c.resources.Memory.Check("the reverse samples", need, fewerSamples)
+		return c.Memory.Check("the reverse samples (RR sets)", need, fewerSamples)
 	})
 	c.samples = samples
 	return err

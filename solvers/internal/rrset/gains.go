@@ -2,6 +2,7 @@ package rrset
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/memory"
@@ -16,7 +17,7 @@ func (c *Collection) NewCover() Cover { return make(Cover, len(c.batches)) }
 
 // parts is how many pieces of the collection are read at once. Each costs 8
 // bytes per node.
-func (c *Collection) parts() int { return min(c.resources.Workers, 8) }
+func (c *Collection) parts() int { return min(c.Workers, 8) }
 
 // forBatches calls do for each batch. One worker takes each part, in order.
 func (c *Collection) forBatches(ctx context.Context, do func(part, k int, b *batch)) error {
@@ -33,6 +34,28 @@ func (c *Collection) forBatches(ctx context.Context, do func(part, k int, b *bat
 func (c *Collection) Gains(ctx context.Context, covered Cover) ([]int64, error) {
 	gains := memory.Make[int64](c.Nodes())
 	return gains, c.tally(ctx, covered, c.rule.unit != 0, gains)
+}
+
+// Scores returns each node's gain times its Worth. They last until the next call, or MaxCover.
+func (c *Collection) Scores(ctx context.Context, covered Cover) ([]int64, error) {
+	if c.scores == nil {
+		c.scores = memory.Make[int64](c.Nodes())
+	}
+	err := c.tally(ctx, covered, c.rule.unit != 0, c.scores)
+	for v, worth := range c.Worth {
+		c.scores[v] *= int64(worth)
+	}
+	return c.scores, err
+}
+
+// SizeOf returns the number of entries in the covered sets.
+func (c *Collection) SizeOf(covered Cover) (size int) {
+	for k, word := range covered {
+		for _, lane := range c.batches[k].Lanes {
+			size += int(word >> (lane % Lanes) & 1)
+		}
+	}
+	return size
 }
 
 // tally sets totals to the weight or number of each node's uncovered samples,
@@ -84,10 +107,8 @@ func (c *Collection) Add(ctx context.Context, covered Cover, nodes ...int32) (in
 	})
 	var gained int64
 	for k, word := range covered {
-		for lane := range uint32(Lanes) {
-			if (word&^before[k])>>lane&1 != 0 {
-				gained += c.weight(uint32(k)*Lanes + lane)
-			}
+		for fresh := word &^ before[k]; fresh != 0; fresh &= fresh - 1 {
+			gained += c.weight(uint32(k*Lanes + bits.TrailingZeros64(fresh)))
 		}
 	}
 	return gained, err

@@ -16,28 +16,30 @@ func Bundle(ctx context.Context, problem uic.Problem, settings *Settings) (*Resu
 			return nil, err
 		}
 		in.result.Guarantee.Reason = "it ignores how the items compete"
-		return in.onTop(order.nodes, in.itemOrder...), nil
+		return in.onTop(order.Nodes, in.itemOrder...), nil
 	})
 }
 
 // Degree gives the nodes with the most outgoing arcs to the items, in order of
-// falling truncated utility. Fixed seeds are passed over.
+// falling truncated utility. Fixed seeds are passed over, and so are nodes that
+// cost more than is left to spend.
 func Degree(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
-	return solve(ctx, "degree", problem, settings, func(_ context.Context, in *instance) (plan, error) {
+	return solveWithCosts(ctx, "degree", problem, settings, func(_ context.Context, in *instance) (plan, error) {
 		in.result.Guarantee.Reason = "it looks at degrees alone"
-		return in.inSequence(in.complete(nil, in.totalBudget())), nil
+		return in.inSequence(in.complete(nil, in.nodesToOffer())), nil
 	})
 }
 
-// Random gives the items distinct random nodes. Fixed seeds are passed over.
+// Random gives the items distinct random nodes. It passes over the same nodes as [Degree].
 func Random(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
-	return solve(ctx, "random", problem, settings, func(_ context.Context, in *instance) (plan, error) {
-		random, shuffled := in.stream(rng.Shuffle), make([]int32, in.Graph.Nodes())
+	return solveWithCosts(ctx, "random", problem, settings, func(_ context.Context, in *instance) (plan, error) {
+		random := in.stream(rng.Shuffle)
+		shuffled := make([]int32, in.Graph.Nodes())
 		for v := range shuffled {
 			place := random.Below(v + 1)
 			shuffled[v], shuffled[place] = shuffled[place], int32(v)
 		}
 		in.result.Guarantee.Reason = "it chooses at random"
-		return in.inSequence(in.extend(nil, shuffled, in.totalBudget())), nil
+		return in.inSequence(in.extend(nil, shuffled, in.nodesToOffer())), nil
 	})
 }

@@ -4,7 +4,7 @@ package stats
 
 import "math"
 
-// Sum holds the moments of the observations so far. Its zero value is empty.
+// Sum holds the moments of the observations so far, by Welford's method. Its zero value is empty.
 type Sum struct {
 	count, mean, squares float64
 }
@@ -35,10 +35,10 @@ func (s Sum) Mean() float64 { return s.mean }
 // StdErr returns the standard error of the mean. It needs two observations.
 func (s Sum) StdErr() float64 { return math.Sqrt(s.squares / max(s.count-1, 1) / max(s.count, 1)) }
 
-// Margin bounds how far the mean of independent observations within a range of
+// BernsteinMargin bounds how far the mean of independent observations within a range of
 // the given width lies to one side of its expectation, except with probability
 // delta: the empirical Bernstein bound of Maurer and Pontil (COLT 2009).
-func (s Sum) Margin(width, delta float64) float64 {
+func (s Sum) BernsteinMargin(width, delta float64) float64 {
 	if s.count < 2 {
 		return width
 	}
@@ -46,10 +46,10 @@ func (s Sum) Margin(width, delta float64) float64 {
 	return s.StdErr()*math.Sqrt(2*confidence) + 7*width*confidence/(3*(s.count-1))
 }
 
-// Ceiling bounds the expectation of a sum of independent terms in [0, c] from its
+// ChernoffUpper bounds the expectation of a sum of independent terms in [0, c] from its
 // observed value, except with probability δ, where a = c·ln(1/δ). It is Chernoff's
 // bound for the lower tail, solved for the expectation.
-func Ceiling(observed, a float64) float64 {
+func ChernoffUpper(observed, a float64) float64 {
 	root := math.Sqrt(observed+a/2) + math.Sqrt(a/2)
 	return root * root
 }

@@ -1,9 +1,3 @@
-// Package rrset draws reverse samples and picks the nodes that cover them.
-//
-// A reverse sample is a random root with the nodes that reach it along live
-// arcs. Seeds meet a sample as often as they reach a random node, so n times
-// the share of samples that they cover is an unbiased estimate of their spread
-// (Borgs, Brautbar, Chayes and Lucier, SODA 2014).
 package rrset
 
 import (
@@ -18,16 +12,16 @@ import (
 	"github.com/welmax/welmax/internal/model/liveedge"
 )
 
-// Lanes is the number of samples in a batch. One sample is a chain of cache
+// Lanes is the number of RR sets in a batch. One set is a chain of cache
 // misses and coin-toss branches; a batch advances level by level in short,
 // branch-free loops whose misses overlap.
 const Lanes = liveedge.Lanes
 
-// BytesPerNode is the memory that a Searcher needs for each node.
+// BytesPerNode is the memory that a BatchBFS needs for each node.
 const BytesPerNode = 8
 
-// ErrOverflow reports a batch with more entries than its Searcher allows.
-var ErrOverflow = errors.New("the reverse samples are too large")
+// errOverflow reports a batch with more entries than its BatchBFS allows.
+var errOverflow = errors.New("the RR sets are too large")
 
 // Entries lists the nodes of a batch's RR sets.
 type Entries = liveedge.Entries
@@ -38,18 +32,20 @@ type Arc struct {
 	Tail int32
 }
 
-// Searcher runs batches of breadth-first searches against the arcs. What it
+// BatchBFS runs batches of breadth-first searches against the arcs. What it
 // returns lasts until its next search.
-type Searcher struct {
-	// MostEntries, if positive, bounds the size of a batch.
-	MostEntries int
+type BatchBFS struct {
+	// MaxEntries, if positive, bounds the size of a batch.
+	MaxEntries int
 	// KeepArcs asks for Arcs: every live arc of the last batch, some repeated.
 	KeepArcs bool
 	Arcs     []Arc
 	// Levels holds the first entry of each level of the last batch, and its end.
 	Levels []int
 
-	live liveedge.Reverse
+	live      liveedge.Reverse
+	inDegrees []float32
+	hops      int
 	// visited has a bit for each lane that reached the node.
 	visited []uint64
 	nodes   []int32
@@ -59,21 +55,31 @@ type Searcher struct {
 	_     parallel.Pad
 }
 
-// NewSearcher returns a Searcher for one worker.
-func NewSearcher(model diffusion.Model) *Searcher {
-	return &Searcher{live: model.Live.NewReverse(), visited: memory.Make[uint64](model.Graph.Nodes())}
+// NewBatchBFS returns a BatchBFS for one worker.
+func NewBatchBFS(model diffusion.Model) *BatchBFS {
+	return &BatchBFS{
+		live: model.Live.NewReverse(), inDegrees: model.Live.InDegrees(), hops: model.Hops,
+		visited: memory.Make[uint64](model.Graph.Nodes()),
+	}
 }
 
-// Search draws count samples, at most Lanes. If onLevel is set it sees each
+// Depth returns the distance from the roots of the level last reached.
+func (s *BatchBFS) Depth() int { return len(s.Levels) - 2 }
+
+// AtLastHop reports whether no seed beyond the level last reached could arrive in time.
+func (s *BatchBFS) AtLastHop() bool { return s.hops > 0 && s.Depth() == s.hops }
+
+// Search draws the RR sets of up to Lanes roots. If onLevel is set it sees each
 // level, roots first, and returns the lanes that are to go no further.
-func (s *Searcher) Search(ctx context.Context, random rng.Stream, count int, onLevel func(Entries) uint64) (Entries, error) {
+func (s *BatchBFS) Search(ctx context.Context, random rng.Stream, roots []int32, onLevel func(Entries) uint64) (Entries, error) {
+	count := len(roots)
 	s.reserve(count)
-	for lane := range count {
-		root := int32(random.Below(len(s.visited)))
+	for lane, root := range roots {
 		s.nodes[lane], s.lanes[lane] = root, uint8(lane)
 		s.visited[root] |= 1 << lane
 	}
-	s.Levels, s.Arcs = append(s.Levels[:0], 0), s.Arcs[:0]
+	s.Levels = append(s.Levels[:0], 0)
+	s.Arcs = s.Arcs[:0]
 
 	// A wide level is taken in pieces, which keeps the scratch space in cache.
 	const piece = 2048
@@ -85,13 +91,16 @@ func (s *Searcher) Search(ctx context.Context, random rng.Stream, count int, onL
 		if onLevel != nil {
 			active &^= onLevel(Entries{Nodes: s.nodes[from:to], Lanes: s.lanes[from:to]})
 		}
+		if s.AtLastHop() {
+			break
+		}
 		for ; from < to && err == nil; from = min(from+piece, to) {
 			end := min(from+piece, to)
 			var arcs liveedge.InArcs
 			random, arcs = s.live.Draw(random, Entries{Nodes: s.nodes[from:end], Lanes: s.lanes[from:end]}, active)
 			count = s.visit(arcs, from, count)
-			if s.MostEntries > 0 && count > s.MostEntries {
-				err = ErrOverflow
+			if s.MaxEntries > 0 && count > s.MaxEntries {
+				err = errOverflow
 			} else if end-from == piece {
 				err = ctx.Err()
 			}
@@ -106,7 +115,7 @@ func (s *Searcher) Search(ctx context.Context, random rng.Stream, count int, onL
 
 // visit appends the tails just drawn for the entries from first on, unless
 // their lane has them already, and returns the new number of entries.
-func (s *Searcher) visit(arcs liveedge.InArcs, first, count int) int {
+func (s *BatchBFS) visit(arcs liveedge.InArcs, first, count int) int {
 	tails := arcs.Tails
 	heads := arcs.Heads[:len(tails)]
 	s.reserve(count + len(tails))
@@ -134,7 +143,7 @@ func (s *Searcher) visit(arcs liveedge.InArcs, first, count int) int {
 	return count
 }
 
-func (s *Searcher) reserve(entries int) {
+func (s *BatchBFS) reserve(entries int) {
 	if entries > len(s.nodes) {
 		s.nodes = memory.Extend(s.nodes, entries)
 		s.lanes = memory.Extend(s.lanes, len(s.nodes))

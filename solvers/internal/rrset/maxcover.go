@@ -6,8 +6,6 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"github.com/welmax/welmax/internal/base/memory"
 )
 
 // indexShare bounds the part of a large collection that is indexed at once.
@@ -28,39 +26,35 @@ func (r Ranking) Total(k int) int64 {
 	return total
 }
 
-// Greedy adds to the cover, up to k times, the node that gains the most weight,
-// ties going to the lower node. It starts with the sentinel, and ends early
-// when no node gains.
+// MaxCover adds to the cover, up to k times, the node whose gain times its Worth
+// is highest, ties going to the lower node. It ends early when no node gains. It
+// is lazy greedy, or CELF (Leskovec et al., KDD 2007).
 //
-// Inverting all samples would cost more than drawing them. So each round
-// indexes only the leading nodes, and goes on while the best of them beats the
-// first node left out.
-func (c *Collection) Greedy(ctx context.Context, covered Cover, k int) (Ranking, error) {
+// Inverting all sets would cost more than drawing them. So each round indexes
+// only the leading nodes, and goes on while the best of them beats the first
+// node left out.
+func (c *Collection) MaxCover(ctx context.Context, covered Cover, k int) (Ranking, error) {
+	const leadersPerSeed, minLeaders = 16, 64
 	var ranking Ranking
-	if sentinel, set := c.Sentinel(); set && k > 0 {
-		gain, err := c.Add(ctx, covered, sentinel)
-		if err != nil {
+	for width := leadersPerSeed*k + minLeaders; len(ranking.Nodes) < k; width = min(4*width, c.Nodes()) {
+		queue, outsider, err := c.index(ctx, covered, width)
+		if err != nil || len(queue) == 0 {
 			return ranking, err
 		}
-		ranking = Ranking{[]int32{sentinel}, []int64{gain}}
-	}
-	gains := memory.Make[int64](c.Nodes())
-	for width := 16*k + 64; len(ranking.Nodes) < k; width = min(4*width, c.Nodes()) {
-		leaders, bar, err := c.index(ctx, covered, gains, width)
-		if err != nil || len(leaders) == 0 {
-			return ranking, err
-		}
-		for len(ranking.Nodes) < k && len(leaders) > 0 && ahead(leaders[0].Score, bar) && ctx.Err() == nil {
-			best := &leaders[0]
-			if stale := best.Gain; c.refresh(best, covered) != stale {
-				heap.Fix(&leaders, 0)
+		for len(ranking.Nodes) < k && len(queue) > 0 && ahead(queue[0].Score, outsider) && ctx.Err() == nil {
+			best := &queue[0]
+			gain := c.reevaluate(best, covered)
+			if score := gain * c.WorthOf(best.Node); score != best.Gain {
+				best.Gain = score
+				heap.Fix(&queue, 0)
 				continue
 			}
 			for _, sample := range best.samples {
 				covered[sample/Lanes] |= 1 << (sample % Lanes)
 			}
-			ranking.Nodes, ranking.Gains = append(ranking.Nodes, best.Node), append(ranking.Gains, best.Gain)
-			heap.Pop(&leaders)
+			ranking.Nodes = append(ranking.Nodes, best.Node)
+			ranking.Gains = append(ranking.Gains, gain)
+			heap.Pop(&queue)
 		}
 	}
 	return ranking, ctx.Err()
@@ -107,37 +101,38 @@ func Top(gains []int64, count int) []Score {
 	return top[:min(len(top), count)]
 }
 
-// leader is an indexed node, with its samples that were last seen uncovered.
-type leader struct {
+// celfEntry is an indexed node, with its samples that were last seen uncovered.
+type celfEntry struct {
 	Score
 	samples []uint32
 }
 
-type leaderHeap []leader
+type celfQueue []celfEntry
 
-func (h leaderHeap) Len() int           { return len(h) }
-func (h leaderHeap) Less(i, j int) bool { return ahead(h[i].Score, h[j].Score) }
-func (h leaderHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *leaderHeap) Push(x any)        { *h = append(*h, x.(leader)) }
+func (h celfQueue) Len() int           { return len(h) }
+func (h celfQueue) Less(i, j int) bool { return ahead(h[i].Score, h[j].Score) }
+func (h celfQueue) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h *celfQueue) Push(x any)        { *h = append(*h, x.(celfEntry)) }
 
-func (h *leaderHeap) Pop() any {
+func (h *celfQueue) Pop() any {
 	*h = (*h)[:len(*h)-1]
 	return nil
 }
 
-// refresh drops a leader's covered samples and returns its gain.
-func (c *Collection) refresh(l *leader, covered Cover) int64 {
+// reevaluate drops a celfEntry's covered samples and returns its gain.
+func (c *Collection) reevaluate(l *celfEntry, covered Cover) int64 {
 	samples, kept := l.samples, 0
 	for _, sample := range samples {
 		samples[kept] = sample
 		kept += int(^covered[sample/Lanes] >> (sample % Lanes) & 1)
 	}
-	l.samples, l.Gain = samples[:kept], int64(kept)
-	if c.rule.unit != 0 {
-		l.Gain = 0
-		for _, sample := range l.samples {
-			l.Gain += c.weight(sample)
-		}
+	l.samples = samples[:kept]
+	if c.rule.unit == 0 {
+		return int64(kept)
 	}
-	return l.Gain
+	var gain int64
+	for _, sample := range l.samples {
+		gain += c.weight(sample)
+	}
+	return gain
 }

@@ -22,7 +22,7 @@ var plenty = rrset.Resources{Workers: 2, Memory: 1 << 32}
 
 func draw(t testing.TB, g *graph.Graph, rule rrset.Rule, seed uint64, count int) *rrset.Collection {
 	t.Helper()
-	samples := rrset.NewCollection(uictest.Model(t, uic.Problem{Graph: g}), rule, rng.New(seed, "test"), plenty)
+	samples := rrset.NewCollection(rrset.NewSource(uictest.Model(t, uic.Problem{Graph: g}), plenty), rule, rng.New(seed, "test"))
 	if err := samples.Grow(t.Context(), float64(count)); err != nil {
 		t.Fatal(err)
 	}
@@ -101,7 +101,7 @@ func TestRulesMatchExactMarginals(t *testing.T) {
 		// Equals make welfare count nodes, and the item listed first wins their ties.
 		spread, adopters := exact(uic.Item{Name: "a", Utility: 1}, uic.Item{Name: "b", Utility: 1})
 		uictest.Near(t, fmt.Sprint("marginal spread of case ", seed), estimate(t, problem.Graph, rrset.Marginal(placed), 300, seeds...), spread)
-		uictest.Near(t, fmt.Sprint("adopters of case ", seed), estimate(t, problem.Graph, rrset.Contest(placed, 0), 300, seeds...), adopters)
+		uictest.Near(t, fmt.Sprint("adopters of case ", seed), estimate(t, problem.Graph, rrset.Competitive(placed, 0), 300, seeds...), adopters)
 
 		// The cases have noise or none, and the new item is the better or the worse.
 		welfare, _ := exact(list...)
@@ -113,7 +113,7 @@ func TestRulesMatchExactMarginals(t *testing.T) {
 func TestGreedyAgreesWithRecounting(t *testing.T) {
 	for _, rule := range []graph.Probability{graph.WeightedCascade, graph.Constant(0.2)} {
 		samples := draw(t, uictest.Skewed(t, 3000, 15000, rule), rrset.Rule{}, 1, 1000)
-		got := uictest.Must(samples.Greedy(t.Context(), samples.NewCover(), 12))(t)
+		got := uictest.Must(samples.MaxCover(t.Context(), samples.NewCover(), 12))(t)
 		var sets [][]int32
 		for _, batch := range samples.Batches() {
 			lanes := make([][]int32, rrset.Lanes)
@@ -139,17 +139,16 @@ func TestGreedyAgreesWithRecounting(t *testing.T) {
 func TestSentinelShrinksSamplesWithoutBias(t *testing.T) {
 	g := uictest.Skewed(t, 5000, 60000, graph.Constant(0.15))
 	stopped := draw(t, g, rrset.Rule{}, 1, 0)
-	if err := stopped.ConsiderSentinel(t.Context(), rng.New(1, "trial")); err != nil {
-		t.Fatal(err)
-	}
-	sentinel, set := stopped.Sentinel()
+	sentinel := stopped.Graph.ByDegree()[0]
+	stopped.StopAt([]int32{sentinel})
 	const count = 4000
-	if err := stopped.Grow(t.Context(), count); err != nil || !set {
-		t.Fatalf("sentinel set: %v; %v", set, err)
+	if err := stopped.Grow(t.Context(), count); err != nil {
+		t.Fatal(err)
 	}
 	whole := draw(t, g, rrset.Rule{}, 2, count)
 	share := func(c *rrset.Collection) float64 {
-		return float64(uictest.Must(c.Add(t.Context(), c.NewCover(), sentinel, 4000))(t)) / count
+		covered := uictest.Must(c.Add(t.Context(), c.NewCover(), sentinel, 4000))(t)
+		return float64(c.Stopped()+int(covered)) / count
 	}
 	want := share(whole)
 	uictest.Near(t, "covered share", uic.Estimate{Mean: share(stopped), StdErr: math.Sqrt(2 * want * (1 - want) / count)}, want)
@@ -161,7 +160,7 @@ func TestSentinelShrinksSamplesWithoutBias(t *testing.T) {
 func TestMemoryLimitStopsEarly(t *testing.T) {
 	for _, rule := range []graph.Probability{graph.WeightedCascade, graph.Constant(1)} {
 		model := uictest.Model(t, uic.Problem{Graph: uictest.Skewed(t, 5000, 60000, rule)})
-		samples := rrset.NewCollection(model, rrset.Rule{}, 1, rrset.Resources{Workers: 1, Memory: 5e6})
+		samples := rrset.NewCollection(rrset.NewSource(model, rrset.Resources{Workers: 1, Memory: 5e6}), rrset.Rule{}, 1)
 		err := samples.Grow(t.Context(), 1e9)
 		if err == nil || !strings.Contains(err.Error(), "raise epsilon") || samples.Len() > 5000 {
 			t.Errorf("%s: %v after %d samples", rule, err, samples.Len())

@@ -1,0 +1,104 @@
+package localsearch
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"github.com/welmax/welmax/internal/model/compiled"
+	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/solvers/internal/replay"
+)
+
+// maxBargainsScanned bounds the search for seeds to buy with what a move has freed.
+const maxBargainsScanned = 256
+
+// sortByCost fills bargains and burdens.
+func (c *climber) sortByCost() {
+	c.bargains, c.burdens = nil, nil
+	for _, e := range c.edits {
+		switch {
+		case e.dropped == 0 && e.rise > 0:
+			c.bargains = append(c.bargains, e)
+		case e.added == 0:
+			c.burdens = append(c.burdens, e)
+		}
+	}
+	forCost := func(e *edit) float64 {
+		return e.rise / float64((e.added | e.dropped).Size()) / c.Choices.Cost(c.Nodes[e.Candidate])
+	}
+	for _, list := range [][]*edit{c.bargains, c.burdens} {
+		slices.SortStableFunc(list, func(a, b *edit) int { return cmp.Compare(forCost(b), forCost(a)) })
+	}
+}
+
+// overdrawn returns the items of which dropping a seed would bring a ledger nearer to its limits.
+func (c *climber) overdrawn(ledger *compiled.Ledger) (items itemset.Set) {
+	for item := range c.Budgets {
+		if ledger.Overdrawn(item) {
+			items |= itemset.Only(item)
+		}
+	}
+	if items == 0 && ledger.Overspent() {
+		return ^itemset.Set(0)
+	}
+	return items
+}
+
+// completeByCost is complete under a sum. It drops the seeds that lose least for
+// their cost until the limits hold, takes back those that turn out to fit, and
+// spends what is left on the best bargains.
+func (c *climber) completeByCost(edits []*edit) (m move, possible bool) {
+	m.edits = slices.Clone(edits)
+	ledger := c.ledger.Clone()
+	for _, e := range edits {
+		c.enter(ledger, e)
+	}
+	over := c.overdrawn(ledger)
+	for k := 0; over != 0 && k < len(c.burdens); k++ {
+		if e := c.burdens[k]; e.dropped&over != 0 && c.untouched(m, e) {
+			m.edits = append(m.edits, e)
+			c.enter(ledger, e)
+			over = c.overdrawn(ledger)
+		}
+	}
+	if over != 0 {
+		return m, false
+	}
+	for k := len(m.edits) - 2; k >= len(edits); k-- {
+		restored := c.tryEnter(ledger, &edit{Edit: m.edits[k].Edit, added: m.edits[k].dropped})
+		if restored {
+			m.edits = slices.Delete(m.edits, k, k+1)
+		}
+	}
+	for _, e := range c.bargains[:min(len(c.bargains), maxBargainsScanned)] {
+		if !c.mayFit(ledger, e) || !c.untouched(m, e) {
+			continue
+		}
+		bought := c.tryEnter(ledger, e)
+		if bought {
+			m.edits = append(m.edits, e)
+		}
+	}
+	gains := make([]replay.Payoff, len(m.edits))
+	for k, e := range m.edits {
+		gains[k] = e.gain
+	}
+	m.rise = c.rise(gains...)
+	return m, true
+}
+
+// mayFit is a quick test of an edit's first new item.
+func (c *climber) mayFit(ledger *compiled.Ledger, e *edit) bool {
+	return ledger.Fits(bits.TrailingZeros64(uint64(e.added)), c.Nodes[e.Candidate])
+}
+
+// tryEnter records an edit that only adds, if it keeps the limits.
+func (c *climber) tryEnter(ledger *compiled.Ledger, e *edit) bool {
+	c.enter(ledger, e)
+	if c.overdrawn(ledger) == 0 {
+		return true
+	}
+	c.enter(ledger, &edit{Edit: e.Edit, dropped: e.added})
+	return false
+}
