@@ -16,6 +16,31 @@ func campaign(t *testing.T) experiment.Sweep {
 	return must(experiment.LoadSpec(t.Context(), "testdata/spec-1-campaign/spec.json"))
 }
 
+func TestASpecDescribesACampaign(t *testing.T) {
+	sweep := campaign(t)
+	got := sweep.Configurations[0]
+	want := experiment.Configuration{
+		Name: "spring", Items: got.Items, Model: uic.LinearThreshold, Hops: 1,
+		Weights: map[string]float64{"x": 1, "y": 1, "z": 1, "z1": 3, "w": 1},
+		Costs:   map[string]float64{"x": 5, "y": 2, "z": 3, "z1": 9, "w": 1},
+		Targets: strings.Fields("x y y1 y2 y3 z z1 z2"), Allow: strings.Fields("w x y z"), Exclude: strings.Fields("x w"),
+	}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v", got)
+	}
+	// Within a hop y and z each reach a weight of 4, and tea has the utility 2.
+	results := run(t, sweep)
+	wantColumn(t, results, "Budget", "[spend 2 spend tea=5 one]")
+	for i, want := range []float64{8, 16, 8} {
+		if row := results.Rows[i]; row.Welfare.Mean != want {
+			t.Errorf("got %+v, want the welfare %v", row, want)
+		}
+	}
+	if results.Rows[0].Spent != 2 || results.Rows[1].Spent != 5 || !strings.Contains(results.String(), "spent") {
+		t.Errorf("the sums spent are wrong:\n%v", results)
+	}
+}
+
 // testdata/results-1-campaign.json must never change.
 func TestResultsOfACampaignStillLoad(t *testing.T) {
 	want := &experiment.Results{Simulations: 100, Seed: 1, Rows: []experiment.Row{{
@@ -40,5 +65,17 @@ func TestASolverThatBreaksALimitOfACampaignFailsItsRow(t *testing.T) {
 		if (row.Status == experiment.Done) != (reason == "") || !strings.Contains(row.Reason, reason) {
 			t.Errorf("seeding %s: %+v", node, row)
 		}
+	}
+}
+
+// The same seeds have the same score under a larger sum, but not the same certificate.
+func TestACertificateIsNotReusedUnderOtherLimits(t *testing.T) {
+	sweep := campaign(t)
+	sweep.Certify = true
+	sweep.Budgets = experiment.Sums(2, 5)
+	sweep.Solvers = []experiment.Solver{{Name: "mine", Solve: giving(uic.Allocation{"tea": {"y"}})}}
+	rows := run(t, sweep).Rows
+	if tight, generous := rows[0].Certificate, rows[1].Certificate; tight.Upper >= 16 || generous.Upper < 16 {
+		t.Errorf("under a sum of 2: %+v; of 5: %+v", *tight, *generous)
 	}
 }

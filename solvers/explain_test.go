@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/welmax/welmax/internal/testkit/uictest"
@@ -12,6 +13,44 @@ import (
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
+
+func allocationOf(seeds ...solvers.SeedValues) uic.Allocation {
+	allocation := uic.Allocation{}
+	for _, part := range seeds {
+		for _, seed := range part {
+			allocation[seed.Item] = append(allocation[seed.Item], seed.Node)
+		}
+	}
+	return allocation
+}
+
+func TestExplanationsAgreeWithEnumeration(t *testing.T) {
+	// The comparisons see fewer worlds than the score, as they do on a large graph.
+	settings := &solvers.ExplainSettings{Scoring: uic.Settings{Simulations: 8000}, Effort: 0.4}
+	for seed := range uint64(30) {
+		problem := uictest.TinyCampaign(t, seed)
+		exact := func(allocation uic.Allocation) float64 { return uictest.Enumerate(t, problem, allocation).Welfare }
+		allocation := solve(t, "random", problem, nil).Allocation
+		e := uictest.Must(solvers.Explain(t.Context(), problem, allocation, settings))(t)
+		whole := exact(allocation)
+		for s, value := range e.Seeds {
+			uictest.Near(t, "loss", *value.Loss, whole-exact(allocationOf(e.Seeds[:s], e.Seeds[s+1:])))
+			if s > 0 && value.Loss.Mean/value.Cost > e.Seeds[s-1].Loss.Mean/e.Seeds[s-1].Cost {
+				t.Errorf("problem %d: the seeds are out of order: %v", seed, e.Seeds)
+			}
+		}
+		for _, point := range e.Curve {
+			first := allocationOf(e.Seeds[:point.Seeds])
+			uictest.Near(t, "welfare on the curve", point.Welfare, exact(first))
+			uictest.Near(t, "spent", uic.Estimate{Mean: point.Spent}, uictest.Spent(problem, first))
+		}
+		if e.Degree == nil {
+			t.Fatalf("problem %d: %q", seed, e.Warnings)
+		}
+		uictest.CheckLimits(t, problem, e.Degree.Allocation)
+		uictest.Near(t, "gain over degree", e.Degree.Gain, whole-exact(e.Degree.Allocation))
+	}
+}
 
 func TestTheStandardErrorOfALossIsItsScatter(t *testing.T) {
 	problem := uic.Problem{Graph: uictest.Skewed(t, 60, 200, graph.WeightedCascade), Items: rivals(t, []float64{1})}
@@ -33,6 +72,48 @@ func TestTheStandardErrorOfALossIsItsScatter(t *testing.T) {
 	// A standard deviation from n values has the relative error 1/√(2n).
 	if math.Abs(scatter/stated-1) > 4/math.Sqrt(2*repeats) {
 		t.Errorf("the losses scatter by %v, but their standard error is %v", scatter, stated)
+	}
+}
+
+// pricedStars has a dear hub that reaches 5 nodes, and two cheap ones that reach 4 and 2.
+func pricedStars(t *testing.T) (uic.Problem, uic.Allocation) {
+	return uic.Problem{
+		Graph:  uictest.Certain(t, "x>x1 x>x2 x>x3 x>x4 y>y1 y>y2 y>y3 z>z1"),
+		Items:  uictest.Must(uic.NewItems([]uic.Item{{Name: "tea", Utility: 2}}, nil))(t),
+		Costs:  map[string]float64{"x": 5.5, "y": 2, "z": 3, "x1": 9},
+		Labels: map[string]string{"y": "<Yan>"},
+		Spend:  5.5,
+	}, uic.Allocation{"tea": {"z", "y"}}
+}
+
+func TestTheSummaryGivesTheAnswer(t *testing.T) {
+	problem, allocation := pricedStars(t)
+	e := uictest.Must(solvers.Explain(t.Context(), problem, allocation, nil))(t)
+	const want = "Place 2 seeds for tea, at a cost of 5 against a limit of 5.5. The expected welfare is 12, " +
+		"20% more than from seeding the best-connected nodes within the same limits."
+	if got := e.Summary(); got != want {
+		t.Errorf("got %q", got)
+	}
+	if _, rows := e.Seeds.Cells(); !reflect.DeepEqual(rows[0], []any{1, "y", "<Yan>", "tea", 2.0, uic.Estimate{Mean: 8}, 4.0}) {
+		t.Errorf("the first seed is %v", rows[0])
+	}
+	if page := e.HTML(); !strings.Contains(page, "&lt;Yan&gt;") {
+		t.Errorf("the label is not escaped in %s", page)
+	}
+	none := uictest.Must(solvers.Explain(t.Context(), problem, nil, nil))(t)
+	if got := none.Summary(); !strings.HasPrefix(got, "There are no new seeds") {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestTooLittleEffortIsSaid(t *testing.T) {
+	problem, allocation := pricedStars(t)
+	e := uictest.Must(solvers.Explain(t.Context(), problem, allocation, &solvers.ExplainSettings{Effort: 1e-9}))(t)
+	if e.Seeds[0].Loss != nil || len(e.Warnings) != 1 || !strings.HasSuffix(e.Warnings[0], "(--effort) to 1") {
+		t.Errorf("got %+v, %q", e.Seeds, e.Warnings)
+	}
+	if _, err := solvers.Explain(t.Context(), problem, allocation, &solvers.ExplainSettings{Effort: -1}); err == nil {
+		t.Error("a negative effort was taken")
 	}
 }
 
