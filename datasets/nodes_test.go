@@ -76,7 +76,9 @@ func TestNodeLists(t *testing.T) {
 			t.Errorf("%q: got %q, %v", content, got, err)
 		}
 	}
-	for content, part := range map[string]string{"ann\ncat\n": "line 2", "ann,bob\n7,bob\n": "one node on each line"} {
+	for content, part := range map[string]string{
+		"ann\ncat\n": "line 2", "ann,bob\n7,bob\n": "one node on each line", "node\nann\nZoe Li\n": `no node "Zoe Li"`,
+	} {
 		_, _, err := ReadNodeList(t.Context(), "-", peopleGraph(), new(piped(content)))
 		wantError(t, err, part)
 	}

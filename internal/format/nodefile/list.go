@@ -96,6 +96,9 @@ func (r reader) listedIn(row delimited.Row, header []string, column int) ([]stri
 			return []string{whole}, nil
 		}
 	}
+	if len(header) == 1 && r.Separator() == ' ' {
+		return []string{strings.Join(row.Fields, " ")}, nil
+	}
 	if header != nil {
 		return []string{row.Field(column)}, r.CheckWidth(row, header)
 	}
