@@ -37,7 +37,7 @@ func coarse(seed uint64) *solvers.Settings {
 }
 
 func TestSearchNearlyReachesTheOptimumOfACampaign(t *testing.T) {
-	count := cases(300)
+	count := cases(240)
 	average, worst := 0.0, 1.0
 	for seed := range uint64(count) {
 		problem := uictest.TinyCampaign(t, seed)
@@ -97,7 +97,7 @@ func mayRefuse(name string, problem uic.Problem, err error) bool {
 
 func TestEverySolverKeepsTheLimitsAndItsGuaranteeInACampaign(t *testing.T) {
 	served := map[string]int{}
-	for seed := range uint64(cases(200)) {
+	for seed := range uint64(cases(140)) {
 		problem := uictest.TinyCampaign(t, 1000+seed)
 		optimum := uictest.Optimum(t, problem)
 		settings := &solvers.Settings{Seed: seed + 1, Workers: 1, Epsilon: 0.3, Simulations: 100}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"html"
-	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -128,9 +127,6 @@ func TestTheResultOfACampaignKeepsItsKeys(t *testing.T) {
 	fixture := uictest.Must(filepath.Abs("testdata/result-1-campaign.json"))(t)
 	inCampaign(t)
 	_, stdout, _ := feed(t, campaignGraph, "solve --spend 5 --hops 1 --model lt --explain --json"+onCampaign)
-	if os.Getenv("WRITE_FIXTURE") != "" {
-		place(t, fixture, stdout)
-	}
 	for _, loss := range compat.Losses([]byte(contentOf(t, fixture)), []byte(stdout), mayImprove...) {
 		t.Error(loss)
 	}
