@@ -103,6 +103,19 @@ func TestPathMayNameTheSheet(t *testing.T) {
 	}
 }
 
+func TestMergedCellsFillTheirRows(t *testing.T) {
+	rows := [][]any{{"Friends"}, {"from", "to"}, {"a", "b"}, {nil, "c"}, {nil, "d"}, {"b", "a"}, {"c"}}
+	book := must(excelize.OpenReader(strings.NewReader(workbook(cleanSheet, rows))))
+	for _, corners := range [][2]string{{"A1", "B1"}, {"B6", "B7"}, {"A3", "A5"}} {
+		must(0, book.MergeCell("Sheet2", corners[0], corners[1]))
+	}
+	content := must(book.WriteToBuffer()).String()
+	checkGraphs(t, []graphCase{
+		{content: content, arcs: "a>b a>c a>d b>a c>a", options: withText(TextOptions{Sheet: "2"})},
+		{content: content, arcs: "Zoë>a a>b", options: withText(TextOptions{Sheet: "1"})},
+	})
+}
+
 func TestEveryTableTakesContainers(t *testing.T) {
 	items := must(Items(fileOf(t, workbook([][]any{{"name", "utility"}, {"tea", 1.5}}))))
 	seeds, _, err := ReadAllocation(t.Context(), fileOf(t, workbook([][]any{{"node", "item"}, {7, "tea"}})), uic.Problem{Items: items}, nil)

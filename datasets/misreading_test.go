@@ -123,6 +123,7 @@ func TestLogsAsToolsWriteThem(t *testing.T) {
 		{content: "\"V1\",\"V2\"\n\"green tea\",\"jam\"\n\"jam\",NA\n\"green tea\",NA\n", choices: want, warning: "--missing"},
 		{content: "order,green tea,jam,All\n1,1,1,2\n2,0,1,1\n3,1,0,1\nAll,2,2,4\n", choices: want, warning: "as a sum"},
 		{content: "order,item,qty\n1,green tea,1\n1,jam,1\n2,jam,1\n3,green tea,1\nTotal,,4\n", choices: want, warning: "not data"},
+		{content: "order,item\n1,2 x tea\n1,1 x jam\n", warning: "quantity"},
 		{content: "order,item,status,amount\n1,jam,paid,2\n2,tea,Refunded,2\n3,tea,paid,-2\n4,jam,paid,2\n", choices: "jam | jam", warning: "returns"},
 		{content: "order,items\n1,tea cake\n2,tea\n3,jam\n", warning: "--split ' '"},
 		{content: "order,items\n1,\"tea, cake\"\n2,\"jam, tea\"\n3,\"cake, jam\"\n", warning: "--split ','"},
@@ -177,6 +178,9 @@ func TestHabitsOfRAndSpreadsheets(t *testing.T) {
 		{content: "1 1 0\n0 1 1\n1 0 1\n", arcs: "0>1 1>2 2>0", warning: "--format matrix"},
 		{content: "name,age\nann,31\nbob,45\n", arcs: "ann>31 bob>45", warning: "lists nodes"},
 		{content: tableOf("user,referrer", 12, func(i int) string { return fmt.Sprint(i, ",", i%2*(i+2)-1) }), arcs: "0>-1 10>-1 11>12 1>2 2>-1 3>4 4>-1 5>6 6>-1 7>8 8>-1 9>10", warning: "--missing"},
+		{content: "   source  target\n0  5  6\n1  6  7\n2  7  5\n3  5  7\n", arcs: "5>6 5>7 6>7 7>5"},
+		{content: "\"from\" \"to\"\n\"4\" 5 6\n\"9\" 6 7\n", arcs: "5>6 6>7"},
+		{content: tableOf("from to", 20, func(i int) string { return fmt.Sprint(90-3*i, i%4, (i+1)%4) }), arcs: "0>1 1>2 2>3 3>0", warning: "row numbers"},
 		{content: "a b 3\nb c 5\n", arcs: "a>b b>c", warning: `--attribute "3"`},
 		{content: "a b {'strength': 3}\nb c {'strength': 5}\n", arcs: "a>b b>c", warning: `--attribute "strength"`},
 	})

@@ -58,6 +58,9 @@ func BenchmarkInfluenceOfAKnownConstant(b *testing.B) {
 			b.Run(fmt.Sprint(network, "/p=", c.truth, "/taste=", c.sharedTaste), func(b *testing.B) {
 				truth := must(realNetwork(b, network).WithProbability(graph.Constant(c.truth)))
 				world := adoptiontest.World{Items: 2000, Periods: 60, Outside: 8, MeanDelay: 4, SharedTaste: c.sharedTaste}
+				if network == "facebook" && c.truth == 0.02 {
+					world.Items = 100 // Each reaches a large part of this dense network.
+				}
 				log := world.Log(truth, 1)
 				var fit *learn.Influence
 				for b.Loop() {

@@ -21,15 +21,14 @@ const (
 	rowDepth = 3
 	// perParsedByte is the memory that a byte of XML takes once excelize has parsed it.
 	perParsedByte = 16
+	// perMerge is the memory of a merge in a list that grows.
+	perMerge = 64
 )
 
 // checkParts holds a workbook to the limits before excelize unpacks it. It also
 // finds broken XML, at which excelize would end a sheet without a word.
-func checkParts(file textfile.Binary) error {
-	archive, err := zip.NewReader(file.Content, file.Content.Size())
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return err
-	}
+// It returns the merges that it passes, by part.
+func checkParts(archive *zip.Reader, file textfile.Binary) (map[string][]merge, error) {
 	bytes := 2.5 * float64(file.Content.Size()) // excelize reads the file into a buffer that grows.
 	var unpacked float64
 	for _, part := range archive.File {
@@ -37,20 +36,33 @@ func checkParts(file textfile.Binary) error {
 		bytes += bytesInMemory(part)
 	}
 	if unpacked > maxUnpacked {
-		return textfile.Refusal{Reason: fmt.Errorf("the workbook unpacks to more than the limit of %d GiB; "+
+		return nil, textfile.Refusal{Reason: fmt.Errorf("the workbook unpacks to more than the limit of %d GiB; "+
 			"save the sheet as CSV", maxUnpacked>>30)}
 	}
-	if err := file.Limit.Check("opening the workbook", bytes, "save the sheet as CSV"); err != nil {
-		return textfile.Refusal{Reason: err}
+	checkMemory := func() error {
+		if err := file.Limit.Check("opening the workbook", bytes, "save the sheet as CSV"); err != nil {
+			return textfile.Refusal{Reason: err}
+		}
+		return nil
 	}
+	if err := checkMemory(); err != nil {
+		return nil, err
+	}
+	merges := map[string][]merge{}
 	for _, part := range archive.File {
-		if strings.HasSuffix(strings.ToLower(part.Name), ".xml") {
-			if err := checkXML(part, min(textfile.MaxLine, int64(file.Limit)/perParsedByte)); err != nil {
-				return err
-			}
+		if !strings.HasSuffix(strings.ToLower(part.Name), ".xml") {
+			continue
+		}
+		keep := func(m merge) error {
+			merges[part.Name] = append(merges[part.Name], m)
+			bytes += perMerge
+			return checkMemory()
+		}
+		if err := checkXML(part, min(textfile.MaxLine, int64(file.Limit)/perParsedByte), keep); err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	return merges, nil
 }
 
 func bytesInMemory(part *zip.File) float64 {
@@ -68,7 +80,7 @@ func bytesInMemory(part *zip.File) float64 {
 }
 
 // checkXML refuses a part that is broken, nested too deep, or has a row of more than maxRow bytes.
-func checkXML(part *zip.File, maxRow int64) error {
+func checkXML(part *zip.File, maxRow int64, keep func(merge) error) error {
 	content, err := part.Open()
 	if err != nil {
 		return err
@@ -79,9 +91,13 @@ func checkXML(part *zip.File, maxRow int64) error {
 	decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil }
 	for depth := 0; ; {
 		token, err := decoder.RawToken()
-		switch token.(type) {
+		switch element := token.(type) {
 		case xml.StartElement:
 			depth++
+			if m, found := mergeIn(element); found {
+				err = keep(m)
+				bounded.N = maxRow
+			}
 		case xml.EndElement:
 			depth--
 		}

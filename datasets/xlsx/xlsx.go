@@ -9,6 +9,7 @@
 package xlsx
 
 import (
+	"archive/zip"
 	"errors"
 	"fmt"
 	"regexp"
@@ -30,7 +31,12 @@ const sampleRows = 200
 var stored = excelize.Options{RawCellValue: true}
 
 func open(file textfile.Binary) (textfile.Cells, error) {
-	if err := checkParts(file); err != nil {
+	archive, err := zip.NewReader(file.Content, file.Content.Size())
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return nil, err
+	}
+	merges, err := checkParts(archive, file)
+	if err != nil {
 		return nil, err
 	}
 	book, err := excelize.OpenReader(file.Content, excelize.Options{UnzipXMLSizeLimit: maxPartInMemory})
@@ -50,6 +56,9 @@ func open(file textfile.Binary) (textfile.Cells, error) {
 		return nil, err
 	}
 	file.Notef("the sheet is %.40q", s.name)
+	if s.merges = merges[partOf(archive, book, s.name)]; s.merges != nil {
+		file.Notef("cells that are merged down a column give their value to each row")
+	}
 	return func(emit func([]textfile.Cell) error) error {
 		defer release()
 		return s.emitRows(emit)
@@ -89,6 +98,7 @@ type sheet struct {
 	// dates marks the columns whose numbers are shown as dates, counted from 1904 or from 1900.
 	dates    map[int]bool
 	from1904 bool
+	merges   []merge
 }
 
 // errEnough ends a walk early.
@@ -164,9 +174,10 @@ func (s *sheet) findDates() error {
 func (s *sheet) emitRows(emit func([]textfile.Cell) error) error {
 	var row []textfile.Cell
 	width := 0
+	filler := newMergeFiller(s.merges)
 	return s.walk(stored, func(cells []string) error {
 		row = row[:0]
-		for column, text := range cells {
+		for column, text := range filler.fill(cells) {
 			if s.dates[column] {
 				text = s.date(text)
 			}

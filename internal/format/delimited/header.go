@@ -117,15 +117,38 @@ func (t *Reader) TakeHeader(position int) []string {
 	t.header = t.Sample[0].Fields
 	t.Sample = t.Sample[1:]
 	t.sampleMarkedRows(line)
-	// R leaves its column of row numbers out of the header.
-	numbered := len(t.Sample) > 0
-	for r, row := range t.Sample {
-		numbered = numbered && len(row.Fields) == len(t.header)+1 && row.Fields[0] == strconv.Itoa(r+1)
-	}
-	if numbered && (len(t.Sample) > 3 || strings.Contains(t.head, "\n\"1\"")) {
+	if t.hasUnheadedRowNumbers() {
 		return append([]string{""}, t.header...)
 	}
 	return t.header
+}
+
+// hasUnheadedRowNumbers reports whether rows start with a number of their own that
+// the header has no place for, as R writes a table and pandas prints one.
+func (t *Reader) hasUnheadedRowNumbers() bool {
+	// Fewer rows may count up, or differ, by chance.
+	const minCounted, minDistinct = 4, 20
+	numbers := map[string]bool{}
+	fromZero, fromOne := true, true
+	for r, row := range t.Sample {
+		number := row.Fields[0]
+		if len(row.Fields) != len(t.header)+1 || !IsWhole(number) || numbers[number] {
+			return false
+		}
+		numbers[number] = true
+		fromZero = fromZero && number == strconv.Itoa(r)
+		fromOne = fromOne && number == strconv.Itoa(r+1)
+	}
+	if len(numbers) > 0 && strings.Contains(t.head, "\n\""+t.Sample[0].Fields[0]+"\"") ||
+		len(numbers) >= minCounted && (fromZero || fromOne) {
+		t.Notef("the first column, which the header leaves out, numbers the rows")
+		return true
+	}
+	if len(numbers) >= minDistinct {
+		t.Warnf("the header is one name short and the first column never repeats, so it was taken for row numbers; " +
+			"give every column a name to settle that")
+	}
+	return len(numbers) >= minDistinct
 }
 
 // sampleMarkedRows adds the marked lines that fill the header to the sample.

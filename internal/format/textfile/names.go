@@ -47,6 +47,10 @@ var oddNames = []struct {
 		"looks like a list or a dictionary; pass --split list or --separator",
 	},
 	{`'"`, regexp.MustCompile(`^[bu]?'.*'$|^\\?".*"$`), "is in quotes of its own; remove them, or pass --separator"},
+	{
+		"x×", regexp.MustCompile(`^\d{1,3} ?[x×] \pL|\pL × ?\d{1,3}$`),
+		"seems to hold a quantity; give that a column of its own",
+	},
 	{":", regexp.MustCompile(`\S\s+\w+://`), "holds a space before a URL; pass --separator space"},
 	{
 		"Nn#Uu?-.", regexp.MustCompile(`(?i)^(none|null|n/a|#n/a|unknown|undefined|[-?.]|-1|-99+)$|^(NA|NaN|nan)$`),

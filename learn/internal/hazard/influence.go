@@ -115,7 +115,7 @@ func (a *arcFactors) logPrior() float64 {
 
 func inDegreeRates(g *csr.Graph) []float64 {
 	// A certain arc has an infinite rate, and one failure would make the loss infinite too.
-	const maxProbability = 0.99
+	const maxProbability = 0.9999
 	heads := g.Out().Other
 	rates := make([]float64, len(heads))
 	for arc, head := range heads {
