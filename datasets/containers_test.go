@@ -84,6 +84,7 @@ func TestChoiceOfSheet(t *testing.T) {
 		{content: zipped("b.xlsx", book), arcs: "Zoë>a a>b", options: sheet("2")},
 		{content: archive, arcs: "Zoë>a a>b", options: sheet("edges.csv")},
 	})
+	wantError(t, failure(Graph(fileOf(t, workbook([][]any{{"Notes"}}, cleanSheet)))), "only the first of the sheets")
 	wantError(t, failure(Graph(fileOf(t, archive))), "d/nodes.csv, d/edges.csv", "--sheet")
 	wantError(t, failure(ReadGraph(t.Context(), fileOf(t, book), new(sheet("Edges")))), "one of Sheet1, Sheet2")
 	wantError(t, failure(ReadGraph(t.Context(), fileOf(t, cleanText), new(sheet("1")))), "leave --sheet out")

@@ -185,6 +185,7 @@ func TestHabitsOfRAndSpreadsheets(t *testing.T) {
 		{content: "a b {'strength': 3}\nb c {'strength': 5}\n", arcs: "a>b b>c", warning: `--attribute "strength"`},
 	})
 	wantError(t, failure(Graph(fileOf(t, ",a,b,c\na,0,1,oops\nb,0,0,1\nc,1,0,0\n"))), "line 2", "oops")
+	wantError(t, failure(Graph(fileOf(t, ",a,b,c\na,0,1,0\nB,0,0,1\nc,1,0,0\n"))), "line 3", `row for "B"`)
 	wantError(t, failure(Graph(fileOf(t, "[(1, 2), (2, 3)]\n"))), "Python list")
 }
 

@@ -86,8 +86,8 @@ func pickSheet(book *excelize.File, file textfile.Binary) (string, error) {
 			"pass --sheet for a hidden one")}
 	}
 	if len(names) > 1 {
-		file.Warnf("only the first of the sheets %.300s was read; "+
-			"pass --sheet, or add #NAME to the path, to confirm or change that", strings.Join(names, ", "))
+		file.DoubtSheet(fmt.Sprintf("only the first of the sheets %.300s was read; "+
+			"pass --sheet, or add #NAME to the path, to confirm or change that", strings.Join(names, ", ")))
 	}
 	return names[0], nil
 }

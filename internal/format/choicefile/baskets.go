@@ -210,7 +210,8 @@ func (r *reader) refuseOtherShapes(firstColumn int, headed bool) error {
 	case uniform && (signed && (!shared || rising && len(firsts) > 1) || (rising || !shared) &&
 		len(body) >= minTellingRows):
 		return r.Errorf(0, "every row has %d fields, so this could be one basket a line or a table of basket and "+
-			"item; pass --format baskets, or --format long and if needed --columns BASKET,ITEM", r.Width)
+			"item; pass --format baskets, or --format long and if needed --columns BASKET,ITEM, "+
+			"or --format onehot if each item has a column", r.Width)
 	case len(firsts) == len(body) && len(others) > 0 &&
 		(!shared && len(body) >= minTellingRows/2 || rising && len(body) >= minTellingRows):
 		return r.Errorf(0, "the first field differs on every line, so it could name the basket or an item; "+

@@ -152,6 +152,18 @@ func isIncidenceMatrix(table *delimited.Reader) bool {
 	return flags && size > 2 && !delimited.All(first.Fields[1:], isEntry)
 }
 
+// strayRowName finds a row that no column is named after, where most rows have one.
+func strayRowName(table *delimited.Reader) (row delimited.Row, found bool) {
+	columns, body := table.Sample[0].Fields, table.Sample[1:]
+	strays := slices.DeleteFunc(slices.Clone(body), func(row delimited.Row) bool {
+		return slices.Contains(columns, row.Fields[0])
+	})
+	if len(strays) == 0 || 2*len(strays) >= len(body) {
+		return row, false
+	}
+	return strays[0], true
+}
+
 // layoutAsGiven reads the layout of a table that the user calls a matrix from where its words are.
 func layoutAsGiven(table *delimited.Reader) (layout matrixLayout) {
 	first := table.Sample[0]

@@ -50,6 +50,10 @@ func readAnyTable(b *builder, table *delimited.Reader) error {
 		return readMatrix(b, table)
 	}
 	if isIncidenceMatrix(table) {
+		if row, found := strayRowName(table); found {
+			return table.Errorf(row.Line, "the matrix has a row for %+.40q but no such column; "+
+				"spell each name alike on both sides, or pass --format matrix to keep them apart", row.Fields[0])
+		}
 		return table.Errorf(table.Sample[0].Line, "this looks like an incidence matrix, "+
 			"whose rows and columns are different nodes; "+
 			"pass --format matrix for an arc from each row to its columns, with --undirected if they go both ways, "+

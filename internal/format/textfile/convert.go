@@ -27,8 +27,9 @@ type Binary struct {
 	Content *io.SectionReader
 	Sheet   string
 	Limit   memory.Limit
-	// Notef and Warnf may be called until Open returns.
-	Notef, Warnf func(format string, args ...any)
+	// Notef, and DoubtSheet to warn that another sheet may be meant, may be called until Open returns.
+	Notef      func(format string, args ...any)
+	DoubtSheet func(doubt string)
 }
 
 // Cell is the text of one cell, which is empty for a missing value.
@@ -57,7 +58,11 @@ func (f *File) convert(format *BinaryFormat, content *io.SectionReader) (text io
 	}
 	f.Notef("the file is %s", format.title)
 	defer recoverDamage(&err)
-	cells, err := format.Open(Binary{content, f.options.Sheet, f.Limit(), f.Notef, f.Warnf})
+	doubtSheet := func(doubt string) {
+		f.sheetDoubt = doubt
+		f.Warnf("%s", doubt)
+	}
+	cells, err := format.Open(Binary{content, f.options.Sheet, f.Limit(), f.Notef, doubtSheet})
 	if err != nil {
 		return nil, err
 	}

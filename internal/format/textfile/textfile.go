@@ -47,9 +47,11 @@ type File struct {
 	// seekable is the file itself, if it can be read at any place.
 	seekable *io.SectionReader
 	// member is the name of the file that was taken from an archive.
-	member  string
-	text    io.Reader
-	closers []func()
+	member string
+	// sheetDoubt is the warning that another sheet may be meant, which may be the cause of any error too.
+	sheetDoubt string
+	text       io.Reader
+	closers    []func()
 	// encoding is empty for UTF-8, and when none was stated or marked.
 	encoding        string
 	stated, guessed bool
@@ -204,10 +206,14 @@ func (f *File) Errorf(line int, format string, args ...any) error {
 	if f.err != nil {
 		return f.err
 	}
-	if line == 0 {
-		return fmt.Errorf("%s: %w", f.name, fmt.Errorf(format, args...))
+	err := fmt.Errorf(format, args...)
+	if f.sheetDoubt != "" {
+		err = fmt.Errorf("%w (%s)", err, f.sheetDoubt)
 	}
-	return fmt.Errorf("%s: line %d: %w", f.name, line, fmt.Errorf(format, args...))
+	if line == 0 {
+		return fmt.Errorf("%s: %w", f.name, err)
+	}
+	return fmt.Errorf("%s: line %d: %w", f.name, line, err)
 }
 
 // Notef records a choice made in reading.
