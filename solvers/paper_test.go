@@ -96,13 +96,15 @@ func TestSupGRDTakesOverTheRivalsHub(t *testing.T) {
 }
 
 func TestEagerGreedyWMSeesAGainThatRose(t *testing.T) {
-	// Item j is worth far more on a node once i is there.
+	// On a, item j adds nothing beside k, and very much once i is there.
 	problem := uic.Problem{
-		Graph: uictest.Certain(t, stars(3, 3, 5)), Budgets: uic.Each(1), Fixed: uic.Allocation{"k": {"c"}},
-		Items: rivals(t, []float64{2, 1, 0.1}, uic.Bundle{Items: []string{"i", "j"}, Utility: 9}),
+		Graph: uictest.Certain(t, stars(20, 4)), Budgets: uic.Each(1), Fixed: uic.Allocation{"k": {"a"}},
+		Items: rivals(t, []float64{3, 1, 1.5}, uic.Bundle{Items: []string{"i", "j"}, Utility: 9}),
 	}
-	got := solve(t, "greedywm", problem, &solvers.Settings{Eager: true, Simulations: 2}).Allocation
-	if !reflect.DeepEqual(got["i"], got["j"]) {
-		t.Errorf("%v, want i and j together", got)
+	for eager, want := range map[bool]string{false: "b", true: "a"} {
+		got := solve(t, "greedywm", problem, &solvers.Settings{Eager: eager, Simulations: 2}).Allocation
+		if !reflect.DeepEqual(got, uic.Allocation{"i": {"a"}, "j": {want}, "k": {"a"}}) {
+			t.Errorf("eager %v: %v, want i on a and j on %s", eager, got, want)
+		}
 	}
 }

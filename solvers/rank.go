@@ -54,7 +54,7 @@ func (in *instance) rankBySpread(ctx context.Context, total int) (prima.Outcome,
 		return outcome, err
 	}
 	in.record(outcome)
-	if len(in.Fixed) > 0 && (outcome.Saturated || len(outcome.Nodes) == 0) {
+	if len(in.Fixed) > 0 && outcome.Saturated() {
 		in.warn("the fixed seeds already reach nearly everyone that new seeds could, so spread hardly tells nodes apart; " +
 			"search and supgrd also count what a better item wins from a worse")
 	}

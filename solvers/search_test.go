@@ -14,7 +14,6 @@ import (
 func TestSearchAndCertificateAgainstBruteForce(t *testing.T) {
 	count := float64(cases(300))
 	var shares, ratios, wrong float64
-	worst := 1.0
 	for seed := range uint64(count) {
 		problem := uictest.Tiny(t, seed)
 		result := solve(t, "search", problem, &solvers.Settings{Seed: seed + 1})
@@ -23,18 +22,19 @@ func TestSearchAndCertificateAgainstBruteForce(t *testing.T) {
 		if optimum > 0 {
 			share = welfare / optimum
 		}
-		if shares, ratios, worst = shares+share, ratios+c.Ratio, min(worst, share); share > 1+1e-9 {
-			t.Errorf("case %d: %v passes the budgets %v", seed, result.Allocation, problem.Budgets)
+		shares += share
+		ratios += c.Ratio
+		if share < 0.97 || share > 1+1e-9 {
+			t.Errorf("case %d: %v has %.4f of the optimum for the budgets %v", seed, result.Allocation, share, problem.Budgets)
 		}
 		if c.Upper < optimum-1e-9 || c.Lower > welfare+1e-9 {
 			t.Logf("case %d: %+v, but welfare is %v of %v", seed, c, welfare, optimum)
 			wrong++
 		}
 	}
-	t.Logf("search reaches %.4f of the optimum, at worst %.4f; certificates average %.3f, and %v are wrong", shares/count, worst, ratios/count, wrong)
 	// At the default δ, two wrong certificates in 300 have a probability under 0.0005.
-	if shares/count < 0.99 || wrong > 1 {
-		t.Fail()
+	if shares/count < 0.99 || ratios/count < 0.9 || wrong > 1 {
+		t.Errorf("search reaches %.4f of the optimum; certificates average %.3f, and %v are wrong", shares/count, ratios/count, wrong)
 	}
 }
 
@@ -51,9 +51,8 @@ func TestCertificateFailsNoMoreOftenThanDelta(t *testing.T) {
 			wrong++
 		}
 	}
-	t.Logf("%v of %v certificates are wrong", wrong, count)
 	if wrong > delta*count+3*math.Sqrt(delta*(1-delta)*count) {
-		t.Fail()
+		t.Errorf("%v of %v certificates are wrong", wrong, count)
 	}
 }
 
@@ -145,13 +144,14 @@ func TestFloorsAgainstBruteForce(t *testing.T) {
 		exact := uictest.Must(uic.Exact(t.Context(), problem, result.Allocation))(t)
 		uictest.Near(t, "reported adopters", result.Floors.Adopters["b"], exact.Adopters["b"].Mean)
 		if optimum > 0 {
-			if feasible++; result.Floors.Met {
-				met, shares = met+1, shares+exact.Welfare.Mean/optimum
+			feasible++
+			if result.Floors.Met {
+				met++
+				shares += exact.Welfare.Mean / optimum
 			}
 		}
 	}
-	t.Logf("floors met in %v of %v feasible cases, with %.4f of the optimum", met, feasible, shares/met)
 	if met < 0.95*feasible || shares/met < 0.98 {
-		t.Fail()
+		t.Errorf("floors met in %v of %v feasible cases, with %.4f of the optimum", met, feasible, shares/met)
 	}
 }

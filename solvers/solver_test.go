@@ -62,7 +62,7 @@ func TestBudgetsAndFixedSeedsAreKept(t *testing.T) {
 	} {
 		tiny.Budgets = c.budgets
 		forSolvers(t, tiny, func(t *testing.T, name string, problem uic.Problem) {
-			result := solve(t, name, problem, &solvers.Settings{Simulations: 10})
+			result := solve(t, name, problem, &solvers.Settings{Simulations: 200})
 			for item, seeds := range result.Allocation {
 				most := min(problem.Budgets[item], 4-len(problem.Fixed[item]))
 				added, distinct := len(seeds)-len(problem.Fixed[item]), len(slices.Compact(slices.Sorted(slices.Values(seeds))))
@@ -71,7 +71,9 @@ func TestBudgetsAndFixedSeedsAreKept(t *testing.T) {
 					t.Errorf("budgets %v: %v", problem.Budgets, result.Allocation)
 				}
 			}
-			if result.Allocation["j"][0] != "a" || !strings.Contains(strings.Join(result.Warnings, ""), c.warning) {
+			// A solver that saves some of a budget may say so.
+			warnings := strings.Join(slices.DeleteFunc(result.Warnings, func(w string) bool { return strings.Contains(w, "can be saved") }), "")
+			if result.Allocation["j"][0] != "a" || !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
 				t.Errorf("budgets %v: %v with warnings %q", problem.Budgets, result.Allocation, result.Warnings)
 			}
 		})

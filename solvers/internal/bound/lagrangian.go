@@ -20,6 +20,14 @@ type lagrangian struct {
 	prices [parts]priceList
 }
 
+// jointBound is step 4, as a mean over the sets.
+func jointBound(ctx context.Context, r Request, sets *groupedSets, values *valueTable) (Bound, error) {
+	dual := newLagrangian(sets, values, jointLimits(r.Limits), func(fixed itemset.Set) itemset.Set { return fixed })
+	total, err := dual.minimise(ctx, coldStep, nil)
+	mean := total / sets.count
+	return Bound{Proved: mean, Estimate: mean * values.withoutMargin()}, err
+}
+
 // priceList goes with a groupList.
 type priceList struct {
 	// lambda and seeds go by group and item. Seeds counts the group's nodes among the top seeds.

@@ -86,12 +86,11 @@ func Upper(ctx context.Context, r Request) (Bound, error) {
 	// Each bound is on the mean of F(A(R)) over the sets, for every allocation.
 	mean := values.top
 	if joint {
-		dual := newLagrangian(sets, values, jointLimits(r.Limits), func(fixed itemset.Set) itemset.Set { return fixed })
-		total, err := dual.minimise(ctx, coldStep, nil)
+		byPrices, err := jointBound(ctx, r, sets, values)
 		if err != nil {
 			return Bound{}, err
 		}
-		mean = mean.least(Bound{Proved: total / sets.count, Estimate: total / sets.count * values.withoutMargin()})
+		mean = mean.least(byPrices)
 	}
 	if layered {
 		byLayers, err := layeredBound(ctx, r, sets, available, noiseShare/2*r.Delta)

@@ -48,8 +48,6 @@ type Outcome struct {
 	Base float64
 	// Drawn counts all RR sets, and Worlds the whole worlds that gains were measured in.
 	Drawn, Worlds int
-	// Saturated is set if the budgets add next to nothing to the placed seeds.
-	Saturated bool
 	// Unproved is set if the optimum is too small to measure, so the goal may be missed.
 	Unproved bool
 }
@@ -61,6 +59,9 @@ func (o Outcome) Total(k int) (total float64) {
 	}
 	return total
 }
+
+// Saturated reports whether the nodes add next to nothing to the placed seeds.
+func (o Outcome) Saturated() bool { return o.Total(len(o.Gains)) <= negligible*o.Base }
 
 // negligible is the share of the placed seeds' spread under which a gain is not worth measuring.
 const negligible = 0.01

@@ -54,7 +54,6 @@ func Staged(ctx context.Context, source rrset.Source, placed []diffusion.Offer, 
 	if err == nil && !finished {
 		err = s.pickInWorlds(ctx, random.Sub(1), goal)
 	}
-	s.Saturated = s.Total(length.Seeds) < negligible*s.Base
 	return s.Outcome, err
 }
 

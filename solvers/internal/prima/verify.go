@@ -123,7 +123,7 @@ func (v *verification) raiseLower(ctx context.Context, random rng.Stream, total 
 // dropUpper bounds each optimum on new RR sets, whose number and cut were set
 // beforehand. No k nodes cover more than a greedy prefix does plus k times the
 // next gain, and a set that was cut counts as covered. It reports false once the
-// sets are as many as PRIMA+ would draw.
+// sets are as many as PRIMA+ would draw, or another round might not fit in memory.
 func (v *verification) dropUpper(ctx context.Context, samples *rrset.Collection, round int, goal Goal) (affordable bool, err error) {
 	const firstWidth, setsPerSeed, setsPerLogRisk = 64, 16, 64
 	mass := v.source.Roots.Mass
@@ -157,5 +157,7 @@ func (v *verification) dropUpper(ctx context.Context, samples *rrset.Collection,
 		}
 		v.upper[b] = min(v.upper[b], mass*stats.ChernoffUpper(bound, v.logRisk)/float64(samples.Len()))
 	}
-	return count < enough, nil
+	// The next round has four times the sets, and they may be far wider.
+	const nextRound = 16
+	return count < enough && nextRound*float64(samples.Work())*rrset.BytesPerStoredEntry < samples.Room(), nil
 }
