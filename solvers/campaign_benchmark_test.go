@@ -95,6 +95,7 @@ func BenchmarkCampaignTime(b *testing.B) {
 
 // BenchmarkCampaignWelfare reports results, not speeds. Leads are in per cent.
 func BenchmarkCampaignWelfare(b *testing.B) {
+	const perBatch = 1000
 	forCampaigns(b, []string{"lastfm"}, func(b *testing.B, plain, campaign uic.Problem) {
 		for b.Loop() {
 			result := solve(b, "search", campaign, nil)
@@ -103,19 +104,19 @@ func BenchmarkCampaignWelfare(b *testing.B) {
 			for _, allocation := range []uic.Allocation{result.Allocation, greedy, unaware} {
 				uictest.CheckLimits(b, campaign, allocation)
 			}
-			welfares := batchWelfares(b, campaign, result.Allocation)
-			overGreedy := leadInPercent(welfares, batchWelfares(b, campaign, greedy))
+			welfares := batchWelfares(b, campaign, result.Allocation, perBatch)
+			overGreedy := leadInPercent(welfares, batchWelfares(b, campaign, greedy, perBatch))
 			b.ReportMetric(overGreedy.Mean, "over-greedy")
 			b.ReportMetric(overGreedy.StdErr, "over-greedy-stderr")
-			b.ReportMetric(leadInPercent(welfares, batchWelfares(b, campaign, unaware)).Mean, "over-unaware")
+			b.ReportMetric(leadInPercent(welfares, batchWelfares(b, campaign, unaware, perBatch)).Mean, "over-unaware")
 		}
 		b.ReportMetric(0, "ns/op")
 	})
 }
 
 // batchWelfares scores every allocation in the same batches of worlds.
-func batchWelfares(b *testing.B, problem uic.Problem, allocation uic.Allocation) []float64 {
-	const batches, simulations = 20, 1000
+func batchWelfares(b *testing.B, problem uic.Problem, allocation uic.Allocation, simulations int) []float64 {
+	const batches = 20
 	welfares := make([]float64, batches)
 	for k := range welfares {
 		settings := &uic.Settings{Simulations: simulations, Seed: uint64(k + 1)}
