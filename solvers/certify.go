@@ -63,7 +63,8 @@ func (in *instance) upperBound(ctx context.Context, s *rrStats) (bound.Bound, er
 
 // certify joins an upper bound to a lower one from worlds that nothing else has seen.
 func (in *instance) certify(ctx context.Context, s *rrStats, chosen plan, upper bound.Bound) (*Certificate, error) {
-	precision := bound.Precision{Margin: in.settings.Epsilon / 10, Min: in.settings.Simulations, Max: in.affordableSimulations(s)}
+	precision := bound.Precision{Margin: in.settings.Epsilon / 10}
+	precision.Min, precision.Max = in.simulations(s)
 	lower, simulations, err := bound.Lower(ctx, in.Model, in.seeds(chosen), in.stream(rng.Certificate), in.source.Workers, in.settings.Delta/2, precision)
 	if err != nil {
 		return nil, err

@@ -54,6 +54,7 @@ func (m measurement) report(b *testing.B) {
 	b.ReportMetric(m.bytes/1e6, "MB")
 	if m.Certificate != nil {
 		b.ReportMetric(m.Certificate.Ratio, "certificate")
+		b.ReportMetric(m.Certificate.Margin, "margin")
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/welmax/welmax/internal/testkit/testenv"
 	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
@@ -53,8 +54,11 @@ func TestStatedGuaranteesHold(t *testing.T) {
 
 // cases cuts a number of random cases for the race detector's short run.
 func cases(full int) int {
-	if testing.Short() {
+	switch {
+	case testing.Short():
 		return full / 8
+	case !testenv.Full():
+		return full / 3
 	}
 	return full
 }

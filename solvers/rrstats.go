@@ -117,11 +117,20 @@ func (s *rrStats) minScore() float64 {
 	return ranking.Gains[s.affordable] * float64(s.samples.WorthOf(ranking.Nodes[s.affordable]))
 }
 
-// affordableSimulations keeps simulating to a few times the cost of sampling.
-func (in *instance) affordableSimulations(s *rrStats) int {
-	const adoptersPerEntry, most = 4, 1 << 18
-	// Fewer than 1,000 give away over 1% however alike they are, so only a coarse ε takes fewer.
-	least := 1000 * math.Sqrt(min(prima.Effort(in.settings.Epsilon), 1))
-	adopters := max(s.spread/in.source.Roots.Mass*float64(in.Graph.Nodes()), float64(s.affordable), 1)
-	return int(min(max(adoptersPerEntry*float64(s.entries)/adopters, least), most))
+// simulations returns how many diffusions an estimate should have however alike
+// they are, and how many it may have. Both keep to about the cost of sampling.
+func (in *instance) simulations(s *rrStats) (least, most int) {
+	const workPerEntry, leastShare, limit = 8, 0.5, 1 << 18
+	// Fewer than 1,000 give away over 1%, so only a coarse ε takes fewer.
+	floor := 1000 * math.Sqrt(min(prima.Effort(in.settings.Epsilon), 1))
+	nodes := float64(in.Graph.Nodes())
+	adopters := max(s.spread/in.source.Roots.Mass*nodes, float64(s.affordable), 1)
+	liveArcs := 0.0
+	for _, degree := range in.Live.InDegrees() {
+		liveArcs += float64(degree)
+	}
+	work := adopters * (1 + max(liveArcs/nodes, 1))
+	most = int(min(max(workPerEntry*float64(s.entries)/work, floor), limit))
+	least = int(max(leastShare*in.rrWork()/work, floor))
+	return min(least, most, in.settings.Simulations), most
 }

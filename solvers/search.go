@@ -38,7 +38,8 @@ func Search(ctx context.Context, problem uic.Problem, settings *Settings) (*Resu
 		if err != nil {
 			return nil, err
 		}
-		winner, err := in.race(ctx, finalists, min(in.settings.Simulations, in.affordableSimulations(s)), upper.Proved)
+		worlds, _ := in.simulations(s)
+		winner, err := in.race(ctx, finalists, worlds, upper.Proved)
 		chosen := finalists[winner]
 		if err == nil && len(in.Floors.Items) > 0 {
 			chosen, err = in.newFloors().keep(ctx, space, chosen)

@@ -7,8 +7,8 @@ import (
 	"github.com/welmax/welmax/internal/base/rng"
 )
 
-// World is one outcome of the noise: the options whose utility is not
-// negative, best first, and last of all the empty set.
+// World is one outcome of the noise: the options that a node might adopt, best
+// first, and last of all the empty set.
 type World []Option
 
 // Choose returns the position of the best option that keeps all that is held
@@ -33,12 +33,30 @@ func (c *Catalog) Rank(into World, shifts *[MaxItems]float64) World {
 		for i := range (option.Set & c.noisy).Items() {
 			option.Utility += shifts[i]
 		}
-		if option.Utility >= 0 {
+		if option.Utility >= 0 && !c.worseThanEachMember(option, shifts) {
 			into = append(into, option)
 		}
 	}
 	slices.SortStableFunc(into, func(a, b Option) int { return cmp.Compare(b.Utility, a.Utility) })
 	return append(into, Option{})
+}
+
+// worseThanEachMember reports whether a bundle is never adopted, because whatever
+// part of it a node holds or is offered is worth more. Learned models list many such.
+func (c *Catalog) worseThanEachMember(option Option, shifts *[MaxItems]float64) bool {
+	if option.Set.Size() == 1 {
+		return false
+	}
+	for i := range option.Set.Items() {
+		utility := c.items[i].Utility
+		if c.noisy.Has(i) {
+			utility += shifts[i]
+		}
+		if utility <= option.Utility {
+			return false
+		}
+	}
+	return true
 }
 
 // Draw returns a random world, reusing the memory of into. Without noise

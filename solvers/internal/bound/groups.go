@@ -3,6 +3,7 @@ package bound
 import (
 	"context"
 	"math/bits"
+	"slices"
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
@@ -63,6 +64,8 @@ func newGroupedSets(ctx context.Context, r Request, available itemset.Set, price
 		count: float64(samples.Len()), cut: float64(samples.Cut()), tracked: tracked, workers: samples.Workers, entries: samples.Size(),
 	}
 	const isTracked, isFixed = 1, 2
+	// One batch in so many tells how long the lists will be.
+	const sampledShare = 16
 	roles := make([]uint8, len(tracked.number))
 	for v, number := range tracked.number {
 		roles[v] = uint8(min(number, isTracked))
@@ -81,6 +84,9 @@ func newGroupedSets(ctx context.Context, r Request, available itemset.Set, price
 		for k, batch := range samples.Batches() {
 			if k%parts != p || ctx.Err() != nil {
 				continue
+			}
+			if k/parts == samples.Len()/rrset.Lanes/parts/sampledShare {
+				g.reserve(sampledShare)
 			}
 			var lanes uint64
 			for e, v := range batch.Nodes {
@@ -191,6 +197,11 @@ func (g *grouper) add(members []int32, fixedItems itemset.Set) {
 		g.groups = append(g.groups, group{start: start, end: int32(len(g.members)), fixedItems: fixedItems})
 	}
 	g.groups[at].count++
+}
+
+// reserve makes room for some times the members so far. Growing step by step would copy them many times.
+func (l *groupList) reserve(times int) {
+	l.members = slices.Grow(l.members, times*len(l.members))
 }
 
 // invert lists the groups of each tracked node, by a counting sort.

@@ -47,6 +47,7 @@ func layeredBound(ctx context.Context, r Request, sets *groupedSets, available i
 	largest := anchors[len(anchors)-1]
 	scale := max(alone.share(largest), withFixed.share(largest))
 
+	order := hittingOrder(r, available)
 	layers := integrand{count: 1, scale: scale, add: func(world itemset.World, ceiling float64, sums []float64) {
 		var hitting itemset.Set
 		var allowed allowance
@@ -55,7 +56,7 @@ func layeredBound(ctx context.Context, r Request, sets *groupedSets, available i
 			if option.Set == 0 || !option.Set.Within(available) || option.Set&hitting != 0 {
 				continue
 			}
-			item := smallestBudget(r.Limits, option.Set)
+			item := order[slices.IndexFunc(order, option.Set.Has)]
 			hitting |= itemset.Only(item)
 			allowed = allowed.with(r.Limits, item)
 			curve := alone
@@ -75,14 +76,18 @@ func layeredBound(ctx context.Context, r Request, sets *groupedSets, available i
 	return bounds[0], nil
 }
 
-func smallestBudget(limits *compiled.Limits, set itemset.Set) int {
-	smallest := -1
-	for item := range set.Items() {
-		if smallest < 0 || limits.Budgets[item] < limits.Budgets[smallest] {
-			smallest = item
+// hittingOrder says which item of a bundle stands for it: that with the fewest
+// seeds, and then that whose options are worth most, as it meets those too.
+func hittingOrder(r Request, available itemset.Set) []int {
+	var worth [itemset.MaxItems]float64
+	for _, option := range r.Samples.Catalog.Rank(nil, new([itemset.MaxItems]float64)) {
+		for item := range option.Set.Items() {
+			worth[item] += option.Utility
 		}
 	}
-	return smallest
+	return slices.SortedStableFunc(available.Items(), func(a, b int) int {
+		return cmp.Or(cmp.Compare(r.Limits.Budgets[a], r.Limits.Budgets[b]), cmp.Compare(worth[b], worth[a]))
+	})
 }
 
 // anchorAllowances returns rising allowances at which to optimise prices: those of

@@ -42,14 +42,30 @@ const settled = 1e-4
 // that adds nothing.
 func Improve(ctx context.Context, scorer *replay.Scorer, choices replay.Choices, objective Objective, work int) {
 	c := &climber{Scorer: scorer, Choices: choices, objective: objective, sum: scorer.NewPayoff(), costed: choices.Costed()}
-	for end := scorer.Work + work; scorer.Work < end && ctx.Err() == nil; {
+	windows := windows(scorer, choices.MoveSets)
+	end := scorer.Work + work
+	for sweep, idle := 0, 0; idle < len(windows) && scorer.Work < end && ctx.Err() == nil; sweep++ {
 		before := objective.of(scorer.Total)
+		c.MoveSets = windows[sweep%len(windows)]
 		c.sweep(ctx, work)
-		if objective.of(scorer.Total)-before <= settled*scorer.Total.Welfare() {
-			break
+		idle++
+		if objective.of(scorer.Total)-before > settled*scorer.Total.Welfare() {
+			idle = 0
 		}
 	}
 	c.dropUseless(ctx)
+}
+
+// windows splits the move sets among sweeps, the most valuable
+// first, so that a sweep's work does not grow with the number of items.
+func windows(scorer *replay.Scorer, sets []itemset.Set) [][]itemset.Set {
+	const maxUnsplit, window = 16, 8
+	if len(sets) <= maxUnsplit {
+		return [][]itemset.Set{sets}
+	}
+	value := func(set itemset.Set) float64 { return scorer.Average(set).Welfare() }
+	sorted := slices.SortedStableFunc(slices.Values(sets), func(a, b itemset.Set) int { return cmp.Compare(value(b), value(a)) })
+	return slices.Collect(slices.Chunk(sorted, window))
 }
 
 type climber struct {
@@ -100,6 +116,7 @@ func (c *climber) sweep(ctx context.Context, work int) {
 	// in a small problem.
 	const smallProblemShare = 64
 	patience := max(c.Work-started, work/smallProblemShare)
+	end := c.Work + work
 	for _, e := range c.edits {
 		e.rise = c.bestRise(e)
 		if ctx.Err() != nil {
@@ -110,7 +127,7 @@ func (c *climber) sweep(ctx context.Context, work int) {
 	exact := c.NewPayoff()
 	var chosen []replay.Edit
 	for _, first := range c.edits {
-		if patience <= 0 && first.rise <= 0 || c.Work-started > 2*work || ctx.Err() != nil {
+		if patience <= 0 && first.rise <= 0 || c.Work > end || ctx.Err() != nil {
 			return
 		}
 		for _, m := range c.moves(first) {

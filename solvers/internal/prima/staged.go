@@ -23,6 +23,9 @@ const (
 	worldCount = 320
 )
 
+// minWorlds is the fewest whole worlds, whatever Epsilon and the memory.
+const minWorlds = 16
+
 // Length says how long a ranking is to be.
 type Length struct {
 	Seeds int
@@ -216,15 +219,31 @@ func (s *staging) liveOutDegree(v int32) (live float64) {
 // WorldCount returns how many whole worlds measure small gains, as far as a
 // quarter of the free memory holds them.
 func WorldCount(source rrset.Source, epsilon float64) int {
-	const minWorlds, maxWorlds = 16, 1 << 14
+	const maxWorlds = 1 << 14
 	room := (float64(source.Memory) - source.Bytes(source.Workers)) / 4
 	affordable := room / worlds.BytesPerWorld(source.Graph.Nodes())
 	return int(min(max(min(worldCount*Effort(epsilon), affordable), minWorlds), maxWorlds))
 }
 
+// countWorlds takes down to a third of the usual worlds where the seeds so far
+// flood a large giant. Each world is then costly, and what is left to gain is small beside it.
+func (s *staging) countWorlds(ctx context.Context, random rng.Stream, epsilon float64) (int, error) {
+	const arcsPerNode, minArcs, leastShare = 64, 1 << 23, 1.0 / 3
+	usual := WorldCount(s.source, epsilon)
+	if s.source.Hops > 0 {
+		return usual, nil
+	}
+	arcs, err := worlds.FloodWork(ctx, s.source, random, slices.Concat(nodesOf(s.placed), s.Nodes))
+	affordable := Effort(epsilon) * float64(max(arcsPerNode*s.source.Graph.Nodes(), minArcs)) / max(arcs, 1)
+	return int(min(max(affordable, leastShare*worldCount*Effort(epsilon), minWorlds), float64(usual))), err
+}
+
 // pickInWorlds completes the ranking by lazy greedy in whole worlds.
-func (s *staging) pickInWorlds(ctx context.Context, random rng.Stream, goal Goal) error {
-	s.Worlds = WorldCount(s.source, goal.Epsilon)
+func (s *staging) pickInWorlds(ctx context.Context, random rng.Stream, goal Goal) (err error) {
+	s.Worlds, err = s.countWorlds(ctx, random, goal.Epsilon)
+	if err != nil {
+		return err
+	}
 	nodes := s.source.Graph.Nodes()
 	need := s.source.Bytes(s.source.Workers) + float64(s.Worlds)*worlds.BytesPerWorld(nodes) + worlds.ScreenBytesPerNode*float64(nodes)
 	if err := s.source.Memory.Check("the sampled worlds", need, "use fewer workers or a smaller graph"); err != nil {

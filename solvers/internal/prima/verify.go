@@ -47,7 +47,7 @@ func verify(ctx context.Context, source rrset.Source, placed []diffusion.Offer, 
 	ratio := GreedyRatio - goal.Epsilon
 
 	// Without variance, this many worlds give a lower bound within a little more than the ratio of the mean.
-	firstWorlds := math.Ceil(v.logRisk / math.Log(1/min(ratio+0.1, 0.7)))
+	firstWorlds := math.Ceil(v.logRisk / math.Log(1/min(ratio+0.2, 0.75)))
 	samples := rrset.NewCollection(source, rrset.Marginal(placed), 0)
 	for lowerRounds, upperRounds := 0, 0; ; {
 		worst, lowerFirst := v.worst()

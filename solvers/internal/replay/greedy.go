@@ -3,146 +3,148 @@ package replay
 import (
 	"cmp"
 	"context"
+	"math/bits"
 	"slices"
 
 	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/itemset"
 )
 
-// Choices say which allocations of items to a pool's candidates are allowed.
-type Choices struct {
-	*compiled.Limits
-	// Nodes are the candidates, and Fixed the items that each has for free, and keeps.
-	Nodes []int32
-	Fixed []itemset.Set
-	// MoveSets are sets worth giving to a node together, single items included.
-	MoveSets []itemset.Set
-}
-
-// Ledger returns what an allocation uses of the limits.
-func (c Choices) Ledger(items []itemset.Set) *compiled.Ledger {
-	ledger := c.NewLedger()
-	for k, v := range c.Nodes {
-		for item := range (items[k] &^ c.Fixed[k]).Items() {
-			ledger.Add(item, v)
-		}
-	}
-	return ledger
-}
-
-// fits reports whether a node may get all of some items more.
-func fits(ledger *compiled.Ledger, items itemset.Set, v int32) bool {
-	if items.Size() > 1 {
-		ledger = ledger.Clone()
-	}
-	for item := range items.Items() {
-		if !ledger.Fits(item, v) {
-			return false
-		}
-		if items.Size() > 1 {
-			ledger.Add(item, v)
-		}
-	}
-	return true
-}
-
-// Affordable reports whether an edit that adds items to the fixed ones keeps the limits.
-func (c Choices) Affordable(e Edit) bool {
-	return c.Fixed[e.Candidate]&e.Items == 0 && fits(c.NewLedger(), e.Items, c.Nodes[e.Candidate])
-}
-
 // unblocked is an allocation scored as if nothing ever blocked: each root gets
 // the best of all that reaches it.
 type unblocked struct {
 	*Scorer
 	items []itemset.Set
-	// present holds the items in each shared sample.
+	// present holds the items in each shared sample, and rank the best of them in its world.
 	present []itemset.Set
+	rank    []int32
+}
+
+func (p *Pool) newUnblocked() *unblocked {
+	u := &unblocked{
+		Scorer: &Scorer{Pool: p, averaged: map[itemset.Set]Payoff{}}, items: make([]itemset.Set, len(p.alone)),
+		present: make([]itemset.Set, len(p.shared)), rank: make([]int32, len(p.shared)),
+	}
+	for k := range p.shared {
+		u.rank[k] = int32(len(p.worlds[p.shared[k].world].World) - 1)
+	}
+	return u
 }
 
 func (u *unblocked) give(e Edit) {
 	u.items[e.Candidate] |= e.Items
 	for _, k := range u.holding[e.Candidate] {
 		u.present[k] |= e.Items
+		u.rank[k] = int32(u.worlds[u.shared[k].world].Choose(0, u.present[k]))
 	}
 }
 
-func (u *unblocked) utility(k int32, offered itemset.Set) float64 {
-	if u.averages != nil {
-		return u.averages[offered].Welfare()
+// gains returns what a candidate would add with each of some sets more.
+func (u *unblocked) gains(c int32, sets []itemset.Set) []float64 {
+	held := u.items[c]
+	gains := make([]float64, len(sets))
+	for s, set := range sets {
+		gains[s] = u.alone[c].weight * (u.Average(held|set).Welfare() - u.Average(held).Welfare())
 	}
-	return u.worlds[u.shared[k].world].Best(offered).Utility
+	if u.averages == nil {
+		for first := 0; first < len(sets); first += 64 {
+			u.addInOwnWorlds(gains[first:], c, sets[first:min(first+64, len(sets))])
+		}
+		return gains
+	}
+	for _, k := range u.holding[c] {
+		present, weight := u.present[k], u.shared[k].mass.weight
+		for s, set := range sets {
+			gains[s] += weight * (u.averages[present|set].Welfare() - u.averages[present].Welfare())
+		}
+	}
+	return gains
 }
 
-func (u *unblocked) gain(e Edit) float64 {
-	held := u.items[e.Candidate]
-	total := u.alone[e.Candidate].weight * (u.Average(held|e.Items).Welfare() - u.Average(held).Welfare())
-	for _, k := range u.holding[e.Candidate] {
-		total += u.shared[k].mass.weight * (u.utility(k, u.present[k]|e.Items) - u.utility(k, u.present[k]))
+// addInOwnWorlds adds the shared samples' part of the gains of up to 64 sets. One
+// pass over the options that beat a root's present best serves all the sets.
+func (u *unblocked) addInOwnWorlds(gains []float64, c int32, sets []itemset.Set) {
+	var containing [itemset.MaxItems]uint64
+	for s, set := range sets {
+		for item := range set.Items() {
+			containing[item] |= 1 << s
+		}
 	}
-	return total
+	for _, k := range u.holding[c] {
+		sample := &u.shared[k]
+		world := u.worlds[sample.world].World
+		best := world[u.rank[k]].Utility
+		open := uint64(1)<<len(sets) - 1
+		for rank := int32(0); rank < u.rank[k] && open != 0; rank++ {
+			completing := open
+			for item := range (world[rank].Set &^ u.present[k]).Items() {
+				completing &= containing[item]
+			}
+			open &^= completing
+			for ; completing != 0; completing &= completing - 1 {
+				gains[bits.TrailingZeros64(completing)] += sample.mass.weight * (world[rank].Utility - best)
+			}
+		}
+	}
 }
 
-// celfEntry is an edit with its gain for its price, as last computed.
+// celfEntry is a candidate's best edit with its gain for its price, as last computed.
 type celfEntry struct {
 	Edit
 	score float64
 }
 
+// bestEdit returns the move set that gains most at a candidate, for each seed or for each unit of cost.
+func (u *unblocked) bestEdit(c int32, choices Choices, ledger *compiled.Ledger, byCost bool) celfEntry {
+	node := choices.Nodes[c]
+	sets := slices.DeleteFunc(slices.Clone(choices.MoveSets), func(set itemset.Set) bool {
+		return u.items[c]&set != 0 || !fits(ledger, set, node)
+	})
+	best := celfEntry{Edit: Edit{Candidate: c}}
+	if len(sets) == 0 {
+		return best
+	}
+	for s, gain := range u.gains(c, sets) {
+		if byCost {
+			gain /= choices.Cost(node)
+		}
+		if score := gain / float64(sets[s].Size()); score > best.score {
+			best = celfEntry{Edit{c, sets[s]}, score}
+		}
+	}
+	return best
+}
+
 // GreedyNoBlocking adds move sets to a start by lazy greedy (CELF), as if nothing
 // ever blocked. It goes by gain for each seed, or if byCost for each unit of cost.
 func (p *Pool) GreedyNoBlocking(ctx context.Context, choices Choices, start []itemset.Set, byCost bool) []itemset.Set {
-	u := &unblocked{Scorer: &Scorer{Pool: p, averaged: map[itemset.Set]Payoff{}}, items: make([]itemset.Set, len(start)), present: make([]itemset.Set, len(p.shared))}
-	score := func(e Edit, gain float64) float64 {
-		if byCost {
-			gain /= choices.Cost(choices.Nodes[e.Candidate])
-		}
-		return gain / float64(e.Items.Size())
-	}
+	u := p.newUnblocked()
 	for c, items := range start {
 		u.give(Edit{int32(c), items})
 	}
-	// The queue rises in score. At first each edit is credited with all the roots of
-	// its candidate, which is a bound unless it may complete a bundle of the start's.
-	complements := slices.Max(start) != 0 && len(p.AdoptableBundles()) > 0
+	ledger := choices.Ledger(start)
+	// The queue rises in score.
 	var queue []celfEntry
-	for c := range int32(len(start)) {
-		roots := p.alone[c].weight
-		for _, k := range p.holding[c] {
-			roots += p.shared[k].mass.weight
-		}
-		for _, set := range choices.MoveSets {
-			e := Edit{c, set}
-			gain := roots * u.Average(set).Welfare()
-			if complements {
-				gain = u.gain(e)
-			}
-			queue = append(queue, celfEntry{e, score(e, gain)})
-		}
+	for c := int32(0); int(c) < len(start) && ctx.Err() == nil; c++ {
+		queue = append(queue, u.bestEdit(c, choices, ledger, byCost))
 	}
 	byScore := func(a, b celfEntry) int { return cmp.Compare(a.score, b.score) }
 	slices.SortStableFunc(queue, byScore)
-	ledger := choices.Ledger(start)
 	for len(queue) > 0 && ctx.Err() == nil {
-		top := queue[len(queue)-1]
+		top := u.bestEdit(queue[len(queue)-1].Candidate, choices, ledger, byCost)
 		queue = queue[:len(queue)-1]
-		node := choices.Nodes[top.Candidate]
-		if u.items[top.Candidate]&top.Items != 0 || !fits(ledger, top.Items, node) {
-			continue
-		}
-		top.score = score(top.Edit, u.gain(top.Edit))
 		if top.score <= 0 {
 			continue
 		}
-		if len(queue) > 0 && top.score < queue[len(queue)-1].score {
-			at, _ := slices.BinarySearchFunc(queue, top, byScore)
-			queue = slices.Insert(queue, at, top)
-			continue
+		at, _ := slices.BinarySearchFunc(queue, top, byScore)
+		if len(queue) == 0 || top.score >= queue[len(queue)-1].score {
+			u.give(top.Edit)
+			for item := range top.Items.Items() {
+				ledger.Add(item, choices.Nodes[top.Candidate])
+			}
+			at = len(queue)
 		}
-		u.give(top.Edit)
-		for item := range top.Items.Items() {
-			ledger.Add(item, node)
-		}
+		queue = slices.Insert(queue, at, top)
 	}
 	return u.items
 }

@@ -198,6 +198,6 @@ func (p *Pool) insert(code []int32, known map[string]int32) int32 {
 	p.maxNodes = max(p.maxNodes, len(s.start))
 	// Each member's changes read all the members, and may replay the arcs.
 	const membersPerStep, arcsPerStep = 16, 2
-	p.Cost += len(s.members) * (1 + len(s.members)/membersPerStep + len(s.heads)/arcsPerStep)
+	p.Cost += len(s.members) * (1 + p.worlds[s.world].scanWork() + len(s.members)/membersPerStep + len(s.heads)/arcsPerStep)
 	return at
 }

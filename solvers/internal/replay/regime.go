@@ -36,6 +36,22 @@ const (
 type world struct {
 	itemset.World
 	regimes []regime
+	// singles holds the items that a node would take alone.
+	singles itemset.Set
+}
+
+// choice returns what a node takes when offered a set at once.
+func (w *world) choice(offered itemset.Set) itemset.Set {
+	if offered.Size() == 1 {
+		return offered & w.singles
+	}
+	return w.Best(offered).Set
+}
+
+// scanWork returns the steps that finding a choice takes, beyond the first.
+func (w *world) scanWork() int {
+	const optionsPerStep = 16
+	return len(w.World) / optionsPerStep
 }
 
 func (w *world) regime(present itemset.Set) regime {
@@ -45,7 +61,12 @@ func (w *world) regime(present itemset.Set) regime {
 func newWorlds(catalog *itemset.Catalog) []world {
 	var worlds []world
 	for options := range catalog.Worlds(maxWorlds) {
-		w := world{slices.Clone(options), []regime{classify(options, catalog.All())}}
+		w := world{World: slices.Clone(options), regimes: []regime{classify(options, catalog.All())}}
+		for _, option := range options {
+			if option.Set.Size() == 1 {
+				w.singles |= option.Set
+			}
+		}
 		if catalog.Len() <= classifiedItems {
 			w.regimes = nil
 			for present := range catalog.All() + 1 {

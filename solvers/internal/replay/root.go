@@ -24,19 +24,19 @@ func nearestBest(w itemset.World, seeds []seedInSample) itemset.Option {
 
 // inOrderOfArrival returns what a root adopts if each seed's own choice reaches it
 // unchanged. It stands in for replaying a subgraph that is too wide to keep.
-func inOrderOfArrival(w itemset.World, seeds []seedInSample) itemset.Option {
+func inOrderOfArrival(w *world, seeds []seedInSample) itemset.Option {
 	var held itemset.Option
 	var desired itemset.Set
 	for depth := int32(0); depth != math.MaxInt32; {
 		next := int32(math.MaxInt32)
 		for _, seed := range seeds {
 			if seed.depth == depth {
-				desired |= w.Best(seed.Items).Set
+				desired |= w.choice(seed.Items)
 			} else if seed.depth > depth {
 				next = min(next, seed.depth)
 			}
 		}
-		held = w[w.Choose(held.Set, desired)]
+		held = w.World[w.Choose(held.Set, desired)]
 		depth = next
 	}
 	return held

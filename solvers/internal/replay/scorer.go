@@ -76,12 +76,15 @@ func (s *Scorer) Average(offered itemset.Set) Payoff {
 
 // seedsOf lists a sample's members that have items.
 func (s *Scorer) seedsOf(sample *sample) []seedInSample {
-	s.seeds = s.seeds[:0]
+	seeds := slices.Grow(s.seeds[:0], len(sample.members))[:len(sample.members)]
+	count := 0
+	// Writing first and advancing by 0 or 1 keeps a coin toss out of a branch.
 	for _, m := range sample.members {
-		if items := s.Items[m.candidate]; items != 0 {
-			s.seeds = append(s.seeds, seedInSample{diffusion.Offer{Node: m.node, Items: items}, m.depth})
-		}
+		items := s.Items[m.candidate]
+		seeds[count] = seedInSample{diffusion.Offer{Node: m.node, Items: items}, m.depth}
+		count += int((items | -items) >> 63)
 	}
+	s.seeds = seeds[:count]
 	s.Work += 1 + len(sample.members)/4
 	return s.seeds
 }
@@ -98,6 +101,8 @@ func (s *Scorer) add(into Payoff, sample *sample, seeds []seedInSample) {
 		return
 	}
 	w := &s.worlds[sample.world]
+	scan := w.scanWork()
+	s.Work += scan
 	regime := noBlocking
 	if present != common {
 		regime = w.regime(present)
@@ -117,9 +122,10 @@ func (s *Scorer) add(into Payoff, sample *sample, seeds []seedInSample) {
 	case regime == nearestSeedWins:
 		s.credit(into, sample.mass, nearestBest(w.World, seeds))
 	case len(sample.start) == 0:
-		s.credit(into, sample.mass, inOrderOfArrival(w.World, seeds))
+		s.Work += len(seeds) + 4*scan
+		s.credit(into, sample.mass, inOrderOfArrival(w, seeds))
 	default:
-		s.Work += 4 + len(sample.heads)
+		s.Work += 4*(1+scan) + len(sample.heads)
 		s.credit(into, sample.mass, s.replayer.run(sample, w.World, seeds))
 	}
 }

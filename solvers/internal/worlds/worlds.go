@@ -9,6 +9,7 @@ package worlds
 import (
 	"context"
 	"math/bits"
+	"slices"
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
@@ -56,6 +57,8 @@ type worker struct {
 	touched []int32
 	senders []liveedge.Offer
 	starts  []liveedge.Offer
+	// flooded counts the offers that flood has handled.
+	flooded int
 	_       parallel.Pad
 }
 
@@ -96,10 +99,7 @@ func (s *Set) Spread() float64 {
 
 // Add makes seeds of the nodes.
 func (s *Set) Add(ctx context.Context, nodes ...int32) error {
-	seeds := make([]liveedge.Offer, len(nodes))
-	for k, v := range nodes {
-		seeds[k] = liveedge.Offer{Node: v, Items: 1}
-	}
+	seeds := offersTo(nodes)
 	return forWorlds(ctx, s, len(s.reached), func(w *worker, _, world int) {
 		reached := s.reached[world]
 		if s.Hops == 0 {
@@ -116,9 +116,31 @@ func (s *Set) Add(ctx context.Context, nodes ...int32) error {
 	})
 }
 
+// FloodWork returns about how many live arcs the seeds' diffusion follows in one world, without a limit on hops.
+func FloodWork(ctx context.Context, source rrset.Source, random rng.Stream, seeds []int32) (float64, error) {
+	const pilotWorlds = 4
+	pilot := New(source, random, pilotWorlds)
+	var work [pilotWorlds]int
+	err := forWorlds(ctx, pilot, pilotWorlds, func(w *worker, _, world int) {
+		w.flooded = 0
+		pilot.flood(w, pilot.reached[world], offersTo(seeds))
+		work[world] = w.flooded
+	})
+	return float64(slices.Max(work[:])), err
+}
+
+func offersTo(nodes []int32) []liveedge.Offer {
+	offers := make([]liveedge.Offer, len(nodes))
+	for k, v := range nodes {
+		offers[k] = liveedge.Offer{Node: v, Items: 1}
+	}
+	return offers
+}
+
 // flood marks all that the offers reach, and returns the weight of what is new.
 func (s *Set) flood(w *worker, reached []uint64, offers []liveedge.Offer) (gain float64) {
 	for len(offers) > 0 {
+		w.flooded += len(offers)
 		w.senders = memory.Extend(w.senders[:cap(w.senders)], len(offers))
 		senders := w.senders
 		count := 0
