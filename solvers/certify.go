@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/compiled"
@@ -80,6 +81,10 @@ func (in *instance) certify(ctx context.Context, s *rrStats, chosen plan, upper 
 		c.Margin = max(withoutMargins-c.Ratio, 0)
 	}
 	c.Warning = in.explainGap(c)
+	if s.shortOfMemory {
+		c.Warning = fmt.Sprintf("the memory limit of %s leaves room for fewer samples than epsilon asks, "+
+			"so the certificate proves only %.0f%%; a higher limit would raise it", memory.Format(float64(in.source.Memory)), math.Floor(100*c.Ratio))
+	}
 	return c, nil
 }
 
@@ -104,5 +109,5 @@ func (in *instance) explainGap(c *Certificate) string {
 	case in.Catalog.Len() > 1:
 		reason = "the seeds fall short of the best, or the bound is loose because it supposes that no item blocks a better one"
 	}
-	return fmt.Sprintf("%s: %s; a smaller epsilon would add about %.0f points", lead, reason, 100*c.Margin)
+	return fmt.Sprintf("%s: %s; a smaller epsilon would add %.0f of the missing points at most", lead, reason, 100*c.Margin)
 }

@@ -52,7 +52,7 @@ func TestStatedGuaranteesHold(t *testing.T) {
 	}
 }
 
-// cases cuts a number of random cases for the race detector's short run.
+// cases cuts a number of random cases for everyday runs, and more for the race detector's short run.
 func cases(full int) int {
 	switch {
 	case testing.Short():

@@ -64,7 +64,7 @@ type Certificate struct {
 	// Margin is the part of the gap, 1 − Ratio, that is sampling margin. A smaller
 	// Epsilon can raise Ratio by about that much.
 	Margin float64 `json:"margin,omitempty"`
-	// Warning gives the reason for a Ratio below 0.8, and is otherwise empty.
+	// Warning gives the reason for a Ratio below 0.8, or for one that the memory limit lowered.
 	Warning string `json:"warning,omitempty"`
 }
 

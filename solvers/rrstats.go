@@ -21,7 +21,8 @@ type rrStats struct {
 	// spread is that of the fixed seeds with the affordable nodes.
 	spread float64
 	// samples are those of the bound. Search drops them once it has its candidates.
-	samples *rrset.Collection
+	samples       *rrset.Collection
+	shortOfMemory bool
 	// count is the number of RR sets that PRIMA+ would draw, and entries about their
 	// size, by which later work is measured out.
 	count, entries int
@@ -51,19 +52,20 @@ func (in *instance) newRRStats(ctx context.Context) (*rrStats, error) {
 
 	// A margin of a tenth of ε takes 2 ln(1/δ) / margin² covered sets.
 	margin := in.settings.Epsilon / 10
-	var workPerSet float64
-	s.samples, workPerSet, err = bound.Draw(ctx, source, in.stream(rng.BoundSamples), bound.Design{
+	sample, err := bound.Draw(ctx, source, in.stream(rng.BoundSamples), bound.Design{
 		Seeds: in.anchors(s), Spread: s.spread, Work: in.rrWork(), Count: in.settings.Samples, Delta: in.settings.Delta,
 		Covered: max(2*math.Log(1/in.settings.Delta)/(margin*margin), in.goal(0).Coverage(in.Graph.Nodes(), max(s.affordable, 1))),
 	})
 	if err != nil {
 		return nil, err
 	}
+	s.samples = sample.Collection
+	s.shortOfMemory = sample.ShortOfMemory
 	in.result.Samples += s.samples.Len()
 	const minEntries = 1 << 20
-	count := min(in.primaSamples(s.affordable, s.spread), in.rrWork()/workPerSet, rrset.MaxSamples)
+	count := min(in.primaSamples(s.affordable, s.spread), in.rrWork()/sample.MeanWork, rrset.MaxSamples)
 	s.count = cmp.Or(in.settings.Samples, int(math.Ceil(count)))
-	s.entries = max(int(float64(s.count)*workPerSet), minEntries)
+	s.entries = max(int(float64(s.count)*sample.MeanWork), minEntries)
 	return s, nil
 }
 

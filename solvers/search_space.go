@@ -90,7 +90,7 @@ func (sp *searchSpace) findRuleStarts(ctx context.Context, s *rrStats) error {
 // affordableCost sizes the pool for several sweeps of each climb, within the memory.
 func (in *instance) affordableCost(s *rrStats) int {
 	const bytesPerCost, maxCost = 200, 1 << 22
-	room := (float64(in.source.Memory) - in.Bytes(in.source.Workers)) / bytesPerCost
+	room := (float64(in.source.Memory) - in.source.Memory.Overhead() - in.Bytes(in.source.Workers)) / bytesPerCost
 	return int(max(min(poolCost*float64(s.entries), room, maxCost), 1))
 }
 

@@ -40,6 +40,13 @@ func (l Limit) Check(job string, bytes float64, cure string) error {
 		job, Format(bytes), Format(float64(l)), cure)
 }
 
+// Overhead returns what a job must leave for the program's code, the runtime and
+// garbage. It is not measured, so that the same limit always gives the same result.
+func (l Limit) Overhead() float64 {
+	const usual, largestShare = 40e6, 0.4
+	return min(usual, largestShare*float64(l))
+}
+
 const prefixes = "KMGT"
 
 // Parse reads a size such as 512MB, 8G or 1.5GiB. KB is 1000 bytes and KiB 1024.

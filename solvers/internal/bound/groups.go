@@ -51,12 +51,19 @@ type groupList struct {
 	first, holding []int32
 }
 
+// bytesPerMember and bytesPerGroup allow for lists that grow to twice their size.
+const bytesPerMember = 2*4 + 4
+
+func bytesPerGroup(prices int) float64 { return float64(2*24 + 16 + 12*prices) }
+
 func newGroupedSets(ctx context.Context, r Request, available itemset.Set, pricesPerGroup int) (*groupedSets, error) {
 	samples := r.Samples
-	// At worst every other entry starts a group, and lists grow to twice their size.
-	const maxEntries, bytesPerGroup, bytesPerMember = 1 << 25, 2*24 + 16, 2*4 + 4
-	bytesPerEntry := float64(bytesPerMember + (bytesPerGroup+12*pricesPerGroup)/2)
-	tracked, err := track(ctx, r, int(min(samples.Room()/bytesPerEntry, maxEntries/float64(max(pricesPerGroup/4, 1)))))
+	const maxEntries = 1 << 25
+	room := samples.Room()
+	perGroup := bytesPerGroup(pricesPerGroup)
+	// No more groups arise than there are sets, or than half of the entries.
+	fitting := max((room-float64(samples.Len())*perGroup)/bytesPerMember, room/(bytesPerMember+perGroup/2))
+	tracked, err := track(ctx, r, int(min(fitting, maxEntries/float64(max(pricesPerGroup/4, 1)))))
 	if err != nil {
 		return nil, err
 	}

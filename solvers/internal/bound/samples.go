@@ -35,39 +35,55 @@ const (
 	minSets = 1 << 16
 )
 
-// Draw returns the RR sets of step 3, and the mean work of one. Pilots, which are
-// thrown away, set their number and their cut.
-func Draw(ctx context.Context, source rrset.Source, random rng.Stream, d Design) (samples *rrset.Collection, work float64, err error) {
-	samples = rrset.NewCollection(source, rrset.Rule{}, random.Sub(0))
-	d.Work = min(d.Work, max(samples.Room()/2/rrset.BytesPerStoredEntry, minSets))
+// Sample is the RR sets of step 3.
+type Sample struct {
+	*rrset.Collection
+	// MeanWork is the entries visited for one set.
+	MeanWork float64
+	// ShortOfMemory is set if the memory limit made the sets fewer.
+	ShortOfMemory bool
+}
+
+// Draw returns the RR sets. Pilots, which are thrown away, set their number and their cut.
+func Draw(ctx context.Context, source rrset.Source, random rng.Stream, d Design) (Sample, error) {
+	samples := rrset.NewCollection(source, rrset.Rule{}, random.Sub(0))
+	room := samples.Room()
+	pilotWork := pilotShare * min(d.Work, max(room/rrset.BytesPerStoredEntry, minSets))
 	wanted := max(d.Covered*source.Roots.Mass/max(d.Spread, 1e-12*source.Roots.Mass), minSets)
 	if source.Live.InDegrees() != nil {
-		width, err := chooseWidth(ctx, samples, d, wanted)
+		width, err := chooseWidth(ctx, samples, d, wanted, 2*pilotWork)
 		if err != nil {
-			return nil, 0, err
+			return Sample{}, err
 		}
 		samples.MaxWidth = float32(width)
 	}
 	samples.StopAt(nil)
 	samples.Restart(random.Sub(2))
-	if err := samples.GrowWithin(ctx, wanted*pilotShare, d.Work*pilotShare); err != nil {
-		return nil, 0, err
+	if err := samples.GrowWithin(ctx, wanted*pilotShare, pilotWork); err != nil {
+		return Sample{}, err
 	}
-	work = float64(samples.Work()) / float64(samples.Len())
-	count := min(wanted, d.Work/(work+rootWork), rrset.MaxSamples)
-	if d.Count > 0 {
+	sample := Sample{Collection: samples, MeanWork: float64(samples.Work()) / float64(samples.Len())}
+	count := min(wanted, d.Work/(sample.MeanWork+rootWork), rrset.MaxSamples)
+	// The sets must leave room for their groups, or the bound would track too few nodes.
+	size := float64(samples.Size()) / float64(samples.Len())
+	perSet := size*(rrset.BytesPerStoredEntry+bytesPerMember) + min(size/2, 1)*bytesPerGroup(min(source.Catalog.Len(), MaxJointItems))
+	switch {
+	case d.Count > 0:
 		count = float64(d.Count)
+	case count*perSet > room:
+		count = room / perSet
+		sample.ShortOfMemory = true
 	}
 	samples.Restart(random.Sub(3))
-	return samples, work, samples.Grow(ctx, max(count, 1))
+	return sample, samples.Grow(ctx, max(count, 1))
 }
 
 // chooseWidth returns the cut that is likely to give the least bound. A narrow cut
 // gives away the wide sets that good seeds miss. A wide one leaves fewer sets
 // within the work, and so a larger margin.
-func chooseWidth(ctx context.Context, pilot *rrset.Collection, d Design, wanted float64) (float64, error) {
+func chooseWidth(ctx context.Context, pilot *rrset.Collection, d Design, wanted, work float64) (float64, error) {
 	pilot.StopAt(d.Seeds)
-	if err := pilot.GrowWithin(ctx, wanted*pilotShare, 2*d.Work*pilotShare); err != nil {
+	if err := pilot.GrowWithin(ctx, wanted*pilotShare, work); err != nil {
 		return 0, err
 	}
 	// The sets that are stored are those that the seeds miss.

@@ -220,7 +220,7 @@ func (s *staging) liveOutDegree(v int32) (live float64) {
 // quarter of the free memory holds them.
 func WorldCount(source rrset.Source, epsilon float64) int {
 	const maxWorlds = 1 << 14
-	room := (float64(source.Memory) - source.Bytes(source.Workers)) / 4
+	room := (float64(source.Memory) - source.Memory.Overhead() - source.Bytes(source.Workers)) / 4
 	affordable := room / worlds.BytesPerWorld(source.Graph.Nodes())
 	return int(min(max(min(worldCount*Effort(epsilon), affordable), minWorlds), maxWorlds))
 }

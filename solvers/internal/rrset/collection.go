@@ -127,11 +127,11 @@ func (c *Collection) Base() float64 {
 	return c.Estimate(int64(c.sum(func(b *batch) int { return int(b.base) })))
 }
 
-// Bytes returns the memory in use, the graph's included.
+// Bytes returns the memory in use, the graph's and the program's included.
 func (c *Collection) Bytes() float64 {
 	perNode := BytesPerNode*c.Workers + 8*(c.parts()+2)
 	batches := int(unsafe.Sizeof(batch{})) * cap(c.batches)
-	return c.Model.Bytes(0) + float64(c.stored.Load()) + float64(perNode*c.Nodes()+batches)
+	return c.Memory.Overhead() + c.Model.Bytes(0) + float64(c.stored.Load()) + float64(perNode*c.Nodes()+batches)
 }
 
 // BytesPerStoredEntry is the memory of an entry with its share of MaxCover's index.
