@@ -33,7 +33,8 @@ func BenchmarkTwitterSize(b *testing.B) {
 	writePowerLaw(b, path, int(*share*twitterNodes), int64(*share*twitterArcs))
 	// A child's peak starts from its parent's, so that is brought down first.
 	resident.Peak(b, func() {})
-	solve := "solve --json --items three-item --budget 50 --graph " + path
+	// At ε = 0.5 search uses 200 simulations anyway, so the count changes only the scoring.
+	solve := "solve --json --items three-item --budget 50 --simulations 200 --graph " + path
 	for _, step := range []struct{ name, arguments string }{
 		{"read", "info " + path},
 		{"seqgrd-nm", solve + " --solver seqgrd-nm"},
