@@ -59,7 +59,7 @@ func TestAFaultyNodeTableNamesTheLineAndTheCure(t *testing.T) {
 }
 
 func TestAColumnThatIsNotReadIsNamed(t *testing.T) {
-	table, warnings, err := ReadNodes(t.Context(), "-", peopleGraph(), new(piped("node,cost,eligable\nann,2,no\n")))
+	table, warnings, err := ReadNodes(t.Context(), "-", peopleGraph(), new(piped("node,cost,eligibl\nann,2,no\n")))
 	if err != nil || table.Ineligible != nil || len(warnings) != 1 || !strings.Contains(warnings[0], `did you mean "eligible"`) {
 		t.Errorf("got %+v, %q, %v", table, warnings, err)
 	}

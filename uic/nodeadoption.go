@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/model/diffusion"
@@ -115,14 +116,14 @@ func (a *NodeAdoption) writeDelimited(w io.Writer, separator string) error {
 	out := bufio.NewWriter(w)
 	fields := a.columns()
 	for c, name := range fields {
-		fields[c] = tabular.CSVField(name)
+		fields[c] = escape.CSVField(name)
 	}
 	fmt.Fprintln(out, strings.Join(fields, separator))
 	for row := range a.rows() {
 		for c, cell := range row {
 			switch cell := cell.(type) {
 			case string:
-				fields[c] = tabular.CSVField(cell)
+				fields[c] = escape.CSVField(cell)
 			case float64:
 				fields[c] = strconv.FormatFloat(cell, 'f', -1, 64)
 			}

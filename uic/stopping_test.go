@@ -29,7 +29,7 @@ func TestRelativeErrorIsReachedAlikeByAnyWorkers(t *testing.T) {
 	alone := uictest.Must(uic.Simulate(t.Context(), problem, onHub, &uic.Settings{RelativeError: target, Workers: 1}))(t)
 	mean := 1 + leaves*p
 	uictest.Near(t, "welfare", alone.Welfare, mean)
-	needed := leaves * p * (1 - p) / math.Pow(target*mean, 2)
+	needed := leaves * p * (1 - p) / (target * mean * target * mean)
 	if ran := float64(alone.Simulations); alone.Welfare.StdErr > target*alone.Welfare.Mean || ran > 1.25*needed {
 		t.Errorf("%v after %v simulations, where the binomial needs %.0f", alone.Welfare, ran, needed)
 	}

@@ -23,13 +23,13 @@ type resultFlags struct {
 
 func addResultFlags(cmd *cobra.Command, required ...string) *resultFlags {
 	f := &resultFlags{problemFlags: addProblemFlags(cmd, required...)}
-	f.explainFlags.add(cmd)
+	f.add(cmd)
 	return f
 }
 
 // checkOutputs finds before the work is done that its files cannot be written.
 func (f *resultFlags) checkOutputs() error {
-	if err := f.explainFlags.check(); err != nil {
+	if err := f.check(); err != nil {
 		return err
 	}
 	return checkWritable("--report", f.reportPath)

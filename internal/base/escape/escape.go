@@ -26,6 +26,16 @@ func UndoFormula(field string) string {
 	return field
 }
 
+// CSVField escapes a formula, and quotes what encoding/csv would not: other readers' separators,
+// comment marks and outer spaces.
+func CSVField(text string) string {
+	text = Formula(text)
+	if strings.ContainsAny(text, ",;|\t\r\n\"") || strings.IndexAny(text, "#%") == 0 || text != strings.TrimSpace(text) {
+		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return text
+}
+
 func formulaLike(text string) bool {
 	text = strings.TrimLeft(text, "'")
 	return strings.IndexAny(text, "\t\r\n") == 0 ||

@@ -90,10 +90,10 @@ func splitOutside(text, signs string) (parts []string, balanced bool) {
 	}
 	for at := 0; at < len(text) && depth >= 0; at++ {
 		switch c := text[at]; {
+		case quote != 0 && c == '\\':
+			at++
 		case quote != 0:
-			if c == '\\' {
-				at++
-			} else if c == quote {
+			if c == quote {
 				quote = 0
 			}
 		case (c == '\'' || c == '"') && (at == 0 || strings.IndexByte(" \n,:[({", text[at-1]) >= 0):

@@ -1,14 +1,13 @@
 package itemfile
 
 import (
-	"bytes"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/format/strictjson"
-	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -26,17 +25,15 @@ func MarshalAllocation(allocation uic.Allocation) ([]byte, error) {
 
 // MarshalAllocationCSV returns a table of node and item.
 func MarshalAllocationCSV(allocation uic.Allocation) ([]byte, error) {
-	table := tabular.Table{Columns: []string{"node", "item"}}
+	text := []byte("node,item\n")
 	for _, item := range slices.Sorted(maps.Keys(allocation)) {
 		for _, node := range allocation[item] {
 			if strings.ContainsAny(node+item, "\r\x00") || node == "node" && item == "item" {
 				return nil, fmt.Errorf("the seed %.40q of %.40q would not read back from CSV; write JSON instead",
 					node, item)
 			}
-			table.Add(node, item)
+			text = fmt.Appendf(text, "%s,%s\n", escape.CSVField(node), escape.CSVField(item))
 		}
 	}
-	var text bytes.Buffer
-	err := table.WriteCSV(&text)
-	return text.Bytes(), err
+	return text, nil
 }

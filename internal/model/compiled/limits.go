@@ -82,7 +82,7 @@ func checkAmounts[T int | float64](p *Problem, what string, byName map[string]T,
 		if _, err := p.Catalog.Index(name); err != nil && name != EveryItem {
 			return fmt.Errorf("%ss: %w", what, err)
 		}
-		if amount := byName[name]; !(amount >= 0) || math.IsInf(float64(amount), 1) {
+		if amount := byName[name]; amount < 0 || math.IsNaN(float64(amount)) || math.IsInf(float64(amount), 1) {
 			return fmt.Errorf("the %s of %q is %v; give %s", what, name, amount, cure)
 		}
 	}

@@ -11,16 +11,6 @@ import (
 	"github.com/welmax/welmax/internal/base/escape"
 )
 
-// CSVField escapes a formula, and quotes what encoding/csv would not: other readers' separators,
-// comment marks and outer spaces.
-func CSVField(text string) string {
-	text = escape.Formula(text)
-	if strings.ContainsAny(text, ",;|\t\r\n\"") || strings.IndexAny(text, "#%") == 0 || text != strings.TrimSpace(text) {
-		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
-	}
-	return text
-}
-
 // flat gives the standard errors of each column of estimates a column of their own.
 func (t *Table) flat() []column {
 	var flat []column
@@ -69,14 +59,14 @@ func (t *Table) WriteCSV(w io.Writer) error {
 		out.WriteString(line + "\n")
 	}
 	if len(t.Columns) > 0 {
-		writeLine(func(c column) string { return CSVField(c.name) })
+		writeLine(func(c column) string { return escape.CSVField(c.name) })
 	}
 	for r := range t.Rows {
 		writeLine(func(c column) string {
 			if c.cells[r].Numeric() {
 				return c.cells[r].digits()
 			}
-			return CSVField(c.cells[r].Text)
+			return escape.CSVField(c.cells[r].Text)
 		})
 	}
 	_, err := io.WriteString(w, out.String())
