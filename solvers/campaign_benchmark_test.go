@@ -15,7 +15,7 @@ import (
 	"github.com/welmax/welmax/uic/graph"
 )
 
-// These benchmarks give the table of docs/campaigns.md.
+// These benchmarks give the table of campaigns in docs/performance.md.
 
 // campaignSetting turns the plain problem into a campaign.
 type campaignSetting func(*uic.Problem)

@@ -23,57 +23,78 @@ func (a allowance) with(limits *compiled.Limits, item int) allowance {
 	return allowance{a.seeds + limits.Budgets[item], min(a.sum+limits.ItemSpend[item], limits.Spend)}
 }
 
-// layeredBound is step 5. In a noise world whose options fall in utility as
-// u₁ ≥ u₂ ≥ …, a root gets u_j or more only if it is reached by an item of any set
-// that meets each of the first j options. So the mean utility is at most
-// Σ_j (u_j − u_{j+1}) · Cover(that set's allowance), averaged over the noise.
+// layeredBound is step 5.
 func layeredBound(ctx context.Context, r Request, sets *groupedSets, available itemset.Set, delta float64) (Bound, error) {
-	var placed itemset.Set
-	for _, seed := range r.Fixed {
-		placed |= seed.Items
-	}
-	anchors := anchorAllowances(r, available)
-	alone, err := newCoverCurve(ctx, sets, anchors, false)
+	l, err := newLayers(ctx, r, sets, available)
 	if err != nil {
 		return Bound{}, err
 	}
-	withFixed := alone
-	if placed != 0 {
-		withFixed, err = newCoverCurve(ctx, sets, anchors, true)
-		if err != nil {
-			return Bound{}, err
-		}
+	catalog := r.Samples.Catalog
+	if !catalog.Noisy() && l.placed == 0 && !r.Limits.Costed() {
+		mean := l.withMultiCover(catalog.Draw(nil, 0))
+		return Bound{Proved: mean, Estimate: mean}, nil
 	}
-	largest := anchors[len(anchors)-1]
-	scale := max(alone.share(largest), withFixed.share(largest))
-
-	order := hittingOrder(r, available)
-	layers := integrand{count: 1, scale: scale, add: func(world itemset.World, ceiling float64, sums []float64) {
-		var hitting itemset.Set
-		var allowed allowance
-		share := 0.0
-		for _, option := range world {
-			if option.Set == 0 || !option.Set.Within(available) || option.Set&hitting != 0 {
-				continue
-			}
-			item := order[slices.IndexFunc(order, option.Set.Has)]
-			hitting |= itemset.Only(item)
-			allowed = allowed.with(r.Limits, item)
-			curve := alone
-			if hitting&placed != 0 {
-				curve = withFixed
-			}
-			// Summed by parts: each new share of the roots gets this option's utility.
-			next := min(max(curve.share(allowed), share), scale)
-			sums[0] += (next - share) * min(option.Utility, ceiling)
-			share = next
-		}
+	inEachWorld := integrand{count: 1, scale: l.scale, add: func(world itemset.World, ceiling float64, sums []float64) {
+		sums[0] += l.mean(world, ceiling)
 	}}
-	bounds, err := expectations(ctx, r, r.Random.Sub(1), layers, delta)
+	bounds, err := expectations(ctx, r, r.Random.Sub(1), inEachWorld, delta)
 	if err != nil {
 		return Bound{}, err
 	}
 	return bounds[0], nil
+}
+
+// layers holds what step 5 needs in every noise world.
+type layers struct {
+	limits            *compiled.Limits
+	available, placed itemset.Set
+	order             []int
+	// alone is Cover for new seeds, and withFixed the same beside the fixed ones.
+	alone, withFixed coverCurve
+	// all is the allowance of all items, and scale the share that it covers.
+	all   allowance
+	scale float64
+}
+
+func newLayers(ctx context.Context, r Request, sets *groupedSets, available itemset.Set) (l *layers, err error) {
+	anchors := anchorAllowances(r, available)
+	l = &layers{limits: r.Limits, available: available, order: hittingOrder(r, available), all: anchors[len(anchors)-1]}
+	for _, seed := range r.Fixed {
+		l.placed |= seed.Items
+	}
+	l.alone, err = newCoverCurve(ctx, sets, anchors, false)
+	l.withFixed = l.alone
+	if err == nil && l.placed != 0 {
+		l.withFixed, err = newCoverCurve(ctx, sets, anchors, true)
+	}
+	l.scale = max(l.alone.share(l.all), l.withFixed.share(l.all))
+	return l, err
+}
+
+// mean bounds the roots' mean utility in a world whose options fall as u₁ ≥ u₂ ≥ ….
+// A root gets u_j or more only if it is reached by an item of any set that meets each
+// of the first j options. So the mean is at most Σ_j (u_j − u_{j+1}) · Cover(that set's allowance).
+func (l *layers) mean(world itemset.World, ceiling float64) (mean float64) {
+	var hitting itemset.Set
+	var allowed allowance
+	share := 0.0
+	for _, option := range world {
+		if option.Set == 0 || !option.Set.Within(l.available) || option.Set&hitting != 0 {
+			continue
+		}
+		item := l.order[slices.IndexFunc(l.order, option.Set.Has)]
+		hitting |= itemset.Only(item)
+		allowed = allowed.with(l.limits, item)
+		curve := l.alone
+		if hitting&l.placed != 0 {
+			curve = l.withFixed
+		}
+		// Summed by parts: each new share of the roots gets this option's utility.
+		next := min(max(curve.share(allowed), share), l.scale)
+		mean += (next - share) * min(option.Utility, ceiling)
+		share = next
+	}
+	return mean
 }
 
 // hittingOrder says which item of a bundle stands for it: that with the fewest
@@ -109,115 +130,4 @@ func anchorAllowances(r Request, available itemset.Set) []allowance {
 		}
 	}
 	return anchors
-}
-
-// coverCurve is Cover: for every allowance, a bound on the share of the sets that its seeds cover.
-type coverCurve []tangent
-
-// tangent holds the best prices for one allowance, which bound every other too.
-// All its amounts are shares of the sets.
-type tangent struct {
-	allowance
-	// bound is B(λ) at that allowance, and surplus the part of it that is the same for any.
-	bound, surplus float64
-	// bySeeds[k] is the revenue of the best k nodes, and perSeed that of each further one.
-	bySeeds []float64
-	perSeed float64
-	// byCost[k] is the revenue of the k nodes that are best for their cost, which add
-	// up to costs[k]. Each further unit of cost gains perCost.
-	byCost, costs []float64
-	perCost       float64
-}
-
-func newCoverCurve(ctx context.Context, sets *groupedSets, anchors []allowance, fixedAreFree bool) (coverCurve, error) {
-	free := func(fixed itemset.Set) itemset.Set {
-		if fixedAreFree && fixed != 0 {
-			return itemset.Only(0)
-		}
-		return 0
-	}
-	limits := seedLimits{budgets: []int{0}, sums: []float64{0}, shared: math.Inf(1)}
-	dual := newLagrangian(sets, coverageValues(), limits, free)
-	var curve coverCurve
-	var sums []float64
-	for k, anchor := range anchors {
-		dual.limits.budgets[0], dual.limits.sums[0] = anchor.seeds, anchor.sum
-		step := warmStep
-		if k == 0 {
-			step = coldStep
-		}
-		t := tangent{allowance: anchor}
-		bound, err := dual.minimise(ctx, step, func() {
-			t.surplus = dual.surplus() / sets.count
-			sums = append(sums[:0], dual.nodeSums[0]...)
-		})
-		if err != nil {
-			return nil, err
-		}
-		t.bound = bound / sets.count
-		t.tabulate(sets, sums, anchors[len(anchors)-1].seeds)
-		curve = append(curve, t)
-	}
-	return curve, nil
-}
-
-// tabulate fills the tangent's revenues from the nodes' sums of prices.
-func (t *tangent) tabulate(sets *groupedSets, sums []float64, maxSeeds int) {
-	nodes := sets.tracked
-	t.perSeed = nodes.otherSets / sets.count
-	t.bySeeds = []float64{0}
-	for _, sum := range slices.Backward(slices.Sorted(slices.Values(sums))) {
-		if sum <= nodes.otherSets || len(t.bySeeds) > maxSeeds {
-			break
-		}
-		t.bySeeds = append(t.bySeeds, t.bySeeds[len(t.bySeeds)-1]+sum/sets.count)
-	}
-	if math.IsInf(t.sum, 1) {
-		return
-	}
-	var order []int
-	for v, sum := range sums {
-		if sum > nodes.otherSetsPerCost*nodes.costs[v] {
-			order = append(order, v)
-		}
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(sums[b]/nodes.costs[b], sums[a]/nodes.costs[a]) })
-	t.perCost = nodes.otherSetsPerCost / sets.count
-	t.byCost, t.costs = []float64{0}, []float64{0}
-	for k, v := range order {
-		t.byCost = append(t.byCost, t.byCost[k]+sums[v]/sets.count)
-		t.costs = append(t.costs, t.costs[k]+nodes.costs[v])
-	}
-}
-
-func (c coverCurve) share(a allowance) float64 {
-	least := 1.0
-	for k := range c {
-		least = min(least, c[k].share(a))
-	}
-	return least
-}
-
-func (t *tangent) share(a allowance) float64 {
-	tabled := min(a.seeds, len(t.bySeeds)-1)
-	least := t.surplus + t.bySeeds[tabled] + t.perSeed*float64(a.seeds-tabled)
-	if t.costs != nil && !math.IsInf(a.sum, 1) {
-		least = min(least, t.surplus+t.fractionalKnapsack(a.sum))
-	}
-	if a.seeds <= t.seeds && a.sum <= t.sum {
-		least = min(least, t.bound)
-	}
-	return least
-}
-
-func (t *tangent) fractionalKnapsack(sum float64) float64 {
-	next, _ := slices.BinarySearch(t.costs, sum)
-	if next == 0 {
-		return 0
-	}
-	slope := t.perCost
-	if next < len(t.costs) {
-		slope = (t.byCost[next] - t.byCost[next-1]) / (t.costs[next] - t.costs[next-1])
-	}
-	return t.byCost[next-1] + slope*(sum-t.costs[next-1])
 }

@@ -5,7 +5,7 @@
 //	step 2, f(A)              values.go, noise.go
 //	step 3, the RR sets       samples.go, groups.go
 //	step 4, B(λ)              lagrangian.go, revenue.go
-//	step 5, the layered B     layered.go
+//	step 5, the layered B     layered.go, cover.go, multicover.go
 //	step 6, U                 upper.go
 //	step 7, L                 lower.go
 package bound
