@@ -23,7 +23,12 @@ func (r *Result) page() view.Page {
 	}
 	facts := &tabular.Table{Title: view.Title("Solver", r.Solver)}
 	facts.Add("guarantee", r.Guarantee.String())
-	if r.Spent > 0 {
+	seeds := 0
+	for _, nodes := range r.Allocation {
+		seeds += len(nodes)
+	}
+	// Without costs the sum would only repeat the allocation's count.
+	if r.Spent > 0 && r.Spent != float64(seeds) {
 		facts.Add("spent", view.Amount(r.Spent))
 	}
 	if r.Samples > 0 {
