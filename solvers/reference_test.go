@@ -74,17 +74,14 @@ func TestNetHEPTAgreesWithTheReference(t *testing.T) {
 func TestSearchOnNetHEPT(t *testing.T) {
 	skipIfShort(t)
 	all := append(references(t), reference{items: "c2", budget: 10}, reference{items: "c2", budget: 50})
+	leastCertificates := map[string]float64{"lastfm": 0.95, "c1": 0.9, "c2": 0.915, "c3": 0.93, "three-item": 0.945}
 	network := realNetwork(t, "nethept")
 	for _, r := range all {
 		problem := uic.Problem{Graph: network, Items: uictest.Must(datasets.Items(r.items))(t), Budgets: uic.Each(r.budget)}
 		result := solve(t, "search", problem, nil)
 		got := uictest.Must(uic.Simulate(t.Context(), problem, result.Allocation, &uic.Settings{Simulations: 40000}))(t).Welfare
 		t.Logf("%s %d: %v, certificate %.3f", r.items, r.budget, got, result.Certificate.Ratio)
-		least := 0.85
-		if r.items == "lastfm" {
-			least = 0.9
-		}
-		if result.Certificate.Ratio < least {
+		if least := leastCertificates[r.items]; result.Certificate.Ratio < least {
 			t.Errorf("%s, budget %d: %v, want %v", r.items, r.budget, result.Certificate, least)
 		}
 		for name, other := range r.welfare {

@@ -37,7 +37,8 @@ const (
 
 // newSearchSpace takes over the statistics' samples.
 func (in *instance) newSearchSpace(ctx context.Context, s *rrStats, watched []int) (*searchSpace, error) {
-	space := &searchSpace{instance: in, work: climbWork * s.entries, choices: replay.Choices{Limits: in.Limits}}
+	samples, entries := in.poolSize(s)
+	space := &searchSpace{instance: in, work: climbWork * entries, choices: replay.Choices{Limits: in.Limits}}
 	if err := space.findRuleStarts(ctx, s); err != nil {
 		return nil, err
 	}
@@ -48,7 +49,7 @@ func (in *instance) newSearchSpace(ctx context.Context, s *rrStats, watched []in
 	var err error
 	space.pool, err = replay.Draw(ctx, replay.Request{
 		Source: in.source, Candidates: space.choices.Nodes, Anchors: in.anchors(s), Watched: watched,
-		Samples: s.count, MaxEntries: poolEntries * s.entries, MaxCost: in.affordableCost(s),
+		Samples: samples, MaxEntries: poolEntries * entries, MaxCost: in.affordableCost(entries),
 		Worlds: s.byMarginalSpread.Worlds, Random: in.stream(rng.Subgraphs),
 	})
 	if err != nil {
@@ -87,11 +88,22 @@ func (sp *searchSpace) findRuleStarts(ctx context.Context, s *rrStats) error {
 	return nil
 }
 
+// poolSize returns the samples to draw, and about their entries. Under a deadline or
+// weights the rest of a search is cheaper, and the time saved tells close candidates apart.
+func (in *instance) poolSize(s *rrStats) (samples, entries int) {
+	const growth, maxEntries = 8, 1 << 24
+	if in.settings.Samples > 0 || in.source.Hops == 0 && in.source.Weights == nil {
+		return s.count, s.entries
+	}
+	factor := min(max(maxEntries/s.entries, 1), growth)
+	return factor * s.count, factor * s.entries
+}
+
 // affordableCost sizes the pool for several sweeps of each climb, within the memory.
-func (in *instance) affordableCost(s *rrStats) int {
+func (in *instance) affordableCost(entries int) int {
 	const bytesPerCost, maxCost = 200, 1 << 22
 	room := (float64(in.source.Memory) - in.source.Memory.Overhead() - in.Bytes(in.source.Workers)) / bytesPerCost
-	return int(max(min(poolCost*float64(s.entries), room, maxCost), 1))
+	return int(max(min(poolCost*float64(entries), room, maxCost), 1))
 }
 
 // findCandidates takes the nodes of the starts, the fixed seeds, and some that
