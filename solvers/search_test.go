@@ -135,8 +135,11 @@ func TestFloorsAndTheirCost(t *testing.T) {
 }
 
 func TestFloorsAgainstBruteForce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a rate of 95% cannot be judged on a few cases")
+	}
 	var feasible, met, shares float64
-	for seed := range uint64(cases(80)) {
+	for seed := range uint64(80) {
 		problem := uictest.Tiny(t, seed)
 		problem.Floors = map[string]float64{"b": 0.93 + float64(seed%3)/2}
 		optimum := uictest.Optimum(t, problem)
@@ -148,6 +151,8 @@ func TestFloorsAgainstBruteForce(t *testing.T) {
 			if result.Floors.Met {
 				met++
 				shares += exact.Welfare.Mean / optimum
+			} else {
+				t.Logf("case %d: %v adopters for a floor of %v", seed, exact.Adopters["b"].Mean, problem.Floors["b"])
 			}
 		}
 	}
