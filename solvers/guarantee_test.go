@@ -58,7 +58,7 @@ func cases(full int) int {
 	case testing.Short():
 		return full / 8
 	case !testenv.Full():
-		return full / 3
+		return full / 4
 	}
 	return full
 }

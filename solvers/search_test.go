@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/welmax/welmax/internal/testkit/testenv"
 	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
@@ -135,9 +136,7 @@ func TestFloorsAndTheirCost(t *testing.T) {
 }
 
 func TestFloorsAgainstBruteForce(t *testing.T) {
-	if testing.Short() {
-		t.Skip("a rate of 95% cannot be judged on a few cases")
-	}
+	testenv.Slow(t, "a rate of 95% needs all of its 80 searches")
 	var feasible, met, shares float64
 	for seed := range uint64(80) {
 		problem := uictest.Tiny(t, seed)
