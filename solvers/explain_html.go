@@ -206,11 +206,7 @@ func (b *Baseline) Cells() (columns []string, rows [][]any) {
 	if b == nil {
 		return columns, nil
 	}
-	seeds := 0
-	for _, nodes := range b.Allocation {
-		seeds += len(nodes)
-	}
-	return columns, [][]any{{seeds, b.Spent, b.Welfare, b.Gain}}
+	return columns, [][]any{{seedCount(b.Allocation), b.Spent, b.Welfare, b.Gain}}
 }
 
 func (b *Baseline) page() view.Page {

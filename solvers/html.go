@@ -23,12 +23,8 @@ func (r *Result) page() view.Page {
 	}
 	facts := &tabular.Table{Title: view.Title("Solver", r.Solver)}
 	facts.Add("guarantee", r.Guarantee.String())
-	seeds := 0
-	for _, nodes := range r.Allocation {
-		seeds += len(nodes)
-	}
 	// Without costs the sum would only repeat the allocation's count.
-	if r.Spent > 0 && r.Spent != float64(seeds) {
+	if r.Spent > 0 && r.Spent != float64(seedCount(r.Allocation)) {
 		facts.Add("spent", view.Amount(r.Spent))
 	}
 	if r.Samples > 0 {

@@ -85,3 +85,11 @@ type FloorReport struct {
 	// Cost is the welfare given up against the best allocation found without floors.
 	Cost uic.Estimate `json:"cost"`
 }
+
+// seedCount counts a node once for each item that it is given.
+func seedCount(allocation uic.Allocation) (seeds int) {
+	for _, nodes := range allocation {
+		seeds += len(nodes)
+	}
+	return seeds
+}

@@ -25,6 +25,11 @@ func (w World) Choose(held, desired Set) int {
 // Best returns the option that a node takes when offered a set at once.
 func (w World) Best(offered Set) Option { return w[w.Choose(0, offered)] }
 
+// Sort puts the best option first, and keeps the order of ties.
+func (w World) Sort() {
+	slices.SortStableFunc(w, func(a, b Option) int { return cmp.Compare(b.Utility, a.Utility) })
+}
+
 // Rank returns the world in which item i has the noise shifts[i], reusing the
 // memory of into.
 func (c *Catalog) Rank(into World, shifts *[MaxItems]float64) World {
@@ -37,7 +42,7 @@ func (c *Catalog) Rank(into World, shifts *[MaxItems]float64) World {
 			into = append(into, option)
 		}
 	}
-	slices.SortStableFunc(into, func(a, b Option) int { return cmp.Compare(b.Utility, a.Utility) })
+	into.Sort()
 	return append(into, Option{})
 }
 

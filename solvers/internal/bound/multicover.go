@@ -1,7 +1,6 @@
 package bound
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -55,6 +54,6 @@ func (l *layers) granting(weights coverWeights, world itemset.World) (mean float
 			left[k].Utility = max(option.Utility-weights[m]*float64(min(option.Set.Size(), m)), 0)
 		}
 	}
-	slices.SortStableFunc(left, func(a, b itemset.Option) int { return cmp.Compare(b.Utility, a.Utility) })
+	left.Sort()
 	return mean + l.mean(left, math.Inf(1))
 }
