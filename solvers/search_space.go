@@ -27,7 +27,7 @@ type searchSpace struct {
 // evenStart is the rule start that shares the best nodes most evenly.
 const evenStart = 0
 
-// Multiples of rrStats.entries.
+// Multiples of the entries that poolSize returns.
 const (
 	// climbWork lets a climb make several sweeps of a pool of poolCost.
 	climbWork, poolCost = 4, 0.25

@@ -63,12 +63,18 @@ func newLayers(ctx context.Context, r Request, sets *groupedSets, available item
 		l.placed |= seed.Items
 	}
 	l.alone, err = newCoverCurve(ctx, sets, anchors, false)
+	if err != nil {
+		return nil, err
+	}
 	l.withFixed = l.alone
-	if err == nil && l.placed != 0 {
+	if l.placed != 0 {
 		l.withFixed, err = newCoverCurve(ctx, sets, anchors, true)
+		if err != nil {
+			return nil, err
+		}
 	}
 	l.scale = max(l.alone.share(l.all), l.withFixed.share(l.all))
-	return l, err
+	return l, nil
 }
 
 // mean bounds the roots' mean utility in a world whose options fall as u₁ ≥ u₂ ≥ ….
