@@ -81,7 +81,11 @@ func TestSearchOnNetHEPT(t *testing.T) {
 		result := solve(t, "search", problem, nil)
 		got := uictest.Must(uic.Simulate(t.Context(), problem, result.Allocation, &uic.Settings{Simulations: 40000}))(t).Welfare
 		t.Logf("%s %d: %v, certificate %.3f", r.items, r.budget, got, result.Certificate.Ratio)
-		if least := leastCertificates[r.items]; result.Certificate.Ratio < least {
+		least, listed := leastCertificates[r.items]
+		if !listed {
+			t.Fatalf("no least certificate is listed for %s", r.items)
+		}
+		if result.Certificate.Ratio < least {
 			t.Errorf("%s, budget %d: %v, want %v", r.items, r.budget, result.Certificate, least)
 		}
 		for name, other := range r.welfare {
