@@ -30,7 +30,7 @@ linters:
               desc: model imports only base
         format:
           list-mode: lax
-          files: ["${base-path}/internal/format/**", "!${base-path}/internal/format/itemfile/**", "!$test"]
+          files: ["${base-path}/internal/format/**", "!$test"]
           allow:
             - github.com/welmax/welmax/internal/base/
             - github.com/welmax/welmax/internal/model/
@@ -38,19 +38,6 @@ linters:
           deny:
             - pkg: github.com/welmax/welmax
               desc: format imports only base and model
-        # It reads and writes the public types themselves.
-        itemfile:
-          list-mode: lax
-          files: ["${base-path}/internal/format/itemfile/**", "!$test"]
-          allow:
-            - github.com/welmax/welmax/internal/base/
-            - github.com/welmax/welmax/internal/model/
-            - github.com/welmax/welmax/internal/format/
-            - github.com/welmax/welmax/uic
-            - github.com/welmax/welmax/learn
-          deny:
-            - pkg: github.com/welmax/welmax
-              desc: itemfile imports what format does, and uic and learn
         # The root package carries the source that cache keys are made of.
         cache:
           list-mode: lax

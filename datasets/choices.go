@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/welmax/welmax/datasets/internal/itemfile"
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/format/choicefile"
 	"github.com/welmax/welmax/internal/format/delimited"
-	"github.com/welmax/welmax/internal/format/itemfile"
 	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/learn"
 )

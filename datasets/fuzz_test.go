@@ -8,7 +8,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"github.com/welmax/welmax/internal/format/itemfile"
+	"github.com/welmax/welmax/datasets/internal/itemfile"
 	"github.com/welmax/welmax/uic"
 )
 

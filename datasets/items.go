@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/welmax/welmax/datasets/internal/itemfile"
 	"github.com/welmax/welmax/internal/base/atomicfile"
 	"github.com/welmax/welmax/internal/base/provenance"
-	"github.com/welmax/welmax/internal/format/itemfile"
 	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/uic"
 )
