@@ -65,7 +65,7 @@ func (l *AdoptionLog) Info() AdoptionLogInfo { return AdoptionLogInfo(l.rows().I
 
 var errNoAdoptions = errors.New("there is no adoption log; make one with learn.NewAdoptionLog or datasets.Adoptions")
 
-// Split deals the items at random into two logs, of which the first gets each
+// Split divides the items at random between two logs. Each item goes to the first
 // with the probability share. An item's side depends only on its name and the
 // seed, for which zero means 1.
 func (l *AdoptionLog) Split(share float64, seed uint64) (first, second *AdoptionLog, err error) {

@@ -40,7 +40,7 @@ type BootstrapSettings struct {
 	Workers int
 }
 
-// Uncertainty says how much learned utilities owe to the luck of the log.
+// Uncertainty holds the sampling error of learned utilities.
 type Uncertainty struct {
 	// Items is what the whole log gives, and Replicates what each resampled log does.
 	Items      *uic.Items

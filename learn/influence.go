@@ -23,8 +23,9 @@ const (
 	// Constant gives every arc one probability.
 	Constant InfluenceModel = "constant"
 	// ByUser multiplies the constant by factors for the arc's sender and its
-	// receiver. They are shrunk towards 1 by more than suits the likelihood,
-	// because a solver seeks out the estimates that are too high.
+	// receiver. The factors are shrunk towards 1 more strongly than is best for
+	// prediction. That limits the winner's curse: a solver prefers the nodes whose
+	// estimates happen to be too high.
 	ByUser InfluenceModel = "by-user"
 	// ByUserLight has little shrinkage, and a factor for each arc too. It often
 	// predicts better than ByUser, and gives worse seeds.
@@ -71,8 +72,9 @@ type InfluenceSettings struct {
 	MemoryLimit int64
 }
 
-// Influence is what a log says of who influences whom. Its probabilities are
-// predictive, not causal: friends may adopt alike because they are alike.
+// Influence holds the arc probabilities that were learned from a log, and the checks
+// on them. The probabilities are predictive, not causal: friends may adopt the same
+// items because their tastes are similar.
 type Influence struct {
 	// Graph has the learned probabilities. Any solver takes it.
 	Graph *graph.Graph
@@ -81,7 +83,7 @@ type Influence struct {
 	// Constant is the best single probability.
 	Constant ConstantFit
 	// NetworkShare is the share of adoptions, after each item's first period,
-	// that the chosen model puts down to the network.
+	// that the chosen model attributes to the network.
 	NetworkShare float64
 	// Delays is the chosen model's distribution of the periods that an arc takes.
 	Delays []Delay
@@ -128,12 +130,12 @@ type HeldOut struct {
 	StdErr float64 `json:"stderr"`
 	// MeanProbability is over all arcs.
 	MeanProbability float64 `json:"mean_probability"`
-	// Calibration has a point for each group of arcs of like probability.
+	// Calibration has a point for each group of arcs of similar probability.
 	Calibration []CalibrationPoint `json:"calibration,omitempty"`
 }
 
-// CalibrationPoint sets the probability that a model gives some arcs beside the
-// one that fits them best on the held-out items.
+// CalibrationPoint compares the probability that a model gives a group of arcs with
+// the one that fits those arcs best on the held-out items.
 type CalibrationPoint struct {
 	Predicted float64      `json:"predicted"`
 	Observed  uic.Estimate `json:"observed"`
@@ -152,7 +154,7 @@ type ShuffleTest struct {
 	// PValue is the chance of so large a fall if the order carried nothing, by Student's t.
 	PValue float64 `json:"p_value"`
 	// Detected reports whether PValue is below 0.01 and at least 30% of the gain
-	// is lost. Shared taste alone loses some, since those keenest on an item adopt it early.
+	// is lost. Shared taste alone loses some, since those who like an item most adopt it early.
 	Detected bool `json:"detected"`
 	// Mean and StdDev describe the constant over the shuffled logs.
 	Mean   float64 `json:"mean"`
@@ -186,10 +188,12 @@ type LogUse struct {
 //
 //	h = μ_v · g_t · N_it^γ + Σ_u θ_uv · f(t − t_ui).
 //
-// The first term is adoption from outside the network: the user's keenness, the
-// period's activity and the item's earlier adopters. The sum is over in-neighbours
-// who adopted in an earlier period, f is a distribution of delays, and the arc's
-// probability is 1 − exp(−θ_uv). The fit is by EM, in time linear in the exposures.
+// The first term is the baseline hazard, which stands for adoption from outside the
+// network. It multiplies a factor for the user, a factor for the period and a power
+// of the number of the item's earlier adopters. The sum is over in-neighbours who
+// adopted in an earlier period, f is a distribution of delays, and the arc's
+// probability is 1 − exp(−θ_uv). The fit is by EM, in time linear in the exposures,
+// which are the pairs of an adopter and an out-neighbour who has not yet adopted.
 func FitInfluence(
 	ctx context.Context, g *graph.Graph, log *AdoptionLog, settings *InfluenceSettings,
 ) (*Influence, error) {

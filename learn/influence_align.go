@@ -22,14 +22,14 @@ const (
 	// One item in heldOutOneIn is held out.
 	heldOutOneIn = 5
 
-	// The search for short enough periods starts at startPeriods, and multiplies them by periodGrowth
-	// while more than maxTiedShare of the neighbours who adopt an item do so in the same one.
+	// The number of periods starts at startPeriods. It is multiplied by periodGrowth as long as
+	// more than maxTiedShare of the neighbours who adopt the same item do so in the same period.
 	startPeriods = 72
 	periodGrowth = 3
 	maxTiedShare = 0.02
 	// maxOwnPeriods is the most distinct times that are taken as the log's own periods, without a search.
 	maxOwnPeriods = 1000
-	// Periods share their activity where each would have fewer adoptions than this to tell it from.
+	// Consecutive periods share one activity factor if each has fewer adoptions than this.
 	minPerActivity = 25
 )
 
@@ -166,7 +166,7 @@ func (f *influenceFit) cutAt(ctx context.Context, times [][]float64, starts []fl
 	return err
 }
 
-// periodStarts returns the first time of each period, given what numbers them.
+// periodStarts returns the first time of each period. index maps a time to its period.
 func periodStarts(sorted []float64, index func(float64) float64) []float64 {
 	starts := []float64{sorted[0]}
 	current := index(sorted[0])
@@ -179,7 +179,7 @@ func periodStarts(sorted []float64, index func(float64) float64) []float64 {
 	return starts
 }
 
-// equalCountStarts never parts equal times, so it may give fewer periods.
+// equalCountStarts keeps equal times in one period, so it may give fewer periods than asked for.
 func equalCountStarts(sorted []float64, periods int) []float64 {
 	starts := make([]float64, periods)
 	for period := range starts {

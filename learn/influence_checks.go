@@ -17,7 +17,8 @@ import (
 const (
 	intervalConfidence = 0.95
 	shuffleLevel       = 0.01
-	// minLostGain is twice the most that shuffling took from drawn logs of shared taste alone; see docs/influence.md.
+	// minLostGain is twice the largest share of the gain that shuffling removed from
+	// simulated logs with shared taste and no influence; see docs/influence.md.
 	minLostGain = 0.3
 )
 
@@ -77,8 +78,8 @@ func newShuffleTest(gain float64, gains, constants []float64, adoptions int) *Sh
 	return test
 }
 
-// findInterval fits the constant to random halves of the items. An estimate from
-// a half varies about the whole's as much as the whole's does about the truth.
+// findInterval fits the constant to random halves of the items. The estimates from
+// the halves vary around the full estimate as much as that varies around the truth.
 func (f *influenceFit) findInterval(ctx context.Context, whole *hazard.Data, constant *hazard.Model) error {
 	// A half with nothing to explain leaves NaN.
 	halves := slices.Repeat([]float64{math.NaN()}, f.settings.Replicates)

@@ -8,13 +8,13 @@ import (
 const (
 	// With fewer than minFollowed, even a log of pure influence leaves the constant uncertain by a tenth.
 	minFollowed = 100
-	// minItems is about where standard errors by item can be believed.
+	// With fewer than minItems, standard errors that treat each item as one observation are unreliable.
 	minItems = 30
 	// maxRelativeMargin is the widest interval, on each side of the constant, that is still of use.
 	maxRelativeMargin = 0.5
 	// Beyond maxQuietTiedShare, ties hide enough influence to matter.
 	maxQuietTiedShare = 0.25
-	// minQuietOverlap is the share of the log's users, and of the graph's, below which the other's absence is a doubt.
+	// There is a warning if under minQuietOverlap of the log's users are in the graph, or the other way round.
 	minQuietOverlap = 0.5
 )
 

@@ -13,10 +13,10 @@ const (
 	maxGammaStep = 0.25
 )
 
-// updateBackground is the M-step for keenness, activity, the level and γ.
+// updateBackground is the M-step for frailty, activity, the level and γ.
 func (f *fitter) updateBackground() {
 	m := f.model
-	m.Level *= shrink(m.Keenness, f.userCredit, f.userExposure, weakShape)
+	m.Level *= shrink(m.Frailty, f.userCredit, f.userExposure, weakShape)
 
 	bySpan := make([]moments, f.spans())
 	credit := make([]float64, f.spans())
@@ -33,7 +33,7 @@ func (f *fitter) updateBackground() {
 	f.updateGamma(bySpan, credit)
 }
 
-// moments sums keenness · N^γ over the users and items at risk in a period, and
+// moments sums frailty · N^γ over the users and items at risk in a period, and
 // the same times ln N and its square.
 type moments struct{ weight, first, second float64 }
 
@@ -54,14 +54,14 @@ func (m moments) meanLog() float64 {
 func (f *fitter) periodMoments() []moments {
 	m := f.model
 	popularity := newTables(m, f.Data).popularity
-	totalKeenness := floats.Sum(m.Keenness)
+	totalFrailty := floats.Sum(m.Frailty)
 	// It first holds the change from each period to the next.
 	sums := make([]moments, f.Periods+1)
 	for _, it := range f.items {
 		var before moments
-		atRisk := totalKeenness
+		atRisk := totalFrailty
 		for at, user := range it.Users {
-			atRisk -= m.Keenness[user]
+			atRisk -= m.Frailty[user]
 			weight := popularity[at+1] * atRisk
 			logCount := f.logCounts[at+1]
 			after := moments{weight, weight * logCount, weight * logCount * logCount}

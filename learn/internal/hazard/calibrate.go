@@ -7,7 +7,7 @@ import (
 	"sort"
 )
 
-// Bin compares what a model says of arcs of like rate with what other items show.
+// Bin is a group of arcs of similar rate. It compares the model's rate with the one on held-out items.
 type Bin struct {
 	// Predicted is the arcs' mean rate, weighted by exposure.
 	Predicted float64
@@ -18,8 +18,8 @@ type Bin struct {
 
 const (
 	maxBins = 6
-	// minBinPrompts is the fewest prompts that a bin should expect, for an error of about a third.
-	minBinPrompts = 10
+	// minBinEvents is the fewest events that a bin should expect, which gives a relative error of about a third.
+	minBinEvents = 10
 	// minMultiplierChange ends the calibration well within any bin's standard error.
 	minMultiplierChange = 1e-4
 )
@@ -61,7 +61,7 @@ func (d *Data) Calibrate(ctx context.Context, m *Model) ([]Bin, error) {
 	return bins, nil
 }
 
-// assignBins makes bins that expect about equally many prompts.
+// assignBins makes bins that expect about equally many events.
 func (c *calibrator) assignBins() {
 	exposures := make([]float64, len(c.Graph.Out().Other))
 	c.arcExposures(c.tables, exposures)
@@ -75,7 +75,7 @@ func (c *calibrator) assignBins() {
 		below[s] += below[s-1]
 	}
 	total := slices.Max(below)
-	bins := int(max(1, min(maxBins, total/minBinPrompts)))
+	bins := int(max(1, min(maxBins, total/minBinEvents)))
 	cuts := make([]float64, bins-1)
 	for i := range cuts {
 		cuts[i] = total * float64(i+1) / float64(bins)
@@ -164,7 +164,7 @@ func (c *calibrator) stdErrs() []float64 {
 		case c.multipliers[bin]*c.expected[bin] >= 1 && information[bin] > 0:
 			stdErrs[bin] = math.Sqrt(squares[bin]) / information[bin]
 		case c.expected[bin] > 0:
-			stdErrs[bin] = 1 / c.expected[bin] // The sandwich fails at zero, so this is the worth of one prompt.
+			stdErrs[bin] = 1 / c.expected[bin] // The sandwich fails at zero, so use the effect of one event.
 		}
 	}
 	return stdErrs

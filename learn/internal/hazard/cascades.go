@@ -5,10 +5,12 @@
 //
 //	h = μ_v · g_t · N_it^γ + Σ_u θ_uv · f(t − t_ui).
 //
-// The first term is the background, adoption from outside the network: the
-// user's keenness, the period's activity and the item's earlier adopters. The
-// sum is over the in-neighbours who adopted in an earlier period, and f is the
-// distribution of delays. An arc's probability is 1 − exp(−θ_uv).
+// The first term is the baseline hazard, or background, which stands for adoption
+// from outside the network. It is the product of the user's frailty μ_v (how
+// readily the user adopts anything), the period's activity g_t, and a power of the
+// number N_it of the item's earlier adopters. The sum is over the in-neighbours
+// who adopted in an earlier period, and f is the distribution of delays. An arc's
+// probability is 1 − exp(−θ_uv).
 //
 // An exposure is an adopter and an out-neighbour who has not adopted yet. Most
 // exposures end in nothing, so they are never listed: every sum over them is a
@@ -24,7 +26,7 @@ import (
 	"github.com/welmax/welmax/internal/model/csr"
 )
 
-// The limits, which keep an exposure small.
+// These limits let a period fit in 16 bits and an arc in 32, which keeps the stored pairs small.
 const (
 	MaxPeriods = math.MaxUint16
 	MaxArcs    = math.MaxUint32
@@ -40,8 +42,8 @@ type Cascade struct {
 type Cascades struct {
 	Graph   *csr.Graph
 	Periods int
-	// Span is how many periods in a row share one activity, so that periods can be
-	// far shorter than it takes to estimate it. It is at least 1.
+	// Span is how many consecutive periods share one activity factor, at least 1. It
+	// lets periods be too short to estimate such a factor for each.
 	Span  int
 	Items []Cascade
 }
@@ -60,8 +62,8 @@ func (c Cascades) Shuffled(random rng.Stream) Cascades {
 	return c
 }
 
-// founders returns the number of adoptions in the item's first period, which the model takes as given.
-func (c Cascade) founders() int {
+// initialAdopters returns the number of adoptions in the item's first period, which the model takes as given.
+func (c Cascade) initialAdopters() int {
 	count := 0
 	for count < len(c.Periods) && c.Periods[count] == c.Periods[0] {
 		count++
@@ -69,7 +71,7 @@ func (c Cascade) founders() int {
 	return count
 }
 
-// Counts sizes a log.
+// Counts holds the sizes of a log that decide the time and memory of a fit.
 type Counts struct {
 	Adoptions int
 	// Explained counts the adoptions after their item's first period.
@@ -80,14 +82,14 @@ type Counts struct {
 	Followed, Tied, Preceded int64
 }
 
-// Count sizes the log, in time linear in the exposures.
+// Count returns the Counts of the log, in time linear in the exposures.
 func (c Cascades) Count(ctx context.Context) (Counts, error) {
 	var counts Counts
 	out := c.Graph.Out()
 	finder := newPairFinder(c.Graph)
 	for _, cascade := range c.Items {
 		counts.Adoptions += len(cascade.Users)
-		counts.Explained += len(cascade.Users) - cascade.founders()
+		counts.Explained += len(cascade.Users) - cascade.initialAdopters()
 		for _, user := range cascade.Users {
 			counts.Exposures += int64(out.Degree(user))
 		}

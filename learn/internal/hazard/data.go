@@ -66,7 +66,7 @@ func Prepare(ctx context.Context, cascades Cascades) (*Data, error) {
 func (d *Data) add(it item) {
 	d.items = append(d.items, it)
 	d.maxAdopters = max(d.maxAdopters, len(it.Users))
-	if later := len(it.Users) - it.founders(); later > 0 {
+	if later := len(it.Users) - it.initialAdopters(); later > 0 {
 		d.explained += later
 		d.explainedItems++
 	}

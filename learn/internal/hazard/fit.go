@@ -33,26 +33,26 @@ type Spec struct {
 }
 
 const (
-	// weakShape is the prior on keenness, activity and delays. It does little but
-	// keep what was never seen from being impossible.
+	// weakShape is the shape of the Gamma priors on frailty, activity and delays. It is
+	// weak, and mainly keeps an event that the log never shows from getting probability 0.
 	weakShape = 0.5
-	// minRate keeps a rate that the log does not support from vanishing, where EM would hold it.
+	// minRate keeps a rate above 0, from where the multiplicative updates of EM could never raise it.
 	minRate = 1e-9
 	// startRate is of the order found on real networks.
 	startRate = 0.01
 	// maxIterations stops a fit whose best rate is infinite.
 	maxIterations = 500
-	// A fit ends when an iteration gains less than minGain nats. At EM's pace, the
-	// constant is then within a small part of its standard error.
+	// A fit ends when an iteration gains less than minGain nats. The constant is then
+	// within a small fraction of its standard error from the optimum.
 	minGain = 1e-3
-	// A fit of ByUser may also end on minGainPerAdoption, as it carries no interval.
+	// A fit of ByUser has no confidence interval, so it may end sooner, at minGainPerAdoption.
 	minGainPerAdoption = 1e-6
 )
 
-// fitter runs EM. It thinks of a hazard h as the mean of a Poisson number of
-// prompts, of which an adoption shows that there was at least one. The E-step
-// credits each cause with its expected prompts, and the M-step sets each factor
-// to (credit + shape) / (exposure + shape).
+// fitter runs EM. It treats a hazard h as the mean of a latent Poisson count of
+// events, and an adoption as the observation that the count was at least 1. The
+// E-step gives each cause its credit, which is its expected part of those counts.
+// The M-step sets each factor to (credit + shape) / (exposure + shape).
 type fitter struct {
 	*Data
 	Spec
@@ -110,8 +110,8 @@ func newFitter(d *Data, spec Spec, start *Model) *fitter {
 		f.model = start.clone()
 	} else {
 		f.model = &Model{
-			Level:    float64(d.explained) / float64(nodes) / float64(len(d.items)) / float64(d.Periods),
-			Keenness: ones(nodes), Activity: ones(d.spans()), Delays: ones(poolOf(d.Periods-1) + 1),
+			Level:   float64(d.explained) / float64(nodes) / float64(len(d.items)) / float64(d.Periods),
+			Frailty: ones(nodes), Activity: ones(d.spans()), Delays: ones(poolOf(d.Periods-1) + 1),
 			Scale: startRate,
 		}
 	}
@@ -143,8 +143,8 @@ func (f *fitter) expect() float64 {
 	}
 	remainders := make([]float64, f.maxAdopters)
 	hazards := make([]float64, f.maxAdopters)
-	// prompts holds the expected prompts of each adoption for each unit of hazard.
-	prompts := make([]float64, f.maxAdopters)
+	// eventsPerHazard holds the expected latent count of each adoption, divided by its hazard.
+	eventsPerHazard := make([]float64, f.maxAdopters)
 	var logLikelihood, wholeExposure float64
 	for _, it := range f.items {
 		t.remainders(it.Cascade, remainders)
@@ -161,21 +161,21 @@ func (f *fitter) expect() float64 {
 			if earlier == 0 {
 				continue
 			}
-			background := m.Keenness[user] * t.activity[period] * t.popularity[earlier]
+			background := m.Frailty[user] * t.activity[period] * t.popularity[earlier]
 			hazard := background + hazards[at]
 			chance := adoptionChance(hazard)
 			// The exposures subtracted below include the period of the adoption.
 			ofItem.log += hazard
 			ofItem.multiply(chance)
-			prompts[at] = 1 / chance
-			credit := background * prompts[at]
+			eventsPerHazard[at] = 1 / chance
+			credit := background * eventsPerHazard[at]
 			f.userCredit[user] += credit
 			f.periodCredit[period] += credit
 			f.popularityCredit += credit * f.logCounts[earlier]
 		}
 		logLikelihood += ofItem.value()
 		for _, p := range it.followed {
-			credit := m.Rate(p.arc) * t.delayPMF[p.lag] * prompts[p.head]
+			credit := m.Rate(p.arc) * t.delayPMF[p.lag] * eventsPerHazard[p.head]
 			f.lagCredit[p.lag] += credit
 			if f.arcs != nil {
 				f.arcs.credit[p.arc] += credit
@@ -185,7 +185,7 @@ func (f *fitter) expect() float64 {
 	for user, spared := range f.userExposure {
 		f.userExposure[user] = max(0, wholeExposure+spared)
 	}
-	logLikelihood -= floats.Dot(m.Keenness, f.userExposure)
+	logLikelihood -= floats.Dot(m.Frailty, f.userExposure)
 	switch f.Kind {
 	case Constant:
 		logLikelihood -= m.Scale * floats.Dot(f.unitAtRisk, t.delayPMF)
@@ -198,7 +198,7 @@ func (f *fitter) expect() float64 {
 
 func (f *fitter) logPrior() float64 {
 	m := f.model
-	total := logGamma(m.Keenness, weakShape) + logGamma(m.Activity, weakShape) + logGamma(m.Delays, weakShape)
+	total := logGamma(m.Frailty, weakShape) + logGamma(m.Activity, weakShape) + logGamma(m.Delays, weakShape)
 	if f.arcs != nil {
 		total += f.arcs.logPrior()
 	}

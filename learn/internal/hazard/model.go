@@ -10,10 +10,10 @@ import (
 
 // Model holds the parameters. Each list of factors has mean 1.
 type Model struct {
-	// The background hazard is Level · Keenness[v] · Activity[t/Span] · N^Gamma.
-	Level              float64
-	Keenness, Activity []float64
-	Gamma              float64
+	// The background hazard is Level · Frailty[v] · Activity[t/Span] · N^Gamma.
+	Level             float64
+	Frailty, Activity []float64
+	Gamma             float64
 	// Delays is proportional to the share of delays in each pool of lags: 1, 2–3, 4–7 and so on.
 	Delays []float64
 	// Scale is θ of every arc, unless Rates gives each its own.
@@ -63,7 +63,7 @@ func (m *Model) outRates(g *csr.Graph) []float64 {
 // clone copies all but Rates.
 func (m *Model) clone() *Model {
 	c := *m
-	c.Keenness = slices.Clone(m.Keenness)
+	c.Frailty = slices.Clone(m.Frailty)
 	c.Activity = slices.Clone(m.Activity)
 	c.Delays = slices.Clone(m.Delays)
 	c.Rates = nil
@@ -109,11 +109,12 @@ func newTables(m *Model, d *Data) *tables {
 	return t
 }
 
-// unspent returns the share of delays that a pair's exposure was spared because the head adopted.
+// unspent returns the part of the delay distribution that lies after the head's adoption and
+// within the log. The head was not at risk then, so it is subtracted from the exposure.
 func (t *tables) unspent(p pair) float64 { return t.delayCDF[p.horizon] - t.delayCDF[p.lag] }
 
 // remainders sets, for each adoption, the background hazard that a user of
-// keenness 1 meets in all later periods. The first is thus the whole.
+// frailty 1 meets in all later periods. The first entry is thus the item's total.
 func (t *tables) remainders(c Cascade, into []float64) {
 	remainder := 0.0
 	end := t.activitySum[len(t.activitySum)-1]

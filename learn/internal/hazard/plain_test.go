@@ -73,7 +73,7 @@ func plainLoss(log Cascades, c Cascade, m *Model) (loss float64) {
 					hazard += m.Rate(uint32(int(out.Start[u])+offset)) * delay(period-adopted[u])
 				}
 			}
-			hazard += m.Level * m.Keenness[v] * m.Activity[period/log.Span] * math.Pow(earlier, m.Gamma)
+			hazard += m.Level * m.Frailty[v] * m.Activity[period/log.Span] * math.Pow(earlier, m.Gamma)
 			if adopts && period == own {
 				loss -= math.Log(1 - math.Exp(-hazard))
 			} else {
@@ -99,7 +99,7 @@ func TestLossesAgreeWithThePlainDefinition(t *testing.T) {
 		log := tinyLog(t, random, 4+random.IntN(6), 2+random.IntN(18), 4)
 		m := &Model{
 			Level: math.Pow(10, -4*random.Float64()), Gamma: 1.25 * random.Float64(), Scale: random.Float64(),
-			Keenness: randomFactors(random, log.Graph.Nodes()), Activity: randomFactors(random, log.Periods),
+			Frailty: randomFactors(random, log.Graph.Nodes()), Activity: randomFactors(random, log.Periods),
 			Delays: randomFactors(random, poolOf(log.Periods-1)+1),
 		}
 		if trial%2 == 0 {
@@ -128,7 +128,7 @@ func plainObjective(log Cascades, f *fitter) (total float64) {
 		prior(f.arcs.receiver, f.UserShape)
 		prior(f.arcs.own, f.ArcShape)
 	}
-	prior(m.Keenness, weakShape)
+	prior(m.Frailty, weakShape)
 	prior(m.Activity, weakShape)
 	prior(m.Delays, weakShape)
 	for _, c := range log.Items {
@@ -148,7 +148,7 @@ func TestEMEndsWhereNoParameterCanRaiseThePlainPosterior(t *testing.T) {
 		}
 		m := f.model
 		parameters := []*float64{&m.Level}
-		groups := [][]float64{m.Keenness, m.Activity}
+		groups := [][]float64{m.Frailty, m.Activity}
 		if spec.Kind == Constant || spec.Kind == ByUser {
 			parameters = append(parameters, &m.Scale)
 			groups = append(groups, m.Delays)

@@ -10,7 +10,7 @@ import (
 func (d *Data) Losses(m *Model) []float64 {
 	t := newTables(m, d)
 	outRates := m.outRates(d.Graph)
-	totalKeenness := floats.Sum(m.Keenness)
+	totalFrailty := floats.Sum(m.Frailty)
 	remainders := make([]float64, d.maxAdopters)
 	backgrounds := make([]float64, d.maxAdopters)
 	peers := make([]float64, d.maxAdopters)
@@ -19,15 +19,15 @@ func (d *Data) Losses(m *Model) []float64 {
 		t.remainders(it.Cascade, remainders)
 		t.backgroundHazards(m, it.Cascade, backgrounds)
 		t.peerHazards(m, it, peers)
-		loss := totalKeenness * remainders[0]
+		loss := totalFrailty * remainders[0]
 		for at, user := range it.Users {
-			loss -= m.Keenness[user] * remainders[at]
+			loss -= m.Frailty[user] * remainders[at]
 			loss += outRates[user] * t.delayCDF[d.horizon(it.Periods[at])]
 		}
 		for _, p := range it.pairs {
 			loss -= m.Rate(p.arc) * t.unspent(p)
 		}
-		for at := it.founders(); at < len(it.Users); at++ {
+		for at := it.initialAdopters(); at < len(it.Users); at++ {
 			hazard := backgrounds[at] + peers[at]
 			loss -= hazard + math.Log(adoptionChance(hazard))
 		}
@@ -43,7 +43,7 @@ func (t *tables) backgroundHazards(m *Model, c Cascade, into []float64) {
 		if c.Periods[at] != c.Periods[earlier] {
 			earlier = at
 		}
-		into[at] = m.Keenness[user] * t.activity[c.Periods[at]] * t.popularity[earlier]
+		into[at] = m.Frailty[user] * t.activity[c.Periods[at]] * t.popularity[earlier]
 	}
 }
 
@@ -53,7 +53,7 @@ func (d *Data) PerAdoption(byItem []float64) (mean, stdErr float64) {
 	mean = floats.Sum(byItem) / float64(d.explained)
 	squares := 0.0
 	for i, it := range d.items {
-		residual := byItem[i] - mean*float64(len(it.Users)-it.founders())
+		residual := byItem[i] - mean*float64(len(it.Users)-it.initialAdopters())
 		squares += residual * residual
 	}
 	items := float64(len(d.items))
@@ -69,7 +69,7 @@ func (d *Data) PeerShare(m *Model) float64 {
 	for _, it := range d.items {
 		t.backgroundHazards(m, it.Cascade, backgrounds)
 		t.peerHazards(m, it, peers)
-		for at := it.founders(); at < len(it.Users); at++ {
+		for at := it.initialAdopters(); at < len(it.Users); at++ {
 			total += peers[at] / (backgrounds[at] + peers[at])
 		}
 	}
