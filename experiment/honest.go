@@ -21,21 +21,24 @@ type HonestSettings struct {
 	Splits int
 	// Share is the part of the items on which seeds are chosen. Zero means 0.6.
 	Share float64
-	// Solver is one of solvers.Names. Empty means "search".
+	// Solver is one of solvers.Names. Empty means "search". With Solve it is only a label.
 	Solver string
+	// Solve is a solver of your own, as in new(solvers.Solver(mine)). Nil means the
+	// one that Solver names. It is a pointer so that settings can be compared with ==.
+	Solve *solvers.Solver
 	// Solving controls the solver. Its Simulations, Seed, Workers and MemoryLimit control the scoring too.
 	Solving solvers.Settings
 	// Fitting controls every fit, and its Seed names the splits.
 	Fitting learn.InfluenceSettings
 }
 
-// Honest says what the seeds of each model of influence are worth on items that the model did not see.
+// Honest holds the out-of-sample welfare of the seeds chosen under each model of influence.
 type Honest struct {
 	// Rows has 1/in-degree first, and then each model that can be fitted.
 	Rows []HonestRow `json:"rows"`
 	// Chosen is the model that learn.FitInfluence takes for the whole log.
 	Chosen learn.InfluenceModel `json:"chosen"`
-	// Judge is the model that scores the seeds: the one with the lowest held-out loss.
+	// Judge is the evaluation model, which scores the seeds. It is the model with the lowest held-out loss.
 	Judge  learn.InfluenceModel `json:"judge"`
 	Splits int                  `json:"splits"`
 	Share  float64              `json:"share"`
@@ -48,22 +51,25 @@ type Honest struct {
 // splits, which share items, or with one split those of the simulation.
 type HonestRow struct {
 	Model learn.InfluenceModel `json:"model"`
-	// Claimed is the welfare of the model's seeds by its own account.
+	// Claimed is the in-sample welfare: that of the seeds under the fit that chose them.
 	Claimed uic.Estimate `json:"claimed"`
-	// Judged is their welfare under the judge, fitted to the other items.
+	// Judged is the out-of-sample welfare: that under the evaluation model, fitted to the other items.
 	Judged uic.Estimate `json:"judged"`
 	// Gain is Judged less that of 1/in-degree. It is taken split by split, which
-	// cancels much of the judges' own variation.
+	// cancels much of the evaluation model's own variation.
 	Gain uic.Estimate `json:"gain"`
 }
 
 var honestModels = []learn.InfluenceModel{learn.InDegree, learn.Constant, learn.ByUser, learn.ByUserLight}
 
-// HonestWelfare chooses seeds under probabilities learned from one part of a
-// log's items, and scores them under a fit to the rest. A solver seeks out the
-// estimates that are too high, so a model overrates its own seeds; the other
-// items do not share those errors. The probabilities of the problem's graph are
-// ignored. The judge is a model too, not an observed campaign.
+// HonestWelfare estimates out-of-sample welfare. It chooses seeds under
+// probabilities learned from one part of a log's items, and scores them under an
+// evaluation model that is fitted to the other items.
+//
+// A model overrates its own seeds, because a solver prefers the nodes whose estimates
+// happen to be too high (the winner's curse). The evaluation model does not share
+// those errors. It is still a model, not an observed campaign. The probabilities of
+// the problem's graph are ignored.
 func HonestWelfare(
 	ctx context.Context, problem uic.Problem, log *learn.AdoptionLog, settings *HonestSettings,
 ) (*Honest, error) {
@@ -71,7 +77,11 @@ func HonestWelfare(
 	if err != nil {
 		return nil, err
 	}
-	scorer, err := newScenarioScorer(ctx, s.Solver, s.Solving)
+	var own solvers.Solver
+	if s.Solve != nil {
+		own = *s.Solve
+	}
+	scorer, err := newScenarioScorer(ctx, s.Solver, own, s.Solving)
 	if err != nil {
 		return nil, err
 	}

@@ -1,7 +1,9 @@
 package experiment_test
 
 import (
+	"context"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -87,6 +89,30 @@ func TestSensitivityAgreesWithArithmetic(t *testing.T) {
 			row.Share != row.Welfare.Mean/row.Best.Mean {
 			t.Errorf("the row is %+v, want twice %+v", row, w)
 		}
+	}
+}
+
+func TestScenariosTakeASolverOfOnesOwn(t *testing.T) {
+	problem, log := unevenWorld(200)
+	seeds := uic.Allocation{"tea": {"0", "1"}}
+	mine := solvers.Solver(func(context.Context, uic.Problem, *solvers.Settings) (*solvers.Result, error) {
+		return &solvers.Result{Allocation: seeds}, nil
+	})
+	quick := solvers.Settings{Simulations: 200}
+	honest := must(experiment.HonestWelfare(t.Context(), problem, log,
+		&experiment.HonestSettings{Solver: "Mine", Solve: &mine, Splits: 1, Solving: quick}))
+	if honest.Solver != "Mine" || honest.Rows[2].Gain.Mean != 0 {
+		t.Errorf("the same seeds under every model give\n%v", honest)
+	}
+	settings := &experiment.SensitivitySettings{Solve: mine, Solving: quick}
+	robustness := must(experiment.Sensitivity(t.Context(), problem, uic.Allocation{"tea": {"599"}}, settings))
+	if best := robustness.Rows[0].BestAllocation; !slices.Equal(best["tea"], seeds["tea"]) {
+		t.Errorf("the best seeds are %v", best)
+	}
+	problem.Budgets = uic.Each(1)
+	if _, err := experiment.Sensitivity(t.Context(), problem, nil, settings); err == nil ||
+		!strings.Contains(err.Error(), "broke a limit") {
+		t.Errorf("two seeds for a budget of one give %v", err)
 	}
 }
 

@@ -3,6 +3,7 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -20,12 +21,18 @@ type scenarioScorer struct {
 	warnings []string
 }
 
-func newScenarioScorer(ctx context.Context, solver string, settings solvers.Settings) (*scenarioScorer, error) {
+// newScenarioScorer takes the user's own solver if there is one, and otherwise the built-in one of that name.
+func newScenarioScorer(
+	ctx context.Context, name string, own solvers.Solver, settings solvers.Settings,
+) (*scenarioScorer, error) {
 	if ctx == nil {
 		return nil, errNilContext
 	}
-	name := strings.ToLower(cmp.Or(solver, solvers.Names()[0]))
-	s := &scenarioScorer{name: name, settings: settings, warnings: []string{}}
+	s := &scenarioScorer{name: cmp.Or(name, "your solver"), solver: own, settings: settings, warnings: []string{}}
+	if own != nil {
+		return s, nil
+	}
+	s.name = strings.ToLower(cmp.Or(name, solvers.Names()[0]))
 	var err error
 	s.solver, err = solvers.Named(s.name)
 	return s, err
@@ -36,8 +43,16 @@ func (s *scenarioScorer) solve(
 	ctx context.Context, problem uic.Problem, g *graph.Graph,
 ) (uic.Allocation, uic.Estimate, error) {
 	problem.Graph = g
-	result, err := s.solver(ctx, problem, &s.settings)
+	// A solver of one's own might change its arguments, or break a limit.
+	settings := s.settings
+	result, err := s.solver(ctx, cloneProblem(problem), &settings)
 	if err != nil {
+		return nil, uic.Estimate{}, err
+	}
+	if result == nil {
+		return nil, uic.Estimate{}, fmt.Errorf("%s returned neither a result nor an error", s.name)
+	}
+	if err := checkLimits(problem, result.Allocation); err != nil {
 		return nil, uic.Estimate{}, err
 	}
 	for _, warning := range result.Warnings {

@@ -23,8 +23,10 @@ type SensitivitySettings struct {
 	// Scenarios are tried after the problem's own graph. Nil means half and double
 	// its probabilities, their mean on every arc, and 1/in-degree.
 	Scenarios []Scenario
-	// Solver is one of solvers.Names. Empty means "search".
+	// Solver is one of solvers.Names. Empty means "search". With Solve it is only a label.
 	Solver string
+	// Solve is a solver of your own. Nil means the one that Solver names.
+	Solve solvers.Solver
 	// Solving controls the solver. Its Simulations, Seed, Workers and MemoryLimit control the scoring too.
 	Solving solvers.Settings
 }
@@ -53,7 +55,7 @@ type RobustnessRow struct {
 
 // Sensitivity scores an allocation under other probabilities than those it was
 // chosen for, beside the best allocation found for each. Where the shares stay
-// high, the choice of seeds does not hang on the probabilities, though the welfare
+// high, the choice of seeds does not depend on the probabilities, though the welfare
 // may. If the problem limits neither seeds nor spending, each item gets as many new
 // seeds as the allocation gives it.
 func Sensitivity(
@@ -62,7 +64,7 @@ func Sensitivity(
 	if settings == nil {
 		settings = &SensitivitySettings{}
 	}
-	scorer, err := newScenarioScorer(ctx, settings.Solver, settings.Solving)
+	scorer, err := newScenarioScorer(ctx, settings.Solver, settings.Solve, settings.Solving)
 	if err != nil {
 		return nil, err
 	}
