@@ -40,7 +40,7 @@ func commandLines(parent string, commands []*cobra.Command) []string {
 
 const requiredMark = " is required"
 
-func TestTheFlagsOfTheReleaseAreKept(t *testing.T) {
+func TestTheFlagsOfTheReleasesAreKept(t *testing.T) {
 	text := string(uictest.Must(os.ReadFile(compat.Path(t, "flags.txt")))(t))
 	frozen := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
 	fresh := commandLines("welmax", commands())
@@ -63,23 +63,36 @@ var mayImprove = []string{
 	".guarantee.reason", ".certificate.ratio", ".certificate.lower", ".certificate.upper",
 }
 
-// Nothing in the problem is random and it has one best allocation, so a result keeps its values.
-func TestTheCommandsOfTheReleaseGiveItsResults(t *testing.T) {
+// Nothing in the problem is random and it has one best allocation, so a result keeps its values. Results
+// that are estimated keep their keys and types.
+func TestTheCommandsOfTheReleasesGiveTheirResults(t *testing.T) {
 	const problem = " --graph stars.csv --probability 1 --items three-item --json"
+	const campaign = " --nodes people.csv --targets targets.txt --allow allow.txt --exclude exclude.txt" +
+		" --spend 4.5 --hops 1 --model lt"
+	const influence = "influence --graph friends.csv --log adoptions.csv --replicates 5" +
+		" --items c1 --budget 1 --splits 2 --solver degree --json"
+	everything := []string{""}
 	t.Chdir(compat.Path(t, "."))
-	for name, line := range map[string]string{
-		"solved.json":    "solve --budget 1 --floor j=2 --seed 5" + problem,
-		"evaluated.json": "evaluate --allocation solved.json --budget 1 --simulations 300" + problem,
-		"info.json":      "info graph.tsv --json",
-		"learned.json":   "learn model.json --json",
+	for _, c := range []struct {
+		file, line string
+		loose      []string
+	}{
+		{"solved.json", "solve --budget 1 --floor j=2 --seed 5" + problem, nil},
+		{"evaluated.json", "evaluate --allocation solved.json --budget 1 --simulations 300" + problem, nil},
+		{"info.json", "info graph.tsv --json", nil},
+		{"learned.json", "learn model.json --json", nil},
+		{"campaign-solved.json", "solve --explain" + campaign + problem,
+			[]string{".certificate.margin", ".explanation.summary", ".explanation.simulations"}},
+		{"sensitivity.json", "sensitivity --allocation solved.json --simulations 100 --epsilon 0.5" + problem, everything},
+		{"influence.json", influence, everything},
 	} {
-		status, stdout, stderr := feed(t, "", line)
+		status, stdout, stderr := feed(t, "", c.line)
 		if status != 0 {
-			t.Fatalf("%s: status %d\n%s", line, status, stderr)
+			t.Fatalf("%s: status %d\n%s", c.line, status, stderr)
 		}
-		frozen := uictest.Must(os.ReadFile(name))(t)
-		for _, loss := range compat.Losses(frozen, []byte(stdout), mayImprove...) {
-			t.Errorf("%s: %s", line, loss)
+		frozen := uictest.Must(os.ReadFile(c.file))(t)
+		for _, loss := range compat.Losses(frozen, []byte(stdout), slices.Concat(mayImprove, c.loose)...) {
+			t.Errorf("%s: %s", c.line, loss)
 		}
 	}
 }

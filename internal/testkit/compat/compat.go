@@ -1,6 +1,8 @@
 // Package compat guards what users stored with a release. The files in
-// testdata/release were written or accepted by commit 425592c, and opened.json
-// there holds the values that it read from them. None of them may ever change.
+// testdata/release were written or accepted by one, and opened-COMMIT.json there
+// holds the values that the release at that commit read from them. None of them
+// may ever change, except that flags.txt and parameters.txt are those of the
+// latest release, which has all those of the earlier ones.
 //
 // The exported API is guarded by .ci/apidiff, and the flags and results of the
 // command by cmd/welmax/release_test.go.
@@ -62,6 +64,10 @@ func losses(path string, frozen, fresh any, loose []string) []string {
 		return found
 	}
 	if slices.ContainsFunc(loose, func(prefix string) bool { return strings.HasPrefix(path+".", prefix+".") }) {
+		// The first entry of a list stands for the keys of all.
+		if list, ok := frozen.([]any); ok && len(list) > 0 && len(fresh.([]any)) > 0 {
+			return losses(path, list[0], fresh.([]any)[0], loose)
+		}
 		return nil
 	}
 	switch frozen := frozen.(type) {

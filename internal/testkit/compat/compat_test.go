@@ -17,6 +17,7 @@ func TestLossesFindsEveryKindOfChange(t *testing.T) {
 		{`9223372036854775809`, `9223372036854775808`, " was 9223372036854775809 and is 9223372036854775808"},
 		{`{"loose": {"a": 1}}`, `{"loose": {"a": "one"}}`, ".loose.a was 1 and is one"},
 		{`{"loose": {"a": 1}}`, `{"loose": {}}`, ".loose.a is gone"},
+		{`{"loose": [{"a": 1}]}`, `{"loose": [{"b": 1}, {}]}`, ".loose.a is gone"},
 		{`{"looser": 1}`, `{"looser": 2}`, ".looser was 1 and is 2"},
 		{`{}`, ``, `EOF in ""`},
 	} {

@@ -12,7 +12,7 @@ import (
 	"github.com/welmax/welmax/uic/graph"
 )
 
-// The readers use the release's public API alone, so that they also ran there to make opened.json.
+// The readers use the public API alone, so that they also ran in the releases to make the files of opened values.
 
 type object = map[string]any
 
@@ -31,6 +31,14 @@ var readers = map[string]reader{
 	"stated-model.json":  readModel,
 	"spec.json":          readSpec,
 	"sweep.json":         readSweep,
+
+	"people.csv":           readNodes,
+	"targets.txt":          readNodeList,
+	"adoptions.csv":        readAdoptions,
+	"learned-graph.tsv":    readGraph,
+	"campaign-solved.json": readResult,
+	"campaign-spec.json":   readCampaignSpec,
+	"campaign-sweep.json":  readSweep,
 }
 
 func must(t *testing.T, err error) {
@@ -126,4 +134,31 @@ func readSweep(t *testing.T, path string) (any, func(string) error) {
 	results, err := experiment.Load(path)
 	must(t, err)
 	return results, results.Save
+}
+
+func readNodes(t *testing.T, path string) (any, func(string) error) {
+	table, warnings, err := datasets.ReadNodes(t.Context(), path, nil, nil)
+	must(t, err)
+	return []any{table, len(warnings)}, nil
+}
+
+func readNodeList(t *testing.T, path string) (any, func(string) error) {
+	nodes, warnings, err := datasets.ReadNodeList(t.Context(), path, nil, nil)
+	must(t, err)
+	return []any{nodes, len(warnings)}, nil
+}
+
+func readAdoptions(t *testing.T, path string) (any, func(string) error) {
+	log, err := datasets.Adoptions(path)
+	must(t, err)
+	info := log.Info()
+	return []any{info.Adoptions, info.Users, info.Items, info.Dated, info.First, info.Last, info.Checksum}, nil
+}
+
+func readCampaignSpec(t *testing.T, path string) (any, func(string) error) {
+	values, _ := readSpec(t, path)
+	sweep, err := experiment.LoadSpec(t.Context(), path)
+	must(t, err)
+	c := sweep.Configurations[0]
+	return []any{values, c.Model, c.Hops, c.Weights, c.Costs, c.Targets, c.Allow, c.Exclude}, nil
 }
