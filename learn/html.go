@@ -28,6 +28,9 @@ func (l *Log) page() view.Page {
 	facts := &tabular.Table{Title: view.Title("Choice log", info.Name)}
 	facts.Add("choices", info.Choices)
 	facts.Add("items", info.Items)
+	if info.Users > 0 {
+		facts.Add("users", info.Users)
+	}
 	facts.Add("largest choice", info.LargestSize)
 	return view.Origin{Checksum: info.Checksum, Notes: info.Notes, Warnings: info.Warnings}.Page(facts)
 }

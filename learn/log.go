@@ -9,7 +9,10 @@ import (
 	"github.com/welmax/welmax/internal/model/choicelog"
 )
 
-var errEmptyLog = errors.New("the log holds no choices; read one with datasets.Choices or make one with learn.NewLog")
+var (
+	errEmptyLog  = errors.New("the log holds no choices; read one with datasets.Choices or make one with learn.NewLog")
+	errNoChoices = errors.New("a log needs at least one choice")
+)
 
 // Log is a record of choices, each a multiset of items. It is never changed,
 // so it is safe for concurrent use.
@@ -20,6 +23,8 @@ type LogInfo struct {
 	Name    string
 	Choices int64
 	Items   int
+	// Users is zero if the log does not say who made each choice.
+	Users int
 	// LargestSize is the most items in one choice, repeats included.
 	LargestSize int
 	// Checksum is the SHA-256 of the file that was read, if there was one.
@@ -33,21 +38,54 @@ type LogInfo struct {
 // within a choice, and the order of names does not matter.
 func NewLog(choices [][]string) (*Log, error) {
 	if len(choices) == 0 {
-		return nil, errors.New("a log needs at least one choice")
+		return nil, errNoChoices
 	}
 	var builder choicelog.Builder
-	var members []int32
 	for c, names := range choices {
-		if len(names) == 0 || slices.Contains(names, "") {
-			return nil, fmt.Errorf("choice %d is empty or has an item without a name; name its items or leave it out", c+1)
-		}
-		members = members[:0]
-		for _, name := range names {
-			members = append(members, builder.Item(name))
+		members, err := numberItems(&builder, c, names)
+		if err != nil {
+			return nil, err
 		}
 		builder.Add(members)
 	}
 	return (*Log)(builder.Build()), nil
+}
+
+// UserChoice is one choice, with the name of the person who made it.
+type UserChoice struct {
+	User  string
+	Items []string
+}
+
+// NewUserLog is [NewLog] for choices whose makers are known.
+func NewUserLog(choices []UserChoice) (*Log, error) {
+	if len(choices) == 0 {
+		return nil, errNoChoices
+	}
+	var builder choicelog.Builder
+	for c, choice := range choices {
+		members, err := numberItems(&builder, c, choice.Items)
+		if err != nil {
+			return nil, err
+		}
+		if choice.User == "" {
+			return nil, fmt.Errorf("choice %d has no user; name its user or leave it out", c+1)
+		}
+		builder.AddBy(choice.User, members)
+	}
+	return (*Log)(builder.Build()), nil
+}
+
+// numberItems returns the builder's numbers for the items of the choice at position c.
+func numberItems(builder *choicelog.Builder, c int, names []string) ([]int32, error) {
+	if len(names) == 0 || slices.Contains(names, "") {
+		return nil, fmt.Errorf("choice %d is empty or has an item without a name; name its items or leave it out", c+1)
+	}
+	members := make([]int32, len(names))
+	for at, name := range names {
+		members[at] = builder.Item(name)
+	}
+	return members, nil
 }
 
 // stored returns the log's content, which for nil is empty.
@@ -62,8 +100,9 @@ func (l *Log) stored() *choicelog.Log {
 func (l *Log) Info() LogInfo {
 	log := l.stored()
 	info := LogInfo{
-		Name: log.Source.Name, Choices: log.Total(), Items: len(log.Names), Checksum: log.Source.Checksum,
-		Notes: slices.Clone(log.Source.Notes), Warnings: slices.Clone(log.Source.Warnings),
+		Name: log.Source.Name, Choices: log.Total(), Items: len(log.Names), Users: len(log.Users),
+		Checksum: log.Source.Checksum,
+		Notes:    slices.Clone(log.Source.Notes), Warnings: slices.Clone(log.Source.Warnings),
 	}
 	for c := range log.Counts {
 		info.LargestSize = max(info.LargestSize, len(log.Members(c)))
@@ -112,7 +151,26 @@ func (l *Log) Filter(f Filter) (*Log, error) {
 	if sized.Total() == 0 {
 		return nil, fmt.Errorf("no choice is left: %s; loosen it", note)
 	}
-	return (*Log)(log.Recount(sized.Counts, note)), nil
+	return l.keep(func(c int) bool { return sized.Counts[c] > 0 }, note), nil
+}
+
+// keep returns the log of the distinct choices that pass a test, with their users.
+func (l *Log) keep(passes func(c int) bool, note string) *Log {
+	log := l.stored()
+	counts := make([]int64, len(log.Counts))
+	for c, count := range log.Counts {
+		if passes(c) {
+			counts[c] = count
+		}
+	}
+	if len(log.Users) == 0 {
+		return (*Log)(log.Recount(counts, note))
+	}
+	tallied := make([]int64, len(log.Tallies))
+	for at, tally := range log.Tallies {
+		tallied[at] = min(tally.Count, counts[tally.Choice])
+	}
+	return (*Log)(log.Retally(tallied, note))
 }
 
 // Split holds out a random share of the choices, between 0 and 1. Fit the first
@@ -141,5 +199,28 @@ func (l *Log) Split(share float64, seed uint64) (training, heldOut *Log, err err
 		}
 	}
 	split := fmt.Sprintf(" part of a split that holds out a share of %v, with seed %d", share, seed)
-	return (*Log)(log.Recount(kept, "the training"+split)), (*Log)(log.Recount(held, "the held-out"+split)), nil
+	recount := log.Recount
+	if len(log.Users) > 0 {
+		kept, held = splitTallies(log, held, random)
+		recount = log.Retally
+	}
+	return (*Log)(recount(kept, "the training"+split)), (*Log)(recount(held, "the held-out"+split)), nil
+}
+
+// splitTallies decides whose choices are held out, given how many are of each distinct choice.
+func splitTallies(log *choicelog.Log, wanted []int64, random *rand.Rand) (kept, held []int64) {
+	remaining := slices.Clone(log.Counts)
+	kept = make([]int64, len(log.Tallies))
+	held = make([]int64, len(log.Tallies))
+	for at, tally := range log.Tallies {
+		for range tally.Count {
+			if random.Int64N(remaining[tally.Choice]) < wanted[tally.Choice] {
+				held[at]++
+				wanted[tally.Choice]--
+			}
+			remaining[tally.Choice]--
+		}
+		kept[at] = tally.Count - held[at]
+	}
+	return kept, held
 }

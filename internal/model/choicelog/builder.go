@@ -17,6 +17,7 @@ type Builder struct {
 	alone     []int
 	key       []byte
 	nameBytes int64
+	users     userRecords
 }
 
 // Item returns the provisional number of the named item.
@@ -38,7 +39,10 @@ func (b *Builder) Item(name string) int32 {
 }
 
 // Add records one choice of at least one item. It reorders members.
-func (b *Builder) Add(members []int32) {
+func (b *Builder) Add(members []int32) { b.add(members) }
+
+// add returns the number of the distinct choice.
+func (b *Builder) add(members []int32) int {
 	if len(members) == 1 {
 		position := &b.alone[members[0]]
 		if *position == 0 {
@@ -46,7 +50,7 @@ func (b *Builder) Add(members []int32) {
 			*position = len(b.log.Counts)
 		}
 		b.log.Counts[*position-1]++
-		return
+		return *position - 1
 	}
 	slices.Sort(members)
 	b.key = b.key[:0]
@@ -60,6 +64,7 @@ func (b *Builder) Add(members []int32) {
 		b.positions[string(b.key)] = position
 	}
 	b.log.Counts[position-1]++
+	return position - 1
 }
 
 // PeakBytes estimates the most memory that the choices so far take, while they
@@ -69,7 +74,8 @@ func (b *Builder) PeakBytes() int64 {
 	// that a filter makes, and a model's tables.
 	const perItem, perChoice, perMember = 220, 110, 14
 	log := &b.log
-	return b.nameBytes + perItem*int64(len(log.Names)) + perChoice*int64(len(log.Counts)) + perMember*int64(len(log.members))
+	return b.nameBytes + perItem*int64(len(log.Names)) + perChoice*int64(len(log.Counts)) +
+		perMember*int64(len(log.members)) + b.users.peakBytes()
 }
 
 // Build ends the builder's use. It numbers the items in the order of their
@@ -82,6 +88,7 @@ func (b *Builder) Build() *Log {
 		numbers[b.numbers[name]] = int32(item)
 	}
 	log.renumber(numbers)
+	b.users.finish(&log)
 	return &log
 }
 

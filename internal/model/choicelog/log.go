@@ -17,6 +17,10 @@ type Log struct {
 	Names []string
 	// Counts says how often each distinct choice was made.
 	Counts []int64
+	// Users lists who made the choices. It is empty if the log does not say.
+	Users []string
+	// Tallies says who made each choice, in the order of the users and then of the choices' members.
+	Tallies []Tally
 
 	members []int32
 	ends    []int
@@ -51,6 +55,7 @@ func (l *Log) Occurrences() []int64 {
 
 // Recount returns the log with other counts and one more note. Choices and
 // items that no longer occur are left out, and the rest keep their order.
+// The result has no users; Retally keeps them.
 func (l *Log) Recount(counts []int64, note string) *Log {
 	recounted := &Log{Source: l.Source}
 	recounted.Source.Notes = append(slices.Clone(l.Source.Notes), note)
