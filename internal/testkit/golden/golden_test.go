@@ -73,23 +73,27 @@ func problems(t *testing.T) []namedProblem {
 	}
 }
 
+func (r *record) addSolvers(t *testing.T, problem namedProblem, names []string, settings *solvers.Settings) {
+	for _, name := range names {
+		solver := uictest.Must(solvers.Named(name))(t)
+		result, err := solver(t.Context(), problem.Problem, settings)
+		if err != nil {
+			r.add("%s, %s: refused", problem.name, name)
+			continue
+		}
+		r.add("%s, %s: %v; guarantee %v; %d samples, %d simulations",
+			problem.name, name, result.Allocation, result.Guarantee.Ratio, result.Samples, result.Simulations)
+		if c := result.Certificate; c != nil {
+			r.add("%s, %s: certified %v to %v", problem.name, name, c.Lower, c.Upper)
+		}
+	}
+}
+
 func TestSolvers(t *testing.T) {
 	var r record
 	settings := &solvers.Settings{Epsilon: 0.4, Simulations: 100, Candidates: 8, Seed: 7}
 	for _, problem := range problems(t) {
-		for _, name := range solvers.Names() {
-			solver := uictest.Must(solvers.Named(name))(t)
-			result, err := solver(t.Context(), problem.Problem, settings)
-			if err != nil {
-				r.add("%s, %s: refused", problem.name, name)
-				continue
-			}
-			r.add("%s, %s: %v; guarantee %v; %d samples, %d simulations",
-				problem.name, name, result.Allocation, result.Guarantee.Ratio, result.Samples, result.Simulations)
-			if c := result.Certificate; c != nil {
-				r.add("%s, %s: certified %v to %v", problem.name, name, c.Lower, c.Upper)
-			}
-		}
+		r.addSolvers(t, problem, solvers.Names(), settings)
 	}
 	floored := problems(t)[0].Problem
 	floored.Floors = map[string]float64{"j": 60}
