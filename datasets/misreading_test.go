@@ -214,3 +214,18 @@ func TestLogsOfShopsAndPivotTables(t *testing.T) {
 	}
 	wantError(t, failure(Choices(fileOf(t, "@relation b\n@attribute tea {t}\n@data\nt\n"))), "ARFF")
 }
+
+func TestAHeaderThatContradictsTheDirectionWarns(t *testing.T) {
+	reverse := GraphOptions{Reverse: true}
+	confirmed := GraphOptions{Reverse: true, Text: TextOptions{Columns: []string{"source", "target"}}}
+	checkGraphs(t, []graphCase{
+		{content: "follower,followed\na,b\n", arcs: "a>b", warning: "pass --reverse"},
+		{content: "follower,followed\na,b\n", arcs: "b>a", options: reverse},
+		{content: "followed,follower\na,b\n", arcs: "b>a", options: reverse, warning: "leave --reverse out"},
+		{content: "source,target\na,b\n", arcs: "b>a", options: reverse, warning: "leave --reverse out"},
+		{content: "influenced,influencer\na,b\n", arcs: "a>b", options: reverse, warning: "leave --reverse out"},
+		{content: "source,target\na,b\n", arcs: "b>a", options: confirmed},
+		{content: "source,target\na,b\n", arcs: "a>b b>a", options: GraphOptions{Reverse: true, Undirected: true}},
+		{content: "user,friend\na,b\n", arcs: "b>a", options: reverse},
+	})
+}

@@ -271,13 +271,24 @@ func (e *edgeList) describeColumns() {
 		text += "; ignored: " + strings.Join(ignored, ", ")
 	}
 	e.file.Notef("%s", text)
+	e.doubtDirection()
+}
 
+// doubtDirection warns where the header contradicts the direction in which arcs are read.
+func (e *edgeList) doubtDirection() {
 	from, to := e.source, e.target
+	cure := "pass --reverse to turn them around"
 	if e.options.Reverse {
 		from, to = to, from
+		cure = "leave --reverse out to turn them around"
 	}
-	if !e.options.Undirected && (followerNames.Has(e.columnName(from)) || followedNames.Has(e.columnName(to))) {
-		e.file.Warnf("arcs run from %s to %s, but influence usually runs to the follower; --reverse turns them around",
-			name(from), name(to))
+	tail, head := e.columnName(from), e.columnName(to)
+	const doubt = "arcs run from %s to %s, but influence usually runs %s; %s"
+	switch {
+	case e.options.Undirected || e.undirected:
+	case followerNames.Has(tail) || followedNames.Has(head):
+		e.file.Warnf(doubt, e.columnTitle(from), e.columnTitle(to), "to the follower", cure)
+	case e.table.Options.Columns == nil && (targetNames.Has(tail) || sourceNames.Has(head)):
+		e.file.Warnf(doubt+", or confirm with --columns", e.columnTitle(from), e.columnTitle(to), "the other way", cure)
 	}
 }
