@@ -4,13 +4,20 @@ import (
 	"fmt"
 	"reflect"
 
-	"github.com/welmax/welmax/experiment"
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/view"
+	"github.com/welmax/welmax/learn"
 	"github.com/welmax/welmax/uic"
 )
 
-// describe takes the library's structs by value or by pointer alike.
+func init() {
+	view.Register((*Table).page)
+	view.Register((*Figure).page)
+	view.Register(func(p *Prose) view.Page { return p.page })
+}
+
+// describe returns the page of a library's type from the registry, and makes one for any other value.
+// It takes the library's structs by value or by pointer alike.
 func describe(value any) view.Block {
 	v := reflect.ValueOf(value)
 	switch {
@@ -23,8 +30,8 @@ func describe(value any) view.Block {
 		pointer.Elem().Set(v)
 		v = pointer
 	}
-	if block := describeOwn(v.Interface()); block != nil {
-		return block
+	if pointer := v.Interface(); view.Registered(pointer) {
+		return illustrate(view.Of(pointer), pointer)
 	}
 	switch value := value.(type) {
 	case error:
@@ -35,24 +42,19 @@ func describe(value any) view.Block {
 	return view.Page{view.Text(tabular.Format(value))}
 }
 
-// describeOwn returns nil for anything but a pointer to one of the library's types.
-func describeOwn(pointer any) view.Block {
+// illustrate adds the figures that a value's own package cannot draw.
+func illustrate(page view.Page, pointer any) view.Page {
 	switch v := pointer.(type) {
-	case *Table:
-		return v
-	case *Figure:
-		return v
-	case *Prose:
-		return v
-	case *experiment.Results:
-		return v
+	case *learn.Influence:
+		if plot := Calibration(v); plot.Err() == nil {
+			return append(page, plot.page()...)
+		}
 	case *uic.Diffusion:
-		return describeDiffusion(v)
+		if v.Graph.Nodes() <= maxStepNodes {
+			return Steps(v).page()
+		}
 	}
-	if view.Registered(pointer) {
-		return view.Of(pointer)
-	}
-	return nil
+	return page
 }
 
 // foreign is a user's value that brings its own HTML.

@@ -159,7 +159,9 @@ func (f *Figure) layOut() layout {
 
 func (l layout) String() string { return l.numbers.String() }
 
-func (l layout) HTML() string {
+func (l layout) HTML() string { return l.numbers.plain().Data().Around("welmax-drawn", l.picture()) }
+
+func (l layout) picture() string {
 	if len(l.panels) == 1 {
 		only := l.panels[0]
 		only.Note = sentences(l.caption, only.Note)

@@ -6,18 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/learn"
 )
-
-func init() {
-	view.Register(func(fit *learn.Influence) view.Page {
-		if plot := Calibration(fit); plot.Err() == nil {
-			return view.Page{fit, plot}
-		}
-		return view.Page{fit}
-	})
-}
 
 // Calibration plots the probabilities that each model gives to groups of arcs
 // against those that the held-out items show. [Show] draws it for a fit too.

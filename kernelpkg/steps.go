@@ -11,7 +11,6 @@ import (
 
 	"github.com/welmax/welmax/internal/render/figure"
 	"github.com/welmax/welmax/internal/render/tabular"
-	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
@@ -132,16 +131,4 @@ func adoptions(run *uic.Diffusion) *Table {
 
 func welfareOf(run *uic.Diffusion) string {
 	return "Welfare at the end is " + tabular.Format(run.Welfare) + "."
-}
-
-// describeDiffusion draws a small diffusion, and counts the adoptions of a large one.
-func describeDiffusion(run *uic.Diffusion) view.Block {
-	if run.Graph == nil || run.Graph.Nodes() <= maxStepNodes {
-		return Steps(run)
-	}
-	table := NewTable("Diffusion", "step", "adoptions")
-	for t, step := range run.Steps {
-		table.Add(t+1, len(step))
-	}
-	return table.Captioned(welfareOf(run))
 }

@@ -13,6 +13,8 @@ const shownItems = 10
 func init() {
 	view.Register((*Log).page)
 	view.Register((*Model).page)
+	view.Register((*Uncertainty).page)
+	view.Register(func(i *Interval) view.Page { return intervalPage("", *i) })
 	view.Register(func(choice *Choice) view.Page { return view.Page{choiceTable([]Choice{*choice})} })
 	view.Register(func(choices *[]Choice) view.Page { return view.Page{choiceTable(*choices)} })
 }

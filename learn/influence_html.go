@@ -11,8 +11,8 @@ import (
 	"github.com/welmax/welmax/internal/render/view"
 )
 
-// Package kernelpkg registers Influence, whose page there has a figure too.
 func init() {
+	view.Register((*Influence).page)
 	view.Register((*AdoptionLog).page)
 	view.Register((*AdoptionLogInfo).page)
 }

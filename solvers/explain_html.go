@@ -25,7 +25,7 @@ const (
 	mostWelfare = 0.75
 	// maxNamedItems is how many items a sentence can list.
 	maxNamedItems = 4
-	// maxShownSeeds keeps a page readable. A saved table has them all.
+	// maxShownSeeds keeps a terminal readable. Pages and files have them all.
 	maxShownSeeds = 200
 )
 
@@ -162,11 +162,10 @@ func (s SeedValues) page() view.Page {
 	table := &tabular.Table{
 		Title: "Seeds, the best value first",
 		Note:  "The welfare lost is what dropping that seed alone would lose. Seeds overlap, so the losses do not add up to the welfare.",
+
+		MaxShown: maxShownSeeds,
 	}
-	table.Columns, table.Rows = s[:min(len(s), maxShownSeeds)].Cells()
-	if len(s) > maxShownSeeds {
-		table.Note += fmt.Sprintf(" These are the first %d of %s.", maxShownSeeds, tabular.Format(len(s)))
-	}
+	table.Columns, table.Rows = s.Cells()
 	if !slices.ContainsFunc(s, func(seed SeedValue) bool { return seed.Cost != 1 }) {
 		table = view.Without(table, "cost", "lost per cost")
 	}

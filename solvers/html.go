@@ -2,7 +2,6 @@ package solvers
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/view"
@@ -36,10 +35,7 @@ func (r *Result) page() view.Page {
 	facts.Add("time", r.Elapsed)
 	page := append(view.Page{facts}, view.Allocation(r.Allocation, r.Items...)...)
 	if r.Certificate != nil {
-		page = append(page, r.Certificate.facts()...)
-		if warning := r.Certificate.Warning; warning != "" && !slices.Contains(r.Warnings, warning) {
-			page = page.Warn(warning)
-		}
+		page = append(page, r.Certificate.page()...)
 	}
 	if r.Floors != nil {
 		page = append(page, r.Floors.page()...)
@@ -54,13 +50,6 @@ func (c *Certificate) page() view.Page {
 	if c == nil {
 		return view.Nothing("certificate")
 	}
-	if c.Warning != "" {
-		return c.facts().Warn(c.Warning)
-	}
-	return c.facts()
-}
-
-func (c *Certificate) facts() view.Page {
 	facts := &tabular.Table{Title: "Certificate"}
 	facts.Add("share of the best possible welfare", view.Share(c.Ratio, 1, "at least "))
 	facts.Add("welfare of this allocation", tabular.Shown{Value: c.Lower, Text: "at least " + tabular.Format(c.Lower)})
@@ -70,7 +59,7 @@ func (c *Certificate) facts() view.Page {
 		facts.Add("sampling margin", tabular.Shown{Value: c.Margin, Text: text})
 	}
 	facts.Add("confidence", view.Share(c.Confidence, 3, ""))
-	return view.Page{facts}
+	return view.Page{facts}.Warn(c.Warning)
 }
 
 func (f *FloorReport) page() view.Page {

@@ -15,11 +15,11 @@ func init() {
 	view.Register((*Outcome).page)
 	view.Register((*NodeAdoption).page)
 	view.Register((*Problem).page)
+	view.Register((*Diffusion).page)
 }
 
-// Tables know an estimate by this conversion, and would show it as mere text
-// without it. It stops compiling if either type gains a field that the other lacks.
-var _ = tabular.Estimate(Estimate{})
+// MeanStdErr returns both fields. Tables and figures know an estimate by this method.
+func (e Estimate) MeanStdErr() (mean, stdErr float64) { return e.Mean, e.StdErr }
 
 // HTML returns the items as a notebook shows them.
 func (it *Items) HTML() string { return it.page().HTML() }
@@ -103,7 +103,7 @@ func (o *Outcome) page() view.Page {
 	}
 	page := view.Page{facts}
 	if o.ByNode != nil {
-		page = append(page, o.ByNode.page()...)
+		page = append(page, view.Detail(o.ByNode.page()))
 	}
 	return page.Warn(o.Warnings...)
 }
@@ -132,4 +132,14 @@ func (a *NodeAdoption) page() view.Page {
 		return view.Page{view.Text("Every node adopts in all simulations or in none.")}
 	}
 	return view.Page{view.Compact(table)}
+}
+
+// page counts the adoptions of each step. Package kernelpkg draws a small diffusion instead.
+func (d *Diffusion) page() view.Page {
+	table := &tabular.Table{Title: "Diffusion", Columns: []string{"step", "adoptions"}}
+	table.Note = "Welfare at the end is " + tabular.Format(d.Welfare) + "."
+	for t, step := range d.Steps {
+		table.Add(t+1, len(step))
+	}
+	return view.Page{table}
 }

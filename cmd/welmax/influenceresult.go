@@ -10,6 +10,7 @@ import (
 	"github.com/welmax/welmax/experiment"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/notebook/report"
+	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/kernelpkg"
 	"github.com/welmax/welmax/learn"
 )
@@ -76,16 +77,12 @@ func (r influenceResult) json() influenceJSON {
 
 // print leaves the warnings to standard error.
 func (r influenceResult) print(cmd *cobra.Command) error {
-	fit := *r.fit
-	fit.Warnings = nil
-	text := fit.String()
+	page := view.Of(r.fit)
 	if r.honest != nil {
-		honest := *r.honest
-		honest.Warnings = nil
-		text += "\n" + honest.String()
+		page = append(page, view.Of(r.honest)...)
 	}
-	_, err := fmt.Fprintln(cmd.OutOrStdout(), text)
-	printNotes(cmd.OutOrStdout(), fit.Notes)
+	_, err := fmt.Fprintln(cmd.OutOrStdout(), view.Drop[view.Warning](page))
+	printNotes(cmd.OutOrStdout(), r.fit.Notes)
 	return err
 }
 
@@ -111,8 +108,6 @@ func (r influenceResult) report(seed uint64) report.Page {
 	}
 	// The fit's notes include the log's, and its warnings are shown above.
 	log.Notes = r.fit.Notes
-	log.Warnings = nil
-	network.Warnings = nil
-	section("## The data", log, network)
+	section("## The data", view.Drop[view.Warning](slices.Concat(view.Of(&log), view.Of(&network))))
 	return page
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/welmax/welmax/experiment"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/notebook/report"
+	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/kernelpkg"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
@@ -79,8 +80,7 @@ func (f *sensitivityFlags) print(cmd *cobra.Command, result experiment.Robustnes
 			experiment.Robustness
 		}{1, result})
 	}
-	result.Warnings = nil
-	_, err := fmt.Fprint(cmd.OutOrStdout(), result.String())
+	_, err := fmt.Fprint(cmd.OutOrStdout(), view.Drop[view.Warning](view.Of(&result)))
 	return err
 }
 

@@ -35,11 +35,11 @@ func (r *solveResult) report(ctx context.Context, seed uint64) report.Page {
 		show(e.Degree)
 	}
 	section("## Welfare and adoption\n\nWelfare is the expected total utility of the users who count, once the items have stopped spreading.",
-		r.outcome, kernelpkg.Adoption(r.outcome))
+		view.Drop[view.Warning](view.Of(r.outcome)), kernelpkg.Adoption(r.outcome))
 	if len(e.Seeds)+len(r.problem.Fixed) > 0 {
 		show(kernelpkg.Neighbourhood(ctx, r.problem, r.result.Allocation))
 	}
-	section("## The allocation", r.seeds())
+	section("## The allocation", view.Drop[view.Warning](r.seeds()))
 	section("## The problem", r.problem)
 	return page
 }

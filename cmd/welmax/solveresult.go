@@ -58,7 +58,7 @@ type solveResult struct {
 	outcome *uic.Outcome
 	// explanation is nil unless a flag needs it.
 	explanation *solvers.Explanation
-	// warnings are taken out of all the parts, so that each is shown once.
+	// warnings are those of all the parts, each once.
 	warnings []string
 	seconds  map[string]float64
 }
@@ -116,12 +116,10 @@ func (r *solveResult) score(ctx context.Context, f *resultFlags) (err error) {
 		}
 		r.outcome = r.explanation.Outcome
 		r.warn(r.explanation.Warnings...)
-		r.explanation.Warnings = nil
 	} else if r.outcome, err = uic.Simulate(ctx, r.problem, r.result.Allocation, &scoring); err != nil {
 		return err
 	}
 	r.warn(r.outcome.Warnings...)
-	r.outcome.Warnings = nil
 	return nil
 }
 
@@ -149,36 +147,23 @@ func (r *solveResult) print(cmd *cobra.Command, f *resultFlags) error {
 	}
 	info := r.problem.Graph.Info()
 	page := view.Page{view.Text(fmt.Sprintf("%s: %d nodes, %d arcs, probability %s", info.Name, info.Nodes, info.Arcs, info.Probability))}
-	page = slices.Concat(page, r.seeds(), r.totals())
+	page = slices.Concat(page, r.seeds(), view.Drop[view.Detail](view.Of(r.outcome)))
 	if f.explain {
 		page = append(page, view.Of(r.explanation)...)
 	}
-	_, err := fmt.Fprint(cmd.OutOrStdout(), page)
+	_, err := fmt.Fprint(cmd.OutOrStdout(), view.Drop[view.Warning](page))
 	return err
 }
 
-// totals shows the outcome without single nodes.
-func (r *solveResult) totals() view.Page {
-	outcome := *r.outcome
-	outcome.ByNode = nil
-	return view.Of(&outcome)
-}
-
-// seeds shows the allocation with what is known of it, without the warnings.
+// seeds shows the allocation with what is known of it.
 func (r *solveResult) seeds() view.Page {
-	result := r.result
-	result.Warnings = nil
-	if result.Certificate != nil {
-		result.Certificate = new(*result.Certificate)
-		result.Certificate.Warning = ""
+	if r.result.Solver != "" {
+		return view.Of(&r.result)
 	}
-	if result.Solver != "" {
-		return view.Of(&result)
-	}
-	page := view.Allocation(result.Allocation, r.outcome.Items...)
-	page = append(page, view.Text("spent: "+view.Amount(result.Spent).Text))
-	if result.Certificate != nil {
-		page = append(page, view.Of(result.Certificate)...)
+	page := view.Allocation(r.result.Allocation, r.outcome.Items...)
+	page = append(page, view.Text("spent: "+view.Amount(r.result.Spent).Text))
+	if r.result.Certificate != nil {
+		page = append(page, view.Of(r.result.Certificate)...)
 	}
 	return page
 }

@@ -136,7 +136,7 @@ func (f *sweepFlags) run(cmd *cobra.Command, spec string) error {
 
 // report prints and saves the table. A sweep fails only if every run in it did.
 func (f *sweepFlags) report(cmd *cobra.Command, results *experiment.Results) (err error) {
-	printed := []byte(view.Of(results)[0].String()) // The table, without the remarks below it.
+	printed := []byte(view.Drop[view.Warning](view.Of(results)).String())
 	if f.asJSON {
 		printed, err = results.JSON()
 	}

@@ -1,15 +1,45 @@
 (() => {
   /**
-   * Puts a button beneath a table that saves its data.
-   * @param {HTMLElement} wrapper The element with the table's data-csv.
+   * @typedef {null | string | number | {mean: number | string, stderr: number | string} | {seconds: number} | {number: string}} Cell
+   * @typedef {{title?: string, columns?: string[], rows: Cell[][]}} Data The tabular.Data of a table or a figure.
+   */
+
+  /**
+   * Follows escape.CSVField, so that a spreadsheet runs no name as a formula.
+   * @param {string} text
+   */
+  function textField(text) {
+    if (/^'*([\t\r\n]|[\s\x85]*[=+\-@＝＋－＠])/.test(text)) text = "'" + text;
+    return /[,;|\t\r\n"]|^[#%\s]|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  }
+
+  /**
+   * Follows Table.WriteCSV: a column of estimates is followed by one of standard errors.
+   * @param {Data} data
+   */
+  function csvOf({columns, rows}) {
+    const estimated = (columns ?? rows[0] ?? []).map((_, c) => rows.some(row => Object(row[c]).stderr != null));
+    const fields = (/** @type {Cell} */ cell, /** @type {number} */ c) => {
+      const {mean, stderr, seconds, number} = Object(cell);
+      const value = typeof cell == "string" ? textField(cell) : mean ?? seconds ?? number ?? cell;
+      return estimated[c] ? [value, stderr] : [value];
+    };
+    const lines = rows.map(row => row.flatMap(fields));
+    if (columns) lines.unshift(columns.flatMap((name, c) => estimated[c] ? [name, `${name} stderr`.trim()] : [name]).map(textField));
+    return lines.map(line => (line.join(",") || '""') + "\n").join("");
+  }
+
+  /**
+   * Puts a button beneath a table or a figure that saves all its rows.
+   * @param {HTMLElement} wrapper The element with data-numbers, or with the data-csv of a table in prose.
    * @param {number} index
    */
   function offerDownload(wrapper, index) {
-    const csv = wrapper.dataset.csv ?? "";
-    const caption = wrapper.querySelector("caption")?.textContent ?? "";
+    const caption = wrapper.querySelector("caption, figcaption")?.textContent ?? "";
     const words = caption.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["table", index + 1];
     const button = Object.assign(document.createElement("button"), {type: "button", className: "download", textContent: "Download CSV"});
     button.addEventListener("click", () => {
+      const csv = wrapper.dataset.csv ?? csvOf(JSON.parse(wrapper.dataset.numbers ?? ""));
       // Without a byte-order mark, Excel misreads anything but ASCII.
       const mark = /[^\0-\x7f]/.test(csv) ? "\ufeff" : "";
       const href = URL.createObjectURL(new Blob([mark, csv], {type: "text/csv;charset=utf-8"}));
@@ -32,7 +62,7 @@
     }
   }
 
-  /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-csv]")).forEach(offerDownload);
+  /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-numbers], [data-csv]")).forEach(offerDownload);
   const fold = document.getElementById("fold");
   if (fold) foldWith(fold);
   if (matchMedia("screen and (max-width: 40rem)").matches) document.querySelector("nav details")?.removeAttribute("open");

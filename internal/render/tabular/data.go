@@ -3,7 +3,6 @@ package tabular
 import (
 	"encoding/json"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -90,7 +89,7 @@ func (t *Table) WriteJSON(w io.Writer) error {
 			switch {
 			case cell.Kind == Text:
 				value = cell.Text
-			case math.IsNaN(cell.Value) || math.IsInf(cell.Value, 0):
+			case !finite(cell.Value):
 				value = cell.digits()
 			case cell.Numeric():
 				value = json.Number(cell.digits())

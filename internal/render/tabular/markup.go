@@ -1,7 +1,6 @@
 package tabular
 
 import (
-	"html"
 	"io"
 	"strings"
 
@@ -35,12 +34,19 @@ func (t *Table) aligned(columns []rendered, escape func(string) string) [][]stri
 
 // WriteText writes the table in aligned columns, for a terminal.
 func (t *Table) WriteText(w io.Writer) error {
-	_, err := io.WriteString(w, t.String())
+	_, err := io.WriteString(w, t.text())
 	return err
 }
 
-// String is what WriteText writes.
+// String is WriteText for a reader, who sees at most MaxShown rows.
 func (t *Table) String() string {
+	if t.MaxShown > 0 {
+		return t.first(t.MaxShown).text()
+	}
+	return t.text()
+}
+
+func (t *Table) text() string {
 	var out strings.Builder
 	out.WriteString(around("", escape.OneLine(t.Title), "\n"))
 	columns, hasHeader := t.render()
@@ -125,46 +131,3 @@ var latexEscapes = strings.NewReplacer(
 	"±", `$\pm$`, "ε", `$\varepsilon$`, "δ", `$\delta$`, "ℓ", `$\ell$`, "−", "$-$", "≥", `$\geq$`, "≤", `$\leq$`)
 
 func latexText(text string) string { return latexEscapes.Replace(escape.OneLine(text)) }
-
-// HTML returns the table within a wrapper that scrolls sideways and carries
-// the full-precision CSV. Alignment is an attribute, since notebooks strip
-// style from untrusted output.
-func (t *Table) HTML() string {
-	var csv, out strings.Builder
-	_ = t.WriteCSV(&csv) // A Builder never fails.
-	// A parser would turn a bare carriage return into a line feed.
-	attribute := strings.ReplaceAll(html.EscapeString(strings.ToValidUTF8(csv.String(), "\uFFFD")), "\r", "&#13;")
-	out.WriteString(`<div class="welmax-scroll" style="overflow-x:auto" data-csv="` + attribute + `">`)
-	out.WriteString(`<table class="welmax-table">`)
-	out.WriteString(around("<caption>", escape.HTML(t.Title), "</caption>"))
-	columns, hasHeader := t.render()
-	cell := func(tag string, column rendered, text string) {
-		align := "left"
-		if column.right {
-			align = "right"
-		}
-		out.WriteString("<" + tag + ` align="` + align + `">` + escape.HTML(text) + "</" + tag + ">")
-	}
-	if hasHeader {
-		out.WriteString("<thead><tr>")
-		for _, column := range columns {
-			cell("th", column, column.name)
-		}
-		out.WriteString("</tr></thead>")
-	}
-	out.WriteString("<tbody>\n")
-	for r := range t.Rows {
-		out.WriteString("<tr>")
-		for _, column := range columns {
-			cell("td", column, column.cells[r])
-		}
-		out.WriteString("</tr>\n")
-	}
-	out.WriteString("</tbody></table></div>" + HTMLNote(t.Note))
-	return out.String()
-}
-
-// HTMLNote returns the small print under a table or a figure, if there is any.
-func HTMLNote(text string) string {
-	return around(`<p class="welmax-note">`, escape.HTML(text), "</p>")
-}

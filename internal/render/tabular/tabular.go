@@ -15,17 +15,27 @@ import (
 )
 
 // Table is rows of cells under named columns. A cell is a string, a number of
-// any type, a time.Duration, an Estimate (or a struct with the same fields), a
+// any type, a time.Duration, an Estimator, a
 // Shown, a []string, a pointer to one of these, or nil for an empty cell.
 // Anything else is printed as by fmt. Rows may differ in length.
 type Table struct {
 	Title, Note string
 	Columns     []string
 	Rows        [][]any
+	// MaxShown, if positive, is how many rows a terminal shows. Files and downloads have them all.
+	MaxShown int
 }
 
-// Estimate is a mean with its standard error.
+// Estimator is a mean with its standard error, such as a uic.Estimate.
+type Estimator interface {
+	MeanStdErr() (mean, stdErr float64)
+}
+
+// Estimate is the Estimator of packages that do not import uic.
 type Estimate struct{ Mean, StdErr float64 }
+
+// MeanStdErr implements Estimator.
+func (e Estimate) MeanStdErr() (mean, stdErr float64) { return e.Mean, e.StdErr }
 
 // Shown is a cell that readers see as Text, while CSV and JSON keep Value.
 type Shown struct {
@@ -49,7 +59,7 @@ func At(row []any, column int) any {
 
 // Select returns a table with the given columns alone.
 func (t *Table) Select(columns []int) *Table {
-	selected := &Table{Title: t.Title, Note: t.Note, Rows: make([][]any, len(t.Rows))}
+	selected := &Table{Title: t.Title, Note: t.Note, MaxShown: t.MaxShown, Rows: make([][]any, len(t.Rows))}
 	for _, c := range columns {
 		selected.Columns = append(selected.Columns, t.Columns[c])
 		for r, row := range t.Rows {
@@ -57,6 +67,15 @@ func (t *Table) Select(columns []int) *Table {
 		}
 	}
 	return selected
+}
+
+// first returns the table cut to so many rows, with a note if it had more.
+func (t *Table) first(rows int) *Table {
+	if len(t.Rows) <= rows {
+		return t
+	}
+	note := fmt.Sprintf("%s These are the first %s of %s.", t.Note, Format(rows), Format(len(t.Rows)))
+	return &Table{Title: t.Title, Note: strings.TrimSpace(note), Columns: t.Columns, Rows: t.Rows[:rows]}
 }
 
 // Save writes the table to path in the form that its extension names.
@@ -112,17 +131,13 @@ func CellOf(value any) Cell {
 		return Cell{Kind: Seconds, Value: value.Seconds()}
 	case []string:
 		return Cell{Kind: Text, Text: strings.Join(value, ", ")}
-	}
-	target := reflect.Indirect(v)
-	estimateType := reflect.TypeFor[Estimate]()
-	if target.CanConvert(estimateType) {
-		estimate := target.Convert(estimateType).Interface().(Estimate)
-		return Cell{Kind: Estimated, Value: estimate.Mean, StdErr: estimate.StdErr}
-	}
-	switch value.(type) {
+	case Estimator:
+		mean, stdErr := value.MeanStdErr()
+		return Cell{Kind: Estimated, Value: mean, StdErr: stdErr}
 	case fmt.Stringer, error:
 		return Cell{Kind: Text, Text: fmt.Sprint(value)}
 	}
+	target := reflect.Indirect(v)
 	switch {
 	case target.CanInt():
 		return Cell{Kind: Integer, Text: fmt.Sprint(target.Int()), Value: float64(target.Int())}

@@ -3,10 +3,12 @@ package tabular
 import (
 	"bytes"
 	"encoding/csv"
+	"encoding/json"
 	"html"
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"strings"
 	"testing"
@@ -21,10 +23,9 @@ import (
 )
 
 func sample() *Table {
-	type estimate struct{ Mean, StdErr float64 }
 	t := &Table{Title: "Welfare", Note: "5% error", Columns: []string{"solver", "seeds", "welfare", "time"}}
-	t.Add("=a_b", 1200, estimate{1558.2345, 1.712}, 1500*time.Millisecond)
-	t.Add("日本", -3, &estimate{61.5, 0.25})
+	t.Add("=a_b", 1200, Estimate{1558.2345, 1.712}, 1500*time.Millisecond)
+	t.Add("日本", -3, &Estimate{61.5, 0.25})
 	return t
 }
 
@@ -112,29 +113,28 @@ func TestTextHoldsNoTerminalCommand(t *testing.T) {
 	}
 }
 
-func TestHTMLShowsNamesAndCarriesTheCSVUnchanged(t *testing.T) {
+func TestHTMLShowsNamesAndCarriesThemUnchanged(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		name := awkwardText.Draw(t, "name") + "\r"
 		table := &Table{Title: name, Note: name, Columns: []string{name}, Rows: [][]any{{name}}}
-		var want strings.Builder
 		page, err := parser.Parse(strings.NewReader(table.HTML()))
-		if err != nil || table.WriteCSV(&want) != nil {
+		if err != nil {
 			t.Fatal(err)
 		}
 		shown := 0
-		carried := ""
+		var carried Data
 		for node := range page.Descendants() {
 			if node.Type == parser.TextNode && node.Data == escape.OneLine(name) {
 				shown++
 			}
 			for _, attribute := range node.Attr {
-				if attribute.Key == "data-csv" {
-					carried = attribute.Val
+				if attribute.Key == "data-numbers" {
+					err = json.Unmarshal([]byte(attribute.Val), &carried)
 				}
 			}
 		}
-		if shown != 4 || carried != want.String() {
-			t.Fatalf("%q shows in %d of 4 places, and the CSV is %q", name, shown, carried)
+		if shown != 4 || err != nil || !reflect.DeepEqual(carried, table.Data()) {
+			t.Fatalf("%q shows in %d of 4 places, and the data are %v (%v)", name, shown, carried, err)
 		}
 	})
 }

@@ -24,7 +24,9 @@ func (o Origin) Page(facts *tabular.Table, more ...Block) Page {
 	}
 	var page Page
 	if o.StandIn != "" {
-		page = page.Warn("this is built-in data that stands in for the real data. To get that, run: " + o.StandIn)
+		// Unlike a Warning, this stays when warnings are shown elsewhere.
+		notice := Warning("this is built-in data that stands in for the real data. To get that, run: " + o.StandIn)
+		page = append(page, notice.callout())
 	}
 	page = append(page, facts)
 	page = append(page, more...)

@@ -9,6 +9,8 @@ import (
 // the text form of a public type, whose exported methods offer only HTML.
 var builders = map[reflect.Type]func(pointer any) Page{}
 
+func init() { Register(func(page *Page) Page { return *page }) }
+
 // Register makes build the page of every *T. Call it from the init function of the package that declares T.
 func Register[T any](build func(*T) Page) {
 	builders[reflect.TypeFor[*T]()] = func(pointer any) Page { return build(pointer.(*T)) }

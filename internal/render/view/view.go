@@ -1,10 +1,12 @@
 // Package view has the blocks from which a value's page is built, each with an
 // HTML form and a text form. The package that owns a type builds its page, in
-// html.go, and hands it to [Register] so that notebooks and the command can show it.
+// html.go, and hands it to [Register]. Notebooks and the command get it from [Of],
+// and leave out kinds of block with [Drop].
 package view
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/escape"
@@ -20,7 +22,8 @@ type Block interface {
 type Page []Block
 
 // style undoes what notebooks do to tables. Its colours are translucent, to suit light and dark pages.
-const style = `<style>.welmax-output .welmax-table{margin-left:0;table-layout:auto;font-variant-numeric:tabular-nums}` +
+const style = `<style>.welmax-output .welmax-scroll{overflow:auto}` +
+	`.welmax-output .welmax-table{margin-left:0;table-layout:auto;font-variant-numeric:tabular-nums}` +
 	`.welmax-output .welmax-table caption{caption-side:top;text-align:left;font-weight:bold;color:inherit}` +
 	`.welmax-output .welmax-table [align=left]{text-align:left}` +
 	`.welmax-output .welmax-table [align=right]{text-align:right;white-space:nowrap}` +
@@ -30,14 +33,20 @@ const style = `<style>.welmax-output .welmax-table{margin-left:0;table-layout:au
 // HTML returns one element. Its classes keep MathJax from reading a name with
 // dollar signs as mathematics.
 func (p Page) HTML() string {
+	content := p.content()
+	if strings.Contains(content, `class="welmax-table"`) || strings.Contains(content, `class="welmax-note"`) {
+		content += style
+	}
+	return `<div class="welmax-output tex2jax_ignore mathjax_ignore">` + content + "</div>"
+}
+
+// content is the HTML of a page that stands within another.
+func (p Page) content() string {
 	var out strings.Builder
 	for _, block := range p {
 		out.WriteString(block.HTML())
 	}
-	if strings.Contains(out.String(), `class="welmax-table"`) || strings.Contains(out.String(), `class="welmax-note"`) {
-		out.WriteString(style)
-	}
-	return `<div class="welmax-output tex2jax_ignore mathjax_ignore">` + out.String() + "</div>"
+	return out.String()
 }
 
 func (p Page) String() string {
@@ -47,6 +56,35 @@ func (p Page) String() string {
 	}
 	return strings.Join(texts, "\n")
 }
+
+// Drop returns the page without its blocks of type T, such as Warning.
+func Drop[T Block](p Page) Page {
+	return slices.DeleteFunc(slices.Clone(p), func(block Block) bool {
+		_, unwanted := block.(T)
+		return unwanted
+	})
+}
+
+// Detail is a part of a page that a short form leaves out.
+type Detail Page
+
+// HTML implements Block.
+func (d Detail) HTML() string { return Page(d).content() }
+
+func (d Detail) String() string { return Page(d).String() }
+
+// Fold is a part of a page that stays closed until the reader opens it. Text and paper show it open.
+type Fold struct {
+	Title string
+	Body  Page
+}
+
+// HTML implements Block.
+func (f Fold) HTML() string {
+	return `<details class="welmax-fold"><summary>` + escape.HTML(f.Title) + "</summary>" + f.Body.content() + "</details>"
+}
+
+func (f Fold) String() string { return append(Page{Text(f.Title)}, f.Body...).String() }
 
 // Text is a paragraph that holds no markup and keeps its line breaks.
 type Text string
@@ -86,7 +124,14 @@ type Callout struct {
 func Note(body Block) Callout { return Callout{"Note", "#0072b2", body} }
 
 // Warning is a doubt that the reader should weigh.
-func Warning(text string) Callout { return Callout{"Warning", "#e69f00", Text(text)} }
+type Warning string
+
+func (w Warning) callout() Callout { return Callout{"Warning", "#e69f00", Text(w)} }
+
+// HTML implements Block.
+func (w Warning) HTML() string { return w.callout().HTML() }
+
+func (w Warning) String() string { return w.callout().String() }
 
 // Error is a failure.
 func Error(err error) Callout { return Callout{"Error", "#d53e00", Text(fmt.Sprint(err))} }
@@ -106,10 +151,12 @@ func (c Callout) HTML() string {
 
 func (c Callout) String() string { return c.label + ": " + c.body.String() }
 
-// Warn returns the page with a callout for each warning.
+// Warn returns the page with each of the warnings that is not empty and not on it yet.
 func (p Page) Warn(warnings ...string) Page {
 	for _, warning := range warnings {
-		p = append(p, Warning(warning))
+		if warning != "" && !slices.Contains(p, Block(Warning(warning))) {
+			p = append(p, Warning(warning))
+		}
 	}
 	return p
 }

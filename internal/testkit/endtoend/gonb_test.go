@@ -30,7 +30,7 @@ func wantSameUnderGoNB(u user, notebook string) {
 			u.t.Errorf("GoNB shows %s %d times, and welmax run %d times", tag, got, want)
 		}
 	}
-	firstTable := regexp.MustCompile(`data-csv="[^"]*"`)
+	firstTable := regexp.MustCompile(`data-numbers='[^']*'`)
 	if got, want := firstTable.FindString(theirs), firstTable.FindString(ours); got != want {
 		u.t.Errorf("GoNB shows %s, and welmax run %s", got, want)
 	}
