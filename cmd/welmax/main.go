@@ -46,6 +46,7 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		RunE:          func(*cobra.Command, []string) error { return misuse("name a command") },
 	}
 	root.AddCommand(commands()...)
+	groupFlagsInHelp(root)
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	if line := termprogress.NewLine(stderr); line != nil {
