@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/welmax/welmax/internal/base/memory"
-	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/format/adoptionfile"
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/model/adoptionlog"
@@ -60,7 +59,6 @@ func ReadAdoptions(ctx context.Context, source string, options *AdoptionOptions)
 			info.Warnings = append(info.Warnings, set.doubts(info.Checksum)...)
 			info.Notes = append(info.Notes, "credit: "+set.Credit)
 		}
-		provenance.Data(info.Name, info.Checksum)
 	})
 	return (*learn.AdoptionLog)(log), nil
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/welmax/welmax/datasets/internal/itemfile"
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/progress"
-	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/format/choicefile"
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/format/textfile"
@@ -84,11 +83,7 @@ func ReadModel(ctx context.Context, source string, options *ChoiceOptions, setti
 	if input.table == nil {
 		read = input.savedModel
 	}
-	model, err := read(settings)
-	if err == nil {
-		provenance.Data(input.file.Name(), input.file.Checksum())
-	}
-	return model, err
+	return read(settings)
 }
 
 // choiceInput is an open log, table of probabilities or saved model.
@@ -157,7 +152,6 @@ func (c *choiceInput) log(ctx context.Context) (*learn.Log, error) {
 		if labels, err = choicefile.ReadLabels(file); err != nil {
 			return nil, err
 		}
-		provenance.Data(file.Name(), file.Checksum())
 	}
 	log, err := choicefile.Read(c.table, c.Format, labels)
 	if err != nil {
@@ -168,7 +162,6 @@ func (c *choiceInput) log(ctx context.Context) (*learn.Log, error) {
 		source.Warnings = append(source.Warnings, c.set.doubts(source.Checksum)...)
 		source.Notes = append(source.Notes, "credit: "+c.set.Credit)
 	}
-	provenance.Data(log.Source.Name, log.Source.Checksum)
 	return (*learn.Log)(log).Filter(c.Filter)
 }
 

@@ -15,6 +15,10 @@ import (
 // whose degrees follow a power law of exponent 2.5. An edge is one arc, or two
 // if the options say Undirected.
 func PowerLaw(ctx context.Context, nodes int, edges int64, seed uint64, options *GraphOptions) (*graph.Graph, error) {
+	return madeUp(powerLaw(ctx, nodes, edges, seed, options))
+}
+
+func powerLaw(ctx context.Context, nodes int, edges int64, seed uint64, options *GraphOptions) (*graph.Graph, error) {
 	given := orZero(options)
 	limit, err := memory.Resolve(given.MemoryLimit)
 	if err != nil {
@@ -28,6 +32,18 @@ func PowerLaw(ctx context.Context, nodes int, edges int64, seed uint64, options 
 // Collaboration generates an undirected network of coauthors with NetHEPT's
 // 15,233 nodes and 62,752 arcs, and about its spread of degrees.
 func Collaboration(ctx context.Context, seed uint64, options *GraphOptions) (*graph.Graph, error) {
+	return madeUp(collaboration(ctx, seed, options))
+}
+
+// madeUp tells reports of a generated network. A stand-in has a notice of its own.
+func madeUp(g *graph.Graph, err error) (*graph.Graph, error) {
+	if err == nil {
+		provenance.MadeUp(fmt.Sprintf("a %s of %d nodes", g.Info().Name, g.Nodes()))
+	}
+	return g, err
+}
+
+func collaboration(ctx context.Context, seed uint64, options *GraphOptions) (*graph.Graph, error) {
 	return generated(ctx, "collaboration", seed, func() (*csr.Graph, error) {
 		return graphgen.Collaboration(ctx, seed, orZero(options).build())
 	})

@@ -66,7 +66,6 @@ func ReadGraph(ctx context.Context, source string, options *GraphOptions) (*grap
 			info.Warnings = append(info.Warnings, set.doubts(info.Checksum)...)
 			info.Notes = append(info.Notes, "credit: "+set.Credit)
 		}
-		provenance.Data(info.Name, info.Checksum)
 	})
 	return (*graph.Graph)(g), nil
 }
@@ -93,7 +92,11 @@ func (o GraphOptions) read(ctx context.Context, path string) (*csr.Graph, error)
 	if o.NoCache || path == textfile.Stdin {
 		return parse()
 	}
-	g, err := graphcache.Load(ctx, path, o.cacheKey(), parse)
+	found, err := provenance.Use(path) // A cached graph is not opened.
+	if err != nil {
+		return nil, err
+	}
+	g, err := graphcache.Load(ctx, found, o.cacheKey(), parse)
 	if err != nil {
 		return nil, err
 	}

@@ -25,6 +25,7 @@ func Items(source string) (*uic.Items, error) {
 // ReadItems is [Items] with a context and options, and returns the warnings.
 func ReadItems(ctx context.Context, source string, options *TextOptions) (items *uic.Items, warnings []string, err error) {
 	if named, found := configurations[source]; found {
+		provenance.MadeUp("the built-in items " + source + ", from the paper")
 		items, err := uic.NewItems(named.items, named.bundles)
 		return items, shadowWarnings(source), err
 	}
@@ -40,9 +41,8 @@ func ReadItems(ctx context.Context, source string, options *TextOptions) (items 
 	return items, finish(file), nil
 }
 
-// finish notes that a file was used and returns its warnings, each under its name.
+// finish returns a file's warnings, each under its name.
 func finish(file *textfile.File) (warnings []string) {
-	provenance.Data(file.Name(), file.Checksum())
 	for _, warning := range file.Warnings {
 		warnings = append(warnings, file.Name()+": "+warning)
 	}

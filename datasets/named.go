@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/appdirs"
+	"github.com/welmax/welmax/internal/base/provenance"
 )
 
 // ErrNotDownloaded is in the error for a named data set that is not in the [Folder].
@@ -41,6 +42,9 @@ func (d Dataset) Paths() ([]string, error) {
 			return nil, fmt.Errorf("the data set %q %w; run `%s`, or set WELMAX_DATA to a folder that holds %s",
 				d.Name, ErrNotDownloaded, d.command(), file.Name)
 		}
+	}
+	for i, file := range d.Files {
+		provenance.Named(provenance.NamedFile{Set: d.Name, Credit: d.Credit, Name: file.Name, Path: paths[i]})
 	}
 	return paths, nil
 }

@@ -38,7 +38,7 @@ func TestStandInsAreMarked(t *testing.T) {
 			t.Errorf("%s: %+v", name, info)
 		}
 	}
-	if record := must(provenance.Read(facts)); len(record.StandIns) != len(names)+1 || len(record.Data) != 0 {
+	if record := must(provenance.Read(facts)); len(record.StandIns) != len(names)+1 || len(record.Read) != 0 {
 		t.Errorf("the record is %+v", record)
 	}
 }

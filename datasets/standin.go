@@ -44,7 +44,7 @@ func GraphOrStandIn(ctx context.Context, source string, options *GraphOptions) (
 
 func (d Dataset) standIn(ctx context.Context, options GraphOptions) (*graph.Graph, error) {
 	if d.Name == "nethept" {
-		return Collaboration(ctx, standInSeed, &options)
+		return collaboration(ctx, standInSeed, &options)
 	}
 	edges := min(d.arcs, maxStandInArcs)
 	nodes := int(int64(d.nodes) * edges / d.arcs)
@@ -52,7 +52,7 @@ func (d Dataset) standIn(ctx context.Context, options GraphOptions) (*graph.Grap
 		edges /= 2
 		options.Undirected = true
 	}
-	return PowerLaw(ctx, nodes, edges, standInSeed, &options)
+	return powerLaw(ctx, nodes, edges, standInSeed, &options)
 }
 
 // lastfmParameters is this project's own fit of the Last.fm log, with default settings.

@@ -5,13 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"time"
 
 	"github.com/welmax/welmax/datasets"
 	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/format/strictjson"
 	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/solvers"
@@ -215,7 +215,7 @@ func (l *loader) addNetwork(ctx context.Context, n networkSpec) error {
 // locate leaves absolute paths and the names of data sets as they are.
 func (l *loader) locate(source string) string {
 	beside := filepath.Join(l.folder, source)
-	info, err := os.Stat(beside)
+	info, err := provenance.Stat(beside)
 	if isFile := err == nil && !info.IsDir(); filepath.IsAbs(source) || !isFile && !strings.ContainsAny(source, `./\`) && source != "-" {
 		return source
 	}

@@ -3,11 +3,11 @@ package experiment
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/format/strictjson"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
@@ -120,7 +120,7 @@ func Load(path string) (*Results, error) {
 
 // readJSON reads a file of the kind that has the key telltale.
 func readJSON(path string, newest int, telltale string, target any) error {
-	content, err := os.ReadFile(path)
+	content, err := provenance.ReadFile(path)
 	if err != nil {
 		return err
 	}

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"os"
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/format/strictjson"
 )
 
@@ -58,7 +58,7 @@ func (m *Model) Save(path string) error {
 
 // Load reads a model that Save wrote.
 func Load(path string) (*Model, error) {
-	content, err := os.ReadFile(path)
+	content, err := provenance.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}

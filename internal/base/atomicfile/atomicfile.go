@@ -10,6 +10,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/welmax/welmax/internal/base/provenance"
 )
 
 // PartialSuffix ends the name of a file still being written. Only a killed
@@ -35,6 +37,9 @@ func WriteBytes(path string, content []byte) error {
 }
 
 func write(path string, fill func(io.Writer) error) error {
+	if err := provenance.Write(path); err != nil {
+		return err
+	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}

@@ -1,6 +1,10 @@
-// Package provenance lets the program of a notebook cell tell `welmax run`
-// which data and seeds it used, for the report's notice and footer. Anywhere
-// else its calls do nothing.
+// Package provenance records what a computation used: the files that it read and
+// wrote, named and built-in data, and random seeds. A report lists them, and
+// `welmax rerun` confines the computation to them.
+//
+// Every file of the user's must be opened through this package, and written
+// through atomicfile. Facts go to each [Watch] in this process and, in a
+// notebook's cell, to the file that [Variable] names. Otherwise they are dropped.
 package provenance
 
 import (
@@ -15,10 +19,28 @@ import (
 // Variable is the environment variable that names the file of facts.
 const Variable = "WELMAX_PROVENANCE"
 
-// Source is a data set that was read.
-type Source struct {
-	Name   string `json:"name"`
-	SHA256 string `json:"sha256"`
+// Record is what a run used, without repeats and in order of first use.
+type Record struct {
+	Data     []Source     `json:"-"`
+	Read     []File       `json:"read,omitempty"`
+	Written  []File       `json:"written,omitempty"`
+	Named    []NamedFile  `json:"named,omitempty"`
+	StandIns []Substitute `json:"stand_ins,omitempty"`
+	// MadeUp describes the data that came from no file and stand in for none.
+	MadeUp []string `json:"made_up,omitempty"`
+	Seeds  []uint64 `json:"seeds,omitempty"`
+}
+
+// Source is a data set as a report's footer lists it.
+type Source struct{ Name, SHA256 string }
+
+// NamedFile is a file of a named data set.
+type NamedFile struct {
+	Set    string `json:"set"`
+	Credit string `json:"credit"`
+	// Name is the file's path within the data folder, and Path is where it was found.
+	Name string `json:"name"`
+	Path string `json:"path"`
 }
 
 // Substitute is built-in data used for want of the named data set.
@@ -28,33 +50,33 @@ type Substitute struct {
 	Command string `json:"command"`
 }
 
-// Record is what a run used, without repeats and in order of first use.
-type Record struct {
-	Data     []Source     `json:"data,omitempty"`
-	StandIns []Substitute `json:"stand_ins,omitempty"`
-	Seeds    []uint64     `json:"seeds,omitempty"`
+// Named notes that a file belongs to a named data set. Reports credit it and never pack it.
+func Named(file NamedFile) {
+	file.Path = absolute(file.Path)
+	Note(Record{Named: []NamedFile{file}})
 }
 
-// Data notes that a data set was read. The name is shown to readers of the
-// report, so give a file's base name and not its path.
-func Data(name, sha256 string) { note(Record{Data: []Source{{name, sha256}}}) }
-
 // StandIn notes that built-in data replaced the named data set, which command gets.
-func StandIn(name, command string) { note(Record{StandIns: []Substitute{{name, command}}}) }
+func StandIn(name, command string) { Note(Record{StandIns: []Substitute{{name, command}}}) }
+
+// MadeUp notes invented or built-in data. The description is a noun phrase for
+// readers of the report, such as "a generated network of 300 nodes".
+func MadeUp(description string) { Note(Record{MadeUp: []string{description}}) }
 
 // Seed notes a random seed.
-func Seed[N ~int | ~int64 | ~uint64](n N) { note(Record{Seeds: []uint64{uint64(n)}}) }
+func Seed[N ~int | ~int64 | ~uint64](n N) { Note(Record{Seeds: []uint64{uint64(n)}}) }
 
 // noted spares a loop of calls from writing the same fact again.
 var noted sync.Map
 
-func note(fact Record) {
-	tellWatchers(fact.Seeds)
+// Note notes every fact of a record.
+func Note(facts Record) {
+	tellWatchers(facts)
 	path := os.Getenv(Variable)
 	if path == "" {
 		return
 	}
-	line, _ := json.Marshal(fact) // Strings and integers always encode.
+	line, _ := json.Marshal(facts) // Strings and integers always encode.
 	if _, repeated := noted.LoadOrStore(path+string(line), true); repeated {
 		return
 	}
@@ -76,15 +98,23 @@ func Read(path string) (Record, error) {
 		return all, err
 	}
 	for line := range bytes.Lines(content) {
-		var fact Record
-		if err := json.Unmarshal(line, &fact); err != nil {
+		var facts Record
+		if err := json.Unmarshal(line, &facts); err != nil {
 			return all, fmt.Errorf("reading which data the cells used: %w", err)
 		}
-		all.Data = addNew(all.Data, fact.Data)
-		all.StandIns = addNew(all.StandIns, fact.StandIns)
-		all.Seeds = addNew(all.Seeds, fact.Seeds)
+		all.Add(facts)
 	}
 	return all, nil
+}
+
+// Add adds the facts that r does not hold yet.
+func (r *Record) Add(facts Record) {
+	r.Read = addNew(r.Read, facts.Read)
+	r.Written = addNew(r.Written, facts.Written)
+	r.Named = addNew(r.Named, facts.Named)
+	r.StandIns = addNew(r.StandIns, facts.StandIns)
+	r.MadeUp = addNew(r.MadeUp, facts.MadeUp)
+	r.Seeds = addNew(r.Seeds, facts.Seeds)
 }
 
 func addNew[T comparable](list, more []T) []T {

@@ -13,12 +13,12 @@ func TestFactsReadBackOnceEach(t *testing.T) {
 	for range 2 {
 		noted.Clear() // As in the next cell's process.
 		Seed(7)
-		Data("a\nb.txt", "00ff")
+		MadeUp("a\nb")
 		StandIn("nethept", "welmax data get nethept")
 		Seed(uint64(1) << 63)
 	}
 	want := Record{
-		Data:     []Source{{"a\nb.txt", "00ff"}},
+		MadeUp:   []string{"a\nb"},
 		StandIns: []Substitute{{"nethept", "welmax data get nethept"}},
 		Seeds:    []uint64{7, 1 << 63},
 	}

@@ -20,10 +20,11 @@ import (
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/base/provenance"
 )
 
 // Stdin is the path that means standard input.
-const Stdin = "-"
+const Stdin = provenance.Stdin
 
 // Options says how to open a file. The zero value detects everything.
 type Options struct {
@@ -103,7 +104,7 @@ func (f *File) openPath() (raw io.Reader, size int64, err error) {
 		return nil, 0, fmt.Errorf("%s names a sheet already; leave --sheet out", f.name)
 	}
 	f.options.Sheet = cmp.Or(sheet, f.options.Sheet)
-	file, err := os.Open(path)
+	file, err := provenance.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, 0, fmt.Errorf("%s: %w; check the path", f.name, fs.ErrNotExist)
 	} else if err != nil {
@@ -114,22 +115,23 @@ func (f *File) openPath() (raw io.Reader, size int64, err error) {
 	if err != nil || stat.IsDir() {
 		return nil, 0, fmt.Errorf("%s is a folder or cannot be read; name a file", f.name)
 	}
-	if stat.Mode().IsRegular() {
-		f.seekable = io.NewSectionReader(file, 0, stat.Size())
+	if !stat.Mode().IsRegular() {
+		return provenance.Stream(path, file), stat.Size(), nil
 	}
+	f.seekable = io.NewSectionReader(file, 0, stat.Size())
 	return file, stat.Size(), nil
 }
 
 // cutSheet parts a name such as book.xlsx#items, unless a file has all of that name.
 func cutSheet(name string) (path, sheet string) {
-	if _, err := os.Stat(name); err == nil {
+	if _, err := provenance.Stat(name); err == nil {
 		return name, ""
 	}
 	for at, sign := range name {
 		if sign != '#' {
 			continue
 		}
-		if stat, err := os.Stat(name[:at]); err == nil && stat.Mode().IsRegular() {
+		if stat, err := provenance.Stat(name[:at]); err == nil && stat.Mode().IsRegular() {
 			return name[:at], name[at+1:]
 		}
 	}
@@ -144,7 +146,7 @@ func (f *File) openStream(ctx context.Context) io.Reader {
 	}
 	reader, writer := io.Pipe()
 	go func() {
-		_, err := io.Copy(writer, stream)
+		_, err := io.Copy(writer, provenance.Stream(Stdin, stream))
 		writer.CloseWithError(err)
 	}()
 	stop := context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })

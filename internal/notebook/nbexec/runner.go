@@ -3,6 +3,7 @@ package nbexec
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"os"
@@ -86,6 +87,12 @@ func Run(ctx context.Context, notebook *ipynb.Notebook, options Options) (proven
 	}
 	failure := s.runCells(ctx, notebook)
 	record, err := provenance.Read(s.factsFile())
+	for _, file := range record.Read {
+		if content, err := os.ReadFile(file.Path); err == nil {
+			source := provenance.Source{Name: filepath.Base(file.Path), SHA256: fmt.Sprintf("%x", sha256.Sum256(content))}
+			record.Data = append(record.Data, source)
+		}
+	}
 	return record, errors.Join(failure, err)
 }
 
