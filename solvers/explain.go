@@ -120,9 +120,12 @@ func Explain(ctx context.Context, problem uic.Problem, allocation uic.Allocation
 // explainer builds an Explanation.
 type explainer struct {
 	Explanation
-	problem *compiled.Problem
-	seeds   []explainedSeed
-	paired  *pairedWorlds
+	problem   *compiled.Problem
+	seeds     []explainedSeed
+	evaluator *diffusion.Evaluator
+	task      *progress.Task
+	// whole is the welfare of the whole allocation in each world of the comparisons.
+	whole diffusion.Series
 }
 
 type explainedSeed struct {
@@ -182,15 +185,12 @@ func (x *explainer) sameLimits(problem uic.Problem) uic.Problem {
 func (x *explainer) compare(ctx context.Context, rival *Result, settings ExplainSettings) error {
 	work := planComparisons(x.Outcome, len(x.seeds), cmp.Or(settings.Effort, 1))
 	x.Simulations = work.worlds
-	task := progress.Start(ctx, "explaining the seeds", int64(work.allocations()*work.worlds))
-	defer task.Finish()
+	x.task = progress.Start(ctx, "explaining the seeds", int64(work.allocations()*work.worlds))
+	defer x.task.Finish()
 	worlds := rng.New(cmp.Or(settings.Scoring.Seed, 1), rng.Evaluation)
-	x.paired = &pairedWorlds{
-		simulator: diffusion.NewSimulator(x.problem.Model, worlds, parallel.Workers(settings.Scoring.Workers)),
-		outcome:   x.Outcome,
-		task:      task,
-	}
-	if err := x.paired.start(ctx, x.offers(x.seeds), work.worlds); err != nil {
+	x.evaluator = diffusion.NewSimulator(x.problem.Model, worlds, parallel.Workers(settings.Scoring.Workers)).NewEvaluator(diffusion.Metrics{})
+	var err error
+	if x.whole, err = x.run(ctx, x.offers(x.seeds)); err != nil {
 		return err
 	}
 	if err := x.valueSeeds(ctx, work.losses); err != nil {
@@ -203,12 +203,12 @@ func (x *explainer) compare(ctx context.Context, rival *Result, settings Explain
 	if err != nil {
 		return err
 	}
-	welfares, err := x.paired.run(ctx, offers)
+	welfares, err := x.run(ctx, offers)
 	x.Degree = &Baseline{
 		Allocation: rival.Allocation,
 		Spent:      rival.Spent,
-		Welfare:    x.paired.estimate(welfares),
-		Gain:       x.paired.estimate(difference(x.paired.whole, welfares)),
+		Welfare:    x.estimate(welfares),
+		Gain:       x.estimate(x.whole.Minus(welfares)),
 	}
 	return err
 }
@@ -228,11 +228,11 @@ func (x *explainer) valueSeeds(ctx context.Context, count int) error {
 		return cmp.Or(cmp.Compare(b.Cost, a.Cost), cmp.Compare(b.neighbours, a.neighbours))
 	})
 	for s := range count {
-		without, err := x.paired.run(ctx, x.offers(slices.Concat(x.seeds[:s], x.seeds[s+1:])))
+		without, err := x.run(ctx, x.offers(slices.Concat(x.seeds[:s], x.seeds[s+1:])))
 		if err != nil {
 			return err
 		}
-		x.seeds[s].Loss = new(x.paired.estimate(difference(x.paired.whole, without)))
+		x.seeds[s].Loss = new(x.estimate(x.whole.Minus(without)))
 	}
 	value := func(seed explainedSeed) float64 { return seed.Loss.Mean / seed.Cost }
 	if count < len(x.seeds) {
@@ -251,15 +251,15 @@ func (x *explainer) valueSeeds(ctx context.Context, count int) error {
 
 // traceCurve simulates no new seeds, and then that many evenly spaced prefixes of the ranking.
 func (x *explainer) traceCurve(ctx context.Context, points int) error {
-	before, err := x.paired.run(ctx, x.problem.Fixed)
+	before, err := x.run(ctx, x.problem.Fixed)
 	if err != nil {
 		return err
 	}
-	point := SpendPoint{Welfare: x.paired.estimate(before)}
+	point := SpendPoint{Welfare: x.estimate(before)}
 	x.Curve = SpendCurve{point}
 	for p := range points {
 		from, to := parallel.Span(len(x.seeds), points, p)
-		welfares, err := x.paired.run(ctx, x.offers(x.seeds[:to]))
+		welfares, err := x.run(ctx, x.offers(x.seeds[:to]))
 		if err != nil {
 			return err
 		}
@@ -267,11 +267,11 @@ func (x *explainer) traceCurve(ctx context.Context, points int) error {
 		for _, seed := range x.seeds[from:to] {
 			cost += seed.Cost
 		}
-		gain := x.paired.estimate(difference(welfares, before))
+		gain := x.estimate(welfares.Minus(before))
 		point = SpendPoint{
 			Seeds:   to,
 			Spent:   point.Spent + cost,
-			Welfare: x.paired.estimate(welfares),
+			Welfare: x.estimate(welfares),
 			Return:  uic.Estimate{Mean: gain.Mean / cost, StdErr: gain.StdErr / cost},
 		}
 		x.Curve = append(x.Curve, point)

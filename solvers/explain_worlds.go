@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/stats"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/uic"
@@ -58,27 +57,12 @@ func workPerDiffusion(outcome *uic.Outcome, seeds int) float64 {
 	return work
 }
 
-// pairedWorlds simulates allocations in the first of the worlds that scored the whole one.
-type pairedWorlds struct {
-	simulator *diffusion.Simulator
-	outcome   *uic.Outcome
-	task      *progress.Task
-	// whole is the welfare of the whole allocation in each world.
-	whole []float64
-}
-
-func (p *pairedWorlds) start(ctx context.Context, whole []diffusion.Offer, worlds int) (err error) {
-	p.whole = make([]float64, worlds)
-	p.whole, err = p.run(ctx, whole)
-	return err
-}
-
-// run returns the welfare of the seeds in each world.
-func (p *pairedWorlds) run(ctx context.Context, seeds []diffusion.Offer) ([]float64, error) {
-	welfares := make([]float64, len(p.whole))
-	err := p.simulator.Welfares(ctx, seeds, 0, welfares)
-	p.task.Add(int64(len(welfares)))
-	return welfares, err
+// run returns the welfare of the seeds in each of the worlds that the comparisons share.
+func (e *explainer) run(ctx context.Context, seeds []diffusion.Offer) (diffusion.Series, error) {
+	payoff := &diffusion.Payoff{Seeds: seeds}
+	err := e.evaluator.Extend(ctx, e.Simulations, payoff)
+	e.task.Add(int64(e.Simulations))
+	return payoff.Welfare, err
 }
 
 // estimate returns the expectation of x from its values in the n paired worlds.
@@ -86,30 +70,22 @@ func (p *pairedWorlds) run(ctx context.Context, seeds []diffusion.Offer) ([]floa
 // of double sampling (Cochran, Sampling Techniques, 12.9): r = x̄/ȳ times that
 // welfare, with variance var(x)/N + var(x − ry)(1/n − 1/N). Every figure then
 // agrees with the outcome's, and noise that scales a whole world cancels.
-func (p *pairedWorlds) estimate(values []float64) uic.Estimate {
+func (e *explainer) estimate(values diffusion.Series) uic.Estimate {
 	var x, y, residual stats.Sum
 	for k, value := range values {
 		x.Add(value)
-		y.Add(p.whole[k])
+		y.Add(e.whole[k])
 	}
 	if y.Mean() == 0 {
 		return uic.Estimate{Mean: x.Mean(), StdErr: x.StdErr()}
 	}
 	ratio := x.Mean() / y.Mean()
 	for k, value := range values {
-		residual.Add(value - ratio*p.whole[k])
+		residual.Add(value - ratio*e.whole[k])
 	}
-	share := float64(len(values)) / float64(p.outcome.Simulations)
+	share := float64(len(values)) / float64(e.Outcome.Simulations)
 	return uic.Estimate{
-		Mean:   ratio * p.outcome.Welfare.Mean,
+		Mean:   ratio * e.Outcome.Welfare.Mean,
 		StdErr: math.Hypot(x.StdErr()*math.Sqrt(share), residual.StdErr()*math.Sqrt(1-share)),
 	}
-}
-
-func difference(a, b []float64) []float64 {
-	differences := make([]float64, len(a))
-	for k := range a {
-		differences[k] = a[k] - b[k]
-	}
-	return differences
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/diffusion"
-	"github.com/welmax/welmax/solvers/internal/race"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -109,15 +108,12 @@ func (f *floors) report(ctx context.Context, chosen, free plan) error {
 	} else if f.shortfall(kept, safetyStdErrs) > 0 {
 		f.warn("the floors are met only within sampling error; raise the simulations or the budgets to be sure")
 	}
-	var welfares [2][]float64
-	for k, p := range []plan{free, kept.plan} {
-		welfares[k] = make([]float64, f.settings.Simulations)
-		if err := f.checker.Welfares(ctx, f.seeds(p), 0, welfares[k]); err != nil {
-			return err
-		}
-		f.result.Simulations += f.settings.Simulations
+	payoffs, err := f.checker.NewEvaluator(diffusion.Metrics{}).Score(ctx, f.settings.Simulations, f.seeds(free), f.seeds(kept.plan))
+	if err != nil {
+		return err
 	}
-	cost := race.Difference(welfares[0], welfares[1])
+	f.result.Simulations += len(payoffs) * f.settings.Simulations
+	cost := payoffs[0].Welfare.Minus(payoffs[1].Welfare).Moments()
 	report.Cost = uic.Estimate{Mean: cost.Mean(), StdErr: cost.StdErr()}
 	f.result.Floors = report
 	return nil

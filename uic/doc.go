@@ -10,6 +10,12 @@
 // holds along its live arcs. Ties go to the larger bundle, and then to the
 // items listed first. Welfare is the expected total utility at the end.
 //
-// [NewItems] describes the items, [Simulate] estimates the welfare of an
-// [Allocation], and package solvers finds good allocations.
+// A [Problem] joins a network, from package graph, to items, from [NewItems]. It
+// may also choose the linear threshold model, limit the number of steps, weigh
+// the nodes, and say which seeds a solver may choose. An [Allocation] lists the
+// seeds of each item, and package solvers finds good ones.
+//
+// [Simulate] estimates an allocation's welfare and adopters by Monte Carlo
+// simulation, each with its standard error. [Exact] computes the same without
+// error for tiny problems, and [Trace] shows a single diffusion step by step.
 package uic

@@ -29,3 +29,27 @@ func Example() {
 	// welfare: 4.25
 	// adopters of coffee: 1.25
 }
+
+// A hub offers tea to two followers, and each hears of it half the time. The
+// exact welfare is 2 for the hub and 1 for each follower.
+func ExampleSimulate() {
+	arcs := []graph.Arc{{From: "hub", To: "u"}, {From: "hub", To: "v"}}
+	network, err := graph.New(arcs, &graph.Options{Probability: graph.Constant(0.5)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	items, err := uic.NewItems([]uic.Item{{Name: "tea", Utility: 2}}, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	problem := uic.Problem{Graph: network, Items: items}
+	outcome, err := uic.Simulate(context.Background(), problem, uic.Allocation{"tea": {"hub"}}, &uic.Settings{RelativeError: 0.002})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("welfare %.1f, with a standard error of %.2f\n", outcome.Welfare.Mean, outcome.Welfare.StdErr)
+	fmt.Printf("adopters %.1f\n", outcome.Adopters["tea"].Mean)
+	// Output:
+	// welfare 4.0, with a standard error of 0.01
+	// adopters 2.0
+}

@@ -1,4 +1,9 @@
 // Package diffusion runs the UIC process forwards, from seeds to welfare.
+//
+// A [Process] runs one diffusion in a given possible world. A [Simulator] numbers
+// random worlds, and estimates the outcome of one allocation from many of them.
+// An [Evaluator] scores several allocations in the same worlds, and reads from
+// each diffusion the welfare and any declared [Metrics].
 package diffusion
 
 import (

@@ -10,13 +10,15 @@ import (
 // nodeState is zero for a node that no item has reached.
 type nodeState struct {
 	desired itemset.Set
-	// gained is how many places its holding stands above the empty set.
+	// gained identifies what the node holds, by how many places that option stands
+	// above the empty set in the world's ranking. Zero thus means nothing.
 	gained int32
 	// offeredAt is the last step that brought it something new.
 	offeredAt int32
 }
 
-// decision is a choice made in some run, from one number of places gained to another.
+// decision remembers a choice made during one run: a node that desired these items
+// and held the option from went on to hold the option to. Both count as nodeState.gained does.
 type decision struct {
 	run              int
 	desired, adopted itemset.Set
@@ -31,7 +33,7 @@ type Process struct {
 	// 1, with all that they now hold. Holders is up to date by then.
 	OnStep func(step int, adopted []Offer)
 	// OnEnd, if set, sees once each node that holds anything at the end.
-	OnEnd func(holder Offer)
+	OnEnd func(node int32, held itemset.Option)
 
 	hops    int
 	weights []float64
@@ -39,7 +41,7 @@ type Process struct {
 	nodes   []nodeState
 	touched []int32
 	senders []Offer
-	// decisions is a hash table, as few different ones recur within a run.
+	// decisions is a small hash table of the current run's choices, since most nodes face one of a few situations.
 	decisions [256]decision
 	runs      int
 	// fetched only keeps the compiler from dropping the reads of fetch.
@@ -96,12 +98,13 @@ func (p *Process) Run(seeds []Offer, world itemset.World, arcs liveedge.World) f
 	return p.finish(p.touched[:count], world)
 }
 
-// showHolders clears offeredAt to know a node that is listed again.
+// showHolders calls OnEnd. A node is listed once for each step that brought it
+// something new, so offeredAt is cleared to mark those that have been shown.
 func (p *Process) showHolders(touched []int32, world itemset.World) {
 	for _, v := range touched {
 		node := &p.nodes[v]
 		if node.offeredAt != 0 && node.gained > 0 {
-			p.OnEnd(Offer{Node: v, Items: world[len(world)-1-int(node.gained)].Set})
+			p.OnEnd(v, world[len(world)-1-int(node.gained)])
 		}
 		node.offeredAt = 0
 	}

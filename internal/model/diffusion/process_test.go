@@ -127,7 +127,7 @@ func TestRunAgreesWithTheDefinition(t *testing.T) {
 		}
 
 		got := make([]itemset.Set, nodes)
-		process.OnEnd = func(holder Offer) { got[holder.Node] = holder.Items }
+		process.OnEnd = func(v int32, held itemset.Option) { got[v] = held.Set }
 		welfare := process.Run(seeds, worldOf(t, items, utilities), arcs)
 		want, wantWelfare := plainHoldings(arcs, seeds, utilities, hops), 0.0
 		for v, set := range want {

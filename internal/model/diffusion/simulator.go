@@ -46,15 +46,24 @@ func (s *Simulator) enter(worker, k int) *scratch {
 	return r
 }
 
-// Welfares sets welfares[k] to the welfare of the seeds in world first+k.
-func (s *Simulator) Welfares(ctx context.Context, seeds []Offer, first int, welfares []float64) error {
+// eachWorld shares the worlds from first up to end among the workers.
+func (s *Simulator) eachWorld(ctx context.Context, first, end int, do func(worker, k int)) error {
 	const worldsPerJob = 8
-	return parallel.For(ctx, s.workers, (len(welfares)+worldsPerJob-1)/worldsPerJob, func(worker, job int) error {
-		for k := job * worldsPerJob; k < min((job+1)*worldsPerJob, len(welfares)) && ctx.Err() == nil; k++ {
-			r := s.enter(worker, first+k)
-			welfares[k] = r.process.Run(seeds, r.world, r.arcs)
+	return parallel.For(ctx, s.workers, (end-first+worldsPerJob-1)/worldsPerJob, func(worker, job int) error {
+		from := first + job*worldsPerJob
+		for k := from; k < min(from+worldsPerJob, end) && ctx.Err() == nil; k++ {
+			do(worker, k)
 		}
 		return nil
+	})
+}
+
+// Welfares sets welfares[k] to the welfare of the seeds in world first+k. It
+// serves callers that score one allocation after another in the same memory.
+func (s *Simulator) Welfares(ctx context.Context, seeds []Offer, first int, welfares []float64) error {
+	return s.eachWorld(ctx, first, first+len(welfares), func(worker, k int) {
+		r := s.enter(worker, k)
+		welfares[k-first] = r.process.Run(seeds, r.world, r.arcs)
 	})
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/model/itemset"
 )
 
 // The stopping rule measures work in adoptions, not in time, so that it stops
@@ -134,7 +135,7 @@ func (s *Simulator) extend(ctx context.Context, total *Summary, seeds []Offer, c
 	}
 	task := progress.Start(ctx, label, int64(added))
 	defer task.Finish()
-	var onEnd func(Offer)
+	var onEnd func(int32, itemset.Option)
 	if byNode != nil {
 		onEnd = byNode.add
 	}
@@ -185,9 +186,9 @@ func (m Model) NewNodeCounts(limit memory.Limit, workers int) (*NodeCounts, erro
 // Of returns the counts of a node, by item.
 func (c *NodeCounts) Of(v int32) []uint32 { return c.counts[int(v)*c.items:][:c.items] }
 
-func (c *NodeCounts) add(holder Offer) {
-	counts := c.Of(holder.Node)
-	for item := range holder.Items.Items() {
+func (c *NodeCounts) add(v int32, held itemset.Option) {
+	counts := c.Of(v)
+	for item := range held.Set.Items() {
 		atomic.AddUint32(&counts[item], 1)
 	}
 }
