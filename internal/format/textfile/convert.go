@@ -1,9 +1,11 @@
 package textfile
 
 import (
-	"bufio"
+	"bytes"
+	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/memory"
@@ -13,13 +15,17 @@ import (
 // every notebook cell. Its own package sets Open when it is imported.
 type BinaryFormat struct {
 	title, importPath string
-	Open              func(Binary) (Cells, error)
+	// named says that the first row always holds the columns' names.
+	named bool
+	Open  func(Binary) (Cells, error)
 }
+
+const formatPackages = "github.com/welmax/welmax/datasets/"
 
 // The binary formats.
 var (
-	Workbook = BinaryFormat{title: "an xlsx workbook", importPath: "github.com/welmax/welmax/datasets/xlsx"}
-	Parquet  = BinaryFormat{title: "a Parquet table", importPath: "github.com/welmax/welmax/datasets/parquet"}
+	Workbook = BinaryFormat{title: "an xlsx workbook", importPath: formatPackages + "xlsx"}
+	Parquet  = BinaryFormat{title: "a Parquet table", importPath: formatPackages + "parquet", named: true}
 )
 
 // Binary is a file to be opened as a table.
@@ -27,20 +33,29 @@ type Binary struct {
 	Content *io.SectionReader
 	Sheet   string
 	Limit   memory.Limit
-	// Notef, and DoubtSheet to warn that another sheet may be meant, may be called until Open returns.
-	Notef      func(format string, args ...any)
-	DoubtSheet func(doubt string)
+	// Notef, Warnf and Doubtf are the methods of File.
+	Notef, Warnf, Doubtf func(format string, args ...any)
 }
 
-// Cell is the text of one cell, which is empty for a missing value.
+// CheckMemory returns a Refusal if a job would pass the memory limit.
+func (b Binary) CheckMemory(job string, bytes float64, cure string) error {
+	if err := b.Limit.Check(job, bytes, cure); err != nil {
+		return Refusal{err}
+	}
+	return nil
+}
+
+// Cell is the text of one cell, which is empty for a missing value. Dates are
+// written as 2006-01-02, times as 15:04:05, and truth values as true and false.
 type Cell struct {
 	Text string
 	// Literal says that the text is a name even if it reads like NA.
 	Literal bool
+	// Number says that the cell is typed as a number, so any point in it is a decimal point.
+	Number bool
 }
 
-// Cells passes the rows of a table to emit, until that fails, and then releases
-// the table. It is called once.
+// Cells passes the rows of a table to emit, until that fails. It is called at most once.
 type Cells func(emit func([]Cell) error) error
 
 func (f *File) openParquet(source io.Reader) (io.Reader, error) {
@@ -58,26 +73,28 @@ func (f *File) convert(format *BinaryFormat, content *io.SectionReader) (text io
 	}
 	f.Notef("the file is %s", format.title)
 	defer recoverDamage(&err)
-	doubtSheet := func(doubt string) {
-		f.sheetDoubt = doubt
-		f.Warnf("%s", doubt)
-	}
-	cells, err := format.Open(Binary{content, f.options.Sheet, f.Limit(), f.Notef, doubtSheet})
+	cells, err := format.Open(Binary{content, f.options.Sheet, f.Limit(), f.Notef, f.Warnf, f.Doubtf})
 	if err != nil {
 		return nil, err
 	}
-	reader, writer := io.Pipe()
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		writer.CloseWithError(f.writeCSV(writer, cells))
-	}()
-	f.converted = true
-	f.closers = append(f.closers, func() {
-		reader.CloseWithError(nil)
-		<-done
+	f.named = format.named
+	return f.asCSV(cells), nil
+}
+
+// Tabulate replaces the file's text by a table whose first row names the columns.
+// The function that makes the table gets the unread part of the old text.
+func (f *File) Tabulate(table func(text *File) Cells) {
+	old := *f
+	old.closers = nil
+	old.Warnings = nil
+	cells := table(&old)
+	f.text = f.asCSV(func(emit func([]Cell) error) error {
+		err := cells(emit)
+		f.Warnings = append(f.Warnings, old.Warnings...)
+		return err
 	})
-	return reader, nil
+	f.lines = lines{nextLine: 1}
+	f.named = true
 }
 
 // recoverDamage turns the panic of a library that meets a damaged file into an error.
@@ -87,31 +104,82 @@ func recoverDamage(err *error) {
 	}
 }
 
-func (f *File) writeCSV(to io.Writer, cells Cells) (err error) {
-	defer recoverDamage(&err)
-	buffered := bufio.NewWriterSize(to, firstChunkSize)
-	var line []byte
-	err = cells(func(row []Cell) error {
-		line = line[:0]
-		for column, cell := range row {
-			if column > 0 {
-				line = append(line, ',')
+// asCSV returns the rows as UTF-8 text. They are produced in the reader's own goroutine, as it asks for them.
+func (f *File) asCSV(cells Cells) io.Reader {
+	f.converted = true
+	f.encoding = ""
+	f.stated = true
+	return f.pull(func(yield func([]byte) bool) (err error) {
+		defer recoverDamage(&err)
+		var text []byte
+		err = cells(func(row []Cell) error {
+			start := len(text)
+			for column, cell := range row {
+				if column > 0 {
+					text = append(text, ',')
+				}
+				text = cell.appendTo(text)
+				if size := len(text) - start; size > MaxLine || size*bytesPerLineByte > int(f.Limit()) {
+					return Refusal{errors.New("a row is over the limit for a line, or would pass the memory limit")}
+				}
 			}
-			line = cell.appendTo(line)
+			text = append(text, '\n')
+			if len(text) < firstChunkSize {
+				return nil
+			}
+			if !yield(text) {
+				return io.ErrClosedPipe
+			}
+			text = text[:0]
+			return f.raw.ctx.Err()
+		})
+		if err == nil {
+			yield(text)
 		}
-		line = append(line, '\n')
-		if _, err := buffered.Write(line); err != nil {
-			return err
-		}
-		return f.raw.ctx.Err()
-	})
-	if err != nil {
 		return err
+	})
+}
+
+// pull turns a function that yields pieces of text into a reader.
+func (f *File) pull(produce func(yield func([]byte) bool) error) io.Reader {
+	r := &pulled{}
+	next, stop := iter.Pull(func(yield func([]byte) bool) { r.err = produce(yield) })
+	r.next = next
+	f.closers = append(f.closers, stop)
+	return r
+}
+
+type pulled struct {
+	next  func() ([]byte, bool)
+	piece bytes.Reader
+	err   error
+}
+
+func (r *pulled) Read(buffer []byte) (int, error) {
+	for r.piece.Len() == 0 {
+		piece, more := r.next()
+		if !more && r.err == nil {
+			return 0, io.EOF
+		} else if !more && errors.Is(r.err, io.EOF) {
+			return 0, io.ErrUnexpectedEOF
+		} else if !more {
+			return 0, r.err
+		}
+		r.piece.Reset(piece)
 	}
-	return buffered.Flush()
+	return r.piece.Read(buffer)
 }
 
 func (c Cell) appendTo(line []byte) []byte {
+	if c.Number {
+		line = append(line, c.Text...)
+		// With a fourth decimal, 1.234 cannot be taken for a number with a mark between its thousands.
+		if whole, fraction, _ := strings.Cut(c.Text, "."); len(fraction) == 3 && strings.Trim(whole, "-0") != "" &&
+			!strings.ContainsAny(fraction, "eE") {
+			line = append(line, '0')
+		}
+		return line
+	}
 	ambiguous := c.Literal && (IsMissing(c.Text) || strings.IndexAny(c.Text, "#%/") == 0)
 	if !ambiguous && !strings.ContainsAny(c.Text, ",\"\r\n{") {
 		return append(line, c.Text...)

@@ -52,7 +52,6 @@ func (f *File) decode(stated string) error {
 	}
 	f.text = source
 	if f.converted {
-		f.stated = true
 		return nil
 	}
 	head, _ := source.Peek(min(charset.SniffSize, source.Buffered())) // It is already buffered.

@@ -13,6 +13,8 @@ const (
 	MaxLine = 64 << 20
 	// MaxWhole is the most bytes in a file that is read whole.
 	MaxWhole = 64 << 20
+	// MaxRows is the most rows in a list of nodes or seeds. Twitter's graph has 42 million nodes.
+	MaxRows = 50_000_000
 
 	// bytesPerLineByte covers the buffer of a long line or a whole file, which doubles, and its copies.
 	bytesPerLineByte = 8

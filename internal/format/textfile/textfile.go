@@ -41,6 +41,8 @@ type Options struct {
 type File struct {
 	// Notes lists the choices made in reading, and Warnings the doubts.
 	Notes, Warnings []string
+	// Origin, if not nil, gives the file and line from which a line of the text came.
+	Origin func(line int) (path string, lineThere int)
 
 	name    string
 	options Options
@@ -49,15 +51,15 @@ type File struct {
 	seekable *io.SectionReader
 	// member is the name of the file that was taken from an archive.
 	member string
-	// sheetDoubt is the warning that another sheet may be meant, which may be the cause of any error too.
-	sheetDoubt string
-	text       io.Reader
-	closers    []func()
+	// doubts are the warnings that every error repeats.
+	doubts  []string
+	text    io.Reader
+	closers []func()
 	// encoding is empty for UTF-8, and when none was stated or marked.
-	encoding        string
-	stated, guessed bool
-	converted       bool
-	skipped         []skippedRows
+	encoding         string
+	stated, guessed  bool
+	converted, named bool
+	skipped          []skippedRows
 	lines
 }
 
@@ -184,9 +186,12 @@ func (f *File) HasExtension(extension string) bool {
 	return strings.Contains(strings.ToLower(f.Name()+"."+f.member+"."), extension+".")
 }
 
-// Converted reports whether the text was made from the cells of a binary table.
-// It then has commas between its fields, and points in its numbers.
+// Converted reports whether the text was made from typed cells. It then has commas
+// between its fields, and each typed number reads the same under either decimal mark.
 func (f *File) Converted() bool { return f.converted }
+
+// HasColumnNames reports whether the first row is known to hold the columns' names, as in Parquet.
+func (f *File) HasColumnNames() bool { return f.named }
 
 // Limit returns the memory limit under which the file is read.
 func (f *File) Limit() memory.Limit { return f.options.Limit }
@@ -200,30 +205,4 @@ func (f *File) Close() {
 		release()
 	}
 	f.closers = nil
-}
-
-// Errorf returns an error about a line, or about the whole file for line 0. A
-// failure to read the file takes its place, since that is the cause.
-func (f *File) Errorf(line int, format string, args ...any) error {
-	if f.err != nil {
-		return f.err
-	}
-	err := fmt.Errorf(format, args...)
-	if f.sheetDoubt != "" {
-		err = fmt.Errorf("%w (%s)", err, f.sheetDoubt)
-	}
-	if line == 0 {
-		return fmt.Errorf("%s: %w", f.name, err)
-	}
-	return fmt.Errorf("%s: line %d: %w", f.name, line, err)
-}
-
-// Notef records a choice made in reading.
-func (f *File) Notef(format string, args ...any) {
-	f.Notes = append(f.Notes, fmt.Sprintf(format, args...))
-}
-
-// Warnf records a doubt.
-func (f *File) Warnf(format string, args ...any) {
-	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
 }

@@ -135,6 +135,8 @@ func (f *File) readError(err error) error {
 	switch {
 	case f.raw.ctx.Err() != nil:
 		return f.raw.ctx.Err()
+	case errors.As(err, new(*Error)):
+		return err
 	case refused:
 		return f.Errorf(0, "%w", refusal.Reason)
 	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
