@@ -120,7 +120,7 @@ func newInstance(problem uic.Problem, settings *Settings) (*instance, error) {
 	slices.SortStableFunc(in.itemOrder, func(a, b int) int { return cmp.Compare(truncated[b], truncated[a]) })
 	provenance.Seed(in.settings.Seed)
 	in.simulator = in.newSimulator(rng.Comparison)
-	return in, in.CheckMemory(in.source.Memory, in.source.Workers)
+	return in, in.CheckMemory(in.source.Memory, 1)
 }
 
 // eligibility is 1 for each node that may be a new seed and 0 for the others, or nil if all may.

@@ -102,7 +102,7 @@ func (in *instance) poolSize(s *rrStats) (samples, entries int) {
 // affordableCost sizes the pool for several sweeps of each climb, within the memory.
 func (in *instance) affordableCost(entries int) int {
 	const bytesPerCost, maxCost = 200, 1 << 22
-	room := (float64(in.source.Memory) - in.source.Memory.Overhead() - in.Bytes(in.source.Workers)) / bytesPerCost
+	room := in.source.Room() / bytesPerCost
 	return int(max(min(poolCost*float64(entries), room, maxCost), 1))
 }
 

@@ -49,6 +49,23 @@ func TestWorkersDoNotChangeTheResult(t *testing.T) {
 	})
 }
 
+func TestWorkersDoNotChangeTheResultWhereMemoryBinds(t *testing.T) {
+	for _, probability := range []graph.Probability{graph.WeightedCascade, graph.Constant(0.05)} {
+		problem := uic.Problem{Graph: uictest.Skewed(t, 8000, 40000, probability), Items: rivals(t, []float64{2, 1}), Budgets: uic.Each(5)}
+		var results []*solvers.Result
+		for _, workers := range []int{1, 2, 64} {
+			result := solve(t, "search", problem, &solvers.Settings{Workers: workers, MemoryLimit: 12e6, Epsilon: 0.2, Simulations: 100})
+			result.Elapsed = 0
+			if results = append(results, result); !reflect.DeepEqual(result, results[0]) {
+				t.Errorf("%d workers: %+v\none worker: %+v", workers, result, results[0])
+			}
+		}
+		if warning := results[0].Certificate.Warning; !strings.Contains(warning, "memory limit") {
+			t.Errorf("the limit did not bind: %q", warning)
+		}
+	}
+}
+
 func TestBudgetsAndFixedSeedsAreKept(t *testing.T) {
 	tiny := uic.Problem{Graph: uictest.Certain(t, "a>b c>d"), Items: rivals(t, []float64{2, 1}), Fixed: uic.Allocation{"j": {"a"}}}
 	for _, c := range []struct {

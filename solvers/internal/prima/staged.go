@@ -220,7 +220,7 @@ func (s *staging) liveOutDegree(v int32) (live float64) {
 // quarter of the free memory holds them.
 func WorldCount(source rrset.Source, epsilon float64) int {
 	const maxWorlds = 1 << 14
-	room := (float64(source.Memory) - source.Memory.Overhead() - source.Bytes(source.Workers)) / 4
+	room := source.Room() / 4
 	affordable := room / worlds.BytesPerWorld(source.Graph.Nodes())
 	return int(min(max(min(worldCount*Effort(epsilon), affordable), minWorlds), maxWorlds))
 }
@@ -245,8 +245,8 @@ func (s *staging) pickInWorlds(ctx context.Context, random rng.Stream, goal Goal
 		return err
 	}
 	nodes := s.source.Graph.Nodes()
-	need := s.source.Bytes(s.source.Workers) + float64(s.Worlds)*worlds.BytesPerWorld(nodes) + worlds.ScreenBytesPerNode*float64(nodes)
-	if err := s.source.Memory.Check("the sampled worlds", need, "use fewer workers or a smaller graph"); err != nil {
+	need := s.source.Bytes(1) + float64(s.Worlds)*worlds.BytesPerWorld(nodes) + worlds.ScreenBytesPerNode*float64(nodes)
+	if err := s.source.Memory.Check("the sampled worlds", need, "use a smaller graph"); err != nil {
 		return err
 	}
 	task := progress.Start(ctx, "ranking in whole worlds", int64(s.wanted()))

@@ -1,10 +1,6 @@
 package rrset
 
-import (
-	"sync/atomic"
-
-	"github.com/welmax/welmax/internal/base/memory"
-)
+import "github.com/welmax/welmax/internal/base/memory"
 
 // bytesPerEntry is a node and a lane.
 const bytesPerEntry = 5
@@ -16,8 +12,8 @@ type arena struct {
 	// used entries of slabs[current] are taken.
 	current, used int
 	spareWeights  [][Lanes]int32
-	// total counts the bytes of all arenas of a collection.
-	total *atomic.Int64
+	// largest is the most entries in a slab, unless one batch has more.
+	largest int
 }
 
 // keep returns a lasting copy of entries.
@@ -29,11 +25,9 @@ func (a *arena) keep(entries Entries) Entries {
 	}
 	if a.current == len(a.slabs) {
 		// Slabs double, so that tiny problems stay tiny and the rest get huge pages.
-		// The largest is small beside any memory limit.
-		const firstSlabBits, lastSlabBits = 15, 20
-		length := max(size, 1<<min(firstSlabBits+len(a.slabs), lastSlabBits))
+		const firstSlabBits, mostDoublings = 15, 5
+		length := max(size, min(1<<(firstSlabBits+min(len(a.slabs), mostDoublings)), a.largest))
 		a.slabs = append(a.slabs, Entries{Nodes: memory.Make[int32](length), Lanes: memory.Make[uint8](length)})
-		a.total.Add(int64(length) * bytesPerEntry)
 	}
 	slab := a.slabs[a.current]
 	kept := Entries{Nodes: slab.Nodes[a.used : a.used+size], Lanes: slab.Lanes[a.used : a.used+size]}

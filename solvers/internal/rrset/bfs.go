@@ -17,9 +17,6 @@ import (
 // branch-free loops whose misses overlap.
 const Lanes = liveedge.Lanes
 
-// BytesPerNode is the memory that a BatchBFS needs for each node.
-const BytesPerNode = 8
-
 // errOverflow reports a batch with more entries than its BatchBFS allows.
 var errOverflow = errors.New("the RR sets are too large")
 
@@ -149,3 +146,6 @@ func (s *BatchBFS) reserve(entries int) {
 		s.lanes = memory.Extend(s.lanes, len(s.nodes))
 	}
 }
+
+// release gives back the memory of the last search.
+func (s *BatchBFS) release() { s.nodes, s.lanes = nil, nil }

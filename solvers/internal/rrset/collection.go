@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"unsafe"
 
@@ -37,7 +38,11 @@ type Collection struct {
 
 	batches []batch
 	samples int
+	// stored counts the entries, and earlier is the most before any Restart, whose memory is kept.
 	stored  atomic.Int64
+	earlier int64
+	// wideSearch is held by the worker whose search passes its share of the memory.
+	wideSearch sync.Mutex
 	// partials and scores are the scratch space of Gains and MaxCover.
 	partials [][]int64
 	scores   []int64
@@ -56,6 +61,7 @@ func (c *Collection) Restart(random rng.Stream) {
 	c.random = random
 	c.batches = c.batches[:0]
 	c.samples = 0
+	c.earlier = max(c.earlier, c.stored.Swap(0))
 	for _, w := range c.workers.Made() {
 		w.store.reset()
 	}
@@ -129,9 +135,11 @@ func (c *Collection) Base() float64 {
 
 // Bytes returns the memory in use, the graph's and the program's included.
 func (c *Collection) Bytes() float64 {
-	perNode := BytesPerNode*c.Workers + 8*(c.parts()+2)
-	batches := int(unsafe.Sizeof(batch{})) * cap(c.batches)
-	return c.Memory.Overhead() + c.Model.Bytes(0) + float64(c.stored.Load()) + float64(perNode*c.Nodes()+batches)
+	return c.bytesWithoutEntries() + float64(bytesPerEntry*max(c.stored.Load(), c.earlier))
+}
+
+func (c *Collection) bytesWithoutEntries() float64 {
+	return c.Reserved() + float64(int(unsafe.Sizeof(batch{}))*cap(c.batches))
 }
 
 // BytesPerStoredEntry is the memory of an entry with its share of MaxCover's index.
@@ -146,7 +154,7 @@ const fewerSamples = "raise epsilon, lower the budgets or set a number of sample
 // foresees their memory, so a job that is too large stops early.
 func (c *Collection) Grow(ctx context.Context, samples float64) error {
 	const firstFew = 32 * Lanes
-	if err := c.Memory.Check("sampling", c.Bytes(), "use fewer workers or a smaller graph"); err != nil {
+	if err := c.Memory.Check("sampling", c.Bytes(), "use a smaller graph"); err != nil {
 		return err
 	}
 	if err := c.fill(ctx, int(min(samples, firstFew))); err != nil || float64(c.samples) >= samples {
@@ -156,7 +164,7 @@ func (c *Collection) Grow(ctx context.Context, samples float64) error {
 	if c.rule.unit != 0 {
 		perSample += 4
 	}
-	need := c.Bytes() - float64(c.stored.Load()) + samples*perSample
+	need := c.bytesWithoutEntries() + samples*perSample
 	if err := c.Memory.Check(fmt.Sprintf("%.0f reverse samples (RR sets)", samples), need, fewerSamples); err != nil {
 		return err
 	}
@@ -205,18 +213,21 @@ func (c *Collection) fill(ctx context.Context, samples int) error {
 	// A search holds its entries twice while its arrays grow, and once more to store them.
 	const searchBytesPerEntry = 4 * bytesPerEntry
 	room := c.Room()
-	maxEntries := int(max(room/searchBytesPerEntry/float64(c.Workers), 1))
+	// Half of the room is for the one search that may pass its share.
+	maxEntries := int(max(room/2/searchBytesPerEntry, 1))
 	const jobsPerWorker, maxBatchesPerJob = 16, 32
 	perJob := min(max((end-first)/(jobsPerWorker*c.Workers), 1), maxBatchesPerJob)
 	err := parallel.For(ctx, c.Workers, (end-first+perJob-1)/perJob, func(worker, job int) error {
 		from := first + job*perJob
 		to := min(from+perJob, end)
 		w := c.workers.Get(worker)
-		w.bfs.MaxEntries = maxEntries
 		var err error
+		entries := 0
 		for k := from; k < to && err == nil && ctx.Err() == nil; k++ {
-			c.batches[k], err = w.draw(ctx, k, min(samples-k*Lanes, Lanes))
+			c.batches[k], err = w.drawWithin(ctx, k, min(samples-k*Lanes, Lanes), maxEntries)
+			entries += len(c.batches[k].Nodes)
 		}
+		c.stored.Add(int64(entries))
 		task.Add(int64(to - from))
 		need := c.Bytes()
 		if errors.Is(err, errOverflow) {

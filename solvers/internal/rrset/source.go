@@ -10,16 +10,9 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/diffusion"
 )
-
-// Resources are what sampling may use.
-type Resources struct {
-	Workers int
-	Memory  memory.Limit
-}
 
 // Source is all that RR sets are drawn from, and that says which nodes may cover them.
 type Source struct {
@@ -31,9 +24,12 @@ type Source struct {
 	Worth []int32
 }
 
-// NewSource returns a Source whose roots follow the model's weights.
+// NewSource returns a Source whose roots follow the model's weights. It has
+// fewer workers than asked for if the memory does not hold their scratch space.
 func NewSource(model diffusion.Model, resources Resources) Source {
-	return Source{Model: model, Resources: resources, Roots: NewRoots(model.Graph.Nodes(), model.Weights)}
+	s := Source{Model: model, Resources: resources, Roots: NewRoots(model.Graph.Nodes(), model.Weights)}
+	s.Workers = min(s.Workers, s.mostWorkers())
+	return s
 }
 
 // WorthOf returns a node's Worth.

@@ -2,6 +2,7 @@ package rrset
 
 import (
 	"context"
+	"errors"
 	"math"
 	"sort"
 )
@@ -35,7 +36,7 @@ type worker struct {
 }
 
 func (c *Collection) newWorker() *worker {
-	w := &worker{Collection: c, bfs: NewBatchBFS(c.Model), store: arena{total: &c.stored}, weigher: &marginalWeigher{}}
+	w := &worker{Collection: c, bfs: NewBatchBFS(c.Model), store: arena{largest: c.slabEntries()}, weigher: &marginalWeigher{}}
 	w.onLevel = w.endLanes
 	if c.rule.newWeigher != nil {
 		w.weigher = c.rule.newWeigher()
@@ -72,6 +73,22 @@ func (w *worker) meetMarked(level Entries) (ended uint64) {
 		}
 	}
 	return ended | w.stopped
+}
+
+// drawWithin is draw for a search of at most that many entries, which all workers
+// share. One worker at a time may pass its own part of them, so that whether a
+// batch fits does not depend on the number of workers.
+func (w *worker) drawWithin(ctx context.Context, k, count, entries int) (batch, error) {
+	w.bfs.MaxEntries = max(entries/w.Workers, 1)
+	b, err := w.draw(ctx, k, count)
+	if !errors.Is(err, errOverflow) {
+		return b, err
+	}
+	w.wideSearch.Lock()
+	defer w.wideSearch.Unlock()
+	defer w.bfs.release()
+	w.bfs.MaxEntries = entries
+	return w.draw(ctx, k, count)
 }
 
 // draw makes and stores batch k, of count sets.
