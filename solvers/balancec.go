@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/progress"
-	"github.com/welmax/welmax/solvers/internal/prima"
+	"github.com/welmax/welmax/solvers/internal/plan"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 )
@@ -21,37 +21,38 @@ import (
 // already. So without fixed seeds, half of each budget is first dealt as by
 // [RoundRobin].
 func BalanceC(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
-	return solve(ctx, "balance-c", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
+	return solve(ctx, "balance-c", problem, settings, func(ctx context.Context, in *instance) (plan.Plan, Guarantee, error) {
 		if in.Catalog.Len() != 2 {
-			return nil, fmt.Errorf("balance-c serves exactly two items, not %d; use another solver", in.Catalog.Len())
+			return nil, Guarantee{}, fmt.Errorf("balance-c serves exactly two items, not %d; use another solver", in.Catalog.Len())
 		}
-		total := in.totalBudget()
-		outcome, err := in.rankUnproved(ctx, in.source, nil, prima.Length{Seeds: total})
+		total := in.TotalBudget()
+		outcome, err := in.rankUnproved(ctx, total)
 		if err != nil {
-			return nil, err
+			return nil, Guarantee{}, err
 		}
 		samples, err := in.drawAffordable(ctx, rrset.Rule{}, total, outcome.Total(total))
 		if err != nil {
-			return nil, err
+			return nil, Guarantee{}, err
 		}
-		chosen := in.emptyPlan()
+		chosen := in.Empty()
 		if len(in.Fixed) == 0 {
 			halves := []int{(in.Budgets[0] + 1) / 2, (in.Budgets[1] + 1) / 2}
-			chosen = in.inRounds(in.complete(outcome.Nodes, halves[0]+halves[1]), halves, false)
+			chosen = in.InRounds(in.Complete(outcome.Nodes, halves[0]+halves[1]), halves, false)
 		}
-		in.result.Guarantee.Reason = "it balances exposure, not welfare"
-		return in.balance(ctx, samples, chosen)
+		guarantee := Guarantee{Reason: "it balances exposure, not welfare"}
+		seeded, err := in.balance(ctx, samples, chosen)
+		return seeded, guarantee, err
 	})
 }
 
-func (in *instance) balance(ctx context.Context, samples *rrset.Collection, chosen plan) (plan, error) {
+func (in *instance) balance(ctx context.Context, samples *rrset.Collection, chosen plan.Plan) (plan.Plan, error) {
 	reached := [2]rrset.Cover{samples.NewCover(), samples.NewCover()}
 	for item := range reached {
 		if _, err := samples.Add(ctx, reached[item], slices.Concat(in.FixedNodes(item), chosen[item])...); err != nil {
 			return nil, err
 		}
 	}
-	steps := in.totalBudget() - len(chosen[0]) - len(chosen[1])
+	steps := in.TotalBudget() - len(chosen[0]) - len(chosen[1])
 	task := progress.Start(ctx, "balancing", int64(steps))
 	defer task.Finish()
 	for range steps {
@@ -64,7 +65,7 @@ func (in *instance) balance(ctx context.Context, samples *rrset.Collection, chos
 			return nil, err
 		}
 		bestItem, best := 0, rrset.Score{Gain: math.MinInt64}
-		for _, item := range in.itemOrder {
+		for _, item := range in.ItemOrder {
 			if len(chosen[item]) == in.Budgets[item] {
 				continue
 			}

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/welmax/welmax/internal/base/progress"
-	"github.com/welmax/welmax/solvers/internal/prima"
+	"github.com/welmax/welmax/solvers/internal/plan"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -20,13 +20,14 @@ import (
 // only the Candidates nodes that rank first by spread, and unless Eager it
 // simulates a pair again only when its last gain leads (CELF).
 func GreedyWM(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
-	return solve(ctx, "greedywm", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
+	return solve(ctx, "greedywm", problem, settings, func(ctx context.Context, in *instance) (plan.Plan, Guarantee, error) {
 		pairs, err := in.candidatePairs(ctx)
 		if err != nil {
-			return nil, err
+			return nil, Guarantee{}, err
 		}
-		in.result.Guarantee.Reason = "welfare is neither monotone nor submodular"
-		return in.addGreedily(ctx, pairs)
+		guarantee := Guarantee{Reason: "welfare is neither monotone nor submodular"}
+		seeded, err := in.addGreedily(ctx, pairs)
+		return seeded, guarantee, err
 	})
 }
 
@@ -38,18 +39,18 @@ type pair struct {
 }
 
 func (in *instance) candidatePairs(ctx context.Context) ([]pair, error) {
-	count := cmp.Or(in.settings.Candidates, max(2*in.totalBudget(), 50))
+	count := cmp.Or(in.settings.Candidates, max(2*in.TotalBudget(), 50))
 	var ranked []int32
 	if count < in.Graph.Nodes() {
-		outcome, err := in.rankUnproved(ctx, in.source, nil, prima.Length{Seeds: count})
+		outcome, err := in.rankUnproved(ctx, count)
 		if err != nil {
 			return nil, err
 		}
 		ranked = outcome.Nodes
 	}
 	var pairs []pair
-	for _, v := range in.complete(ranked, count) {
-		for _, item := range in.itemOrder {
+	for _, v := range in.Complete(ranked, count) {
+		for _, item := range in.ItemOrder {
 			if !in.FixedAt[v].Has(item) {
 				pairs = append(pairs, pair{node: v, item: item, step: -1, gain: math.Inf(1)})
 			}
@@ -58,14 +59,14 @@ func (in *instance) candidatePairs(ctx context.Context) ([]pair, error) {
 	return pairs, nil
 }
 
-func (in *instance) addGreedily(ctx context.Context, pairs []pair) (plan, error) {
-	task := progress.Start(ctx, "greedywm", int64(in.totalBudget()))
+func (in *instance) addGreedily(ctx context.Context, pairs []pair) (plan.Plan, error) {
+	task := progress.Start(ctx, "greedywm", int64(in.TotalBudget()))
 	defer task.Finish()
-	chosen := in.emptyPlan()
-	welfares := make([]float64, in.settings.Simulations)
-	simulate := func(p plan) (float64, error) {
-		in.result.Simulations += len(welfares)
-		err := in.simulator.Welfares(ctx, in.seeds(p), 0, welfares)
+	chosen := in.Empty()
+	welfares := make([]float64, in.Simulations)
+	simulate := func(p plan.Plan) (float64, error) {
+		in.work.Simulations += len(welfares)
+		err := in.Comparer.Welfares(ctx, in.Seeds(p), 0, welfares)
 		return stat.Mean(welfares, nil), err
 	}
 	welfare, err := simulate(chosen)
@@ -96,7 +97,7 @@ func (in *instance) addGreedily(ctx context.Context, pairs []pair) (plan, error)
 		}
 		task.Add(1)
 	}
-	if step < in.totalBudget() {
+	if step < in.TotalBudget() {
 		in.warn("the candidates ran out before the budgets did; raise Candidates")
 	}
 	return chosen, err

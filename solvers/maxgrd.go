@@ -3,6 +3,7 @@ package solvers
 import (
 	"context"
 
+	"github.com/welmax/welmax/solvers/internal/plan"
 	"github.com/welmax/welmax/solvers/internal/prima"
 	"github.com/welmax/welmax/uic"
 )
@@ -15,47 +16,48 @@ import (
 //
 // of the optimum.
 func MaxGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
-	return solve(ctx, "maxgrd", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
-		order, err := in.rankBySpread(ctx, in.largestBudget())
+	return solve(ctx, "maxgrd", problem, settings, func(ctx context.Context, in *instance) (plan.Plan, Guarantee, error) {
+		order, err := in.rankBySpread(ctx, in.LargestBudget())
 		if err != nil {
-			return nil, err
+			return nil, Guarantee{}, err
 		}
-		in.result.Guarantee = in.singleItemGuarantee()
-		return in.bestSingleItem(ctx, order)
+		guarantee := in.singleItemGuarantee(order)
+		seeded, err := in.bestSingleItem(ctx, order)
+		return seeded, guarantee, err
 	})
 }
 
 // MaxSeqGRD returns the allocation of [SeqGRD] or of [MaxGRD], whichever
 // simulates better, and so has the better of their guarantees.
 func MaxSeqGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
-	return solve(ctx, "maxseqgrd", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
-		order, err := in.rankBySpread(ctx, in.totalBudget())
+	return solve(ctx, "maxseqgrd", problem, settings, func(ctx context.Context, in *instance) (plan.Plan, Guarantee, error) {
+		order, err := in.rankBySpread(ctx, in.TotalBudget())
 		if err != nil {
-			return nil, err
+			return nil, Guarantee{}, err
 		}
-		plans := make([]plan, 2)
+		plans := make([]plan.Plan, 2)
 		if plans[0], err = in.checkedSequence(ctx, order.Nodes); err != nil {
-			return nil, err
+			return nil, Guarantee{}, err
 		}
 		if plans[1], err = in.bestSingleItem(ctx, order); err != nil {
-			return nil, err
+			return nil, Guarantee{}, err
 		}
-		in.result.Guarantee = in.spreadGuarantee()
-		if single := in.singleItemGuarantee(); single.Ratio > in.result.Guarantee.Ratio {
-			in.result.Guarantee = single
+		guarantee := in.spreadGuarantee(order)
+		if single := in.singleItemGuarantee(order); single.Ratio > guarantee.Ratio {
+			guarantee = single
 		}
-		if in.result.Guarantee.Ratio > 0 {
-			in.result.Guarantee.Reason += ", up to the error of one simulated comparison"
+		if guarantee.Ratio > 0 {
+			guarantee.Reason += ", up to the error of one simulated comparison"
 		}
 		winner, err := in.best(ctx, plans...)
-		return plans[winner], err
+		return plans[winner], guarantee, err
 	})
 }
 
-func (in *instance) bestSingleItem(ctx context.Context, order prima.Outcome) (plan, error) {
-	var plans []plan
-	for _, item := range in.itemOrder {
-		plans = append(plans, in.onTop(order.Nodes, item))
+func (in *instance) bestSingleItem(ctx context.Context, order prima.Outcome) (plan.Plan, error) {
+	var plans []plan.Plan
+	for _, item := range in.ItemOrder {
+		plans = append(plans, in.OnTop(order.Nodes, item))
 	}
 	if len(in.Fixed) > 0 {
 		winner, err := in.best(ctx, plans...)
@@ -64,7 +66,7 @@ func (in *instance) bestSingleItem(ctx context.Context, order prima.Outcome) (pl
 	// An item without rivals is worth its truncated utility to each node that
 	// it reaches, so the samples decide and nothing is simulated.
 	winner, highest := 0, 0.0
-	for turn, item := range in.itemOrder {
+	for turn, item := range in.ItemOrder {
 		if welfare := in.Catalog.Truncated()[item] * order.Total(in.Budgets[item]); welfare > highest {
 			winner, highest = turn, welfare
 		}

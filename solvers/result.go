@@ -24,6 +24,9 @@ type Result struct {
 	Certificate *Certificate
 	// Floors says how the problem's floors fared, or is nil if it has none.
 	Floors *FloorReport
+	// Ranking says how nodes were ranked: "PRIMA+", "staged RR sets" or "staged RR sets and
+	// snapshots". It is empty if the solver ranks none by spread.
+	Ranking string
 	// Samples and Simulations count the reverse samples and diffusions used.
 	Samples, Simulations int
 	Elapsed              time.Duration
@@ -64,6 +67,9 @@ type Certificate struct {
 	// Margin is the part of the gap, 1 − Ratio, that is sampling margin. A smaller
 	// Epsilon can raise Ratio by about that much.
 	Margin float64 `json:"margin,omitempty"`
+	// Bound names the argument that gave Upper: "joint", "layered", or "every node" if
+	// neither improved on giving every node its best option. docs/certificate.md proves them.
+	Bound string `json:"bound,omitempty"`
 	// Warning gives the reason for a Ratio below 0.8, or for one that the memory limit lowered.
 	Warning string `json:"warning,omitempty"`
 }

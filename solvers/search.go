@@ -1,14 +1,13 @@
 package solvers
 
 import (
-	"cmp"
 	"context"
-	"slices"
+	"fmt"
+	"strings"
 
-	"github.com/welmax/welmax/internal/base/parallel"
-	"github.com/welmax/welmax/internal/base/progress"
-	"github.com/welmax/welmax/solvers/internal/localsearch"
-	"github.com/welmax/welmax/solvers/internal/replay"
+	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/solvers/internal/plan"
+	"github.com/welmax/welmax/solvers/internal/search"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -20,85 +19,44 @@ import (
 // improves the most promising by moves and swaps on sampled subgraphs, and lets
 // fresh simulations choose. It promises nothing in advance. Instead its result
 // has a [Certificate], as from [Certify].
+//
+// It takes some 5 to 20 times as long as [SeqGRDNM], and more with many noisy items.
 func Search(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
-	return run(ctx, "search", problem, settings, func(ctx context.Context, in *instance) (plan, error) {
-		s, err := in.newRRStats(ctx)
+	return run(ctx, "search", problem, settings, func(ctx context.Context, in *instance) (plan.Plan, Guarantee, error) {
+		found, err := search.Run(ctx, in.Job)
 		if err != nil {
-			return nil, err
+			return nil, Guarantee{}, err
 		}
-		upper, err := in.upperBound(ctx, s)
-		if err != nil {
-			return nil, err
+		in.work = found.Work
+		in.ranking = found.Ranking
+		if found.Floors != nil {
+			in.floors = in.reportFloors(found.Floors)
 		}
-		space, err := in.newSearchSpace(ctx, s, in.Floors.Items)
-		if err != nil {
-			return nil, err
+		in.certificate = newCertificate(in.Job, found.Certificate)
+		if warning := in.certificate.Warning; warning != "" {
+			in.warn("%s", warning)
 		}
-		finalists, err := space.finalists(ctx, upper.Proved)
-		if err != nil {
-			return nil, err
-		}
-		worlds, _ := in.simulations(s)
-		winner, err := in.race(ctx, finalists, worlds, upper.Proved)
-		chosen := finalists[winner]
-		if err == nil && len(in.Floors.Items) > 0 {
-			chosen, err = in.newFloors().keep(ctx, space, chosen)
-		}
-		if err != nil {
-			return nil, err
-		}
-		in.result.Guarantee = Guarantee{Reason: "it promises nothing in advance, and proves its certificate instead"}
-		in.result.Certificate, err = in.certify(ctx, s, chosen, upper)
-		if err == nil && in.result.Certificate.Warning != "" {
-			in.warn("%s", in.result.Certificate.Warning)
-		}
-		return chosen, err
+		return found.Plan, Guarantee{Reason: "it promises nothing in advance, and proves its certificate instead"}, nil
 	})
 }
 
-// finalists returns the best that climbing made of the starts, and the best rule
-// starts themselves, for fresh worlds to judge. No plan's welfare passes the ceiling.
-func (sp *searchSpace) finalists(ctx context.Context, ceiling float64) ([]plan, error) {
-	starts := slices.Concat(sp.ruleStarts, sp.greedyStarts)
-	scorers := make([]*replay.Scorer, len(starts))
-	err := parallel.For(ctx, sp.source.Workers, len(starts), func(_, k int) error {
-		scorers[k] = sp.scorer(starts[k])
-		return nil
-	})
-	if err != nil {
-		return nil, err
+// reportFloors names the items of a check, and warns of floors that are not clearly met.
+func (in *instance) reportFloors(check *search.FloorCheck) *FloorReport {
+	estimate := func(sum stats.Sum) uic.Estimate { return uic.Estimate{Mean: sum.Mean(), StdErr: sum.StdErr()} }
+	report := &FloorReport{Met: check.Met, Floors: map[string]float64{}, Adopters: map[string]uic.Estimate{}, Cost: estimate(check.Cost)}
+	var missed []string
+	for k, item := range in.Floors.Items {
+		name := in.ItemName(item)
+		report.Floors[name] = in.Floors.Adopters[k]
+		report.Adopters[name] = estimate(check.Adopters[k])
+		if report.Adopters[name].Mean < report.Floors[name] {
+			missed = append(missed, fmt.Sprintf("%q has %v adopters of %g", name, report.Adopters[name], report.Floors[name]))
+		}
 	}
-	// A small pool overrates whatever was fitted to it. The rule starts are the safeguard against that.
-	unfitted := sp.bestTwo(scorers[:len(sp.ruleStarts)])
-	scorers = byWelfare(scorers)
-	scorers = scorers[:min(sp.affordableClimbs(), len(scorers))]
-	work := sp.work
-	if scorers[0].Total.Welfare()*sp.pool.Unit() >= ceiling {
-		// Nothing is left to gain, so only useless seeds are dropped.
-		work = 0
+	if !check.Met {
+		in.warn("no allocation that meets the floors was found: in the closest, %s; lower the floors or raise the budgets", strings.Join(missed, " and "))
+	} else if !check.Clearly {
+		in.warn("the floors are met only within sampling error; raise the simulations or the budgets to be sure")
 	}
-	task := progress.Start(ctx, "improving", int64(len(scorers)))
-	defer task.Finish()
-	err = parallel.For(ctx, sp.source.Workers, len(scorers), func(_, k int) error {
-		localsearch.Improve(ctx, scorers[k], sp.choices, localsearch.Objective{}, work)
-		task.Add(1)
-		return nil
-	})
-	return append(sp.bestTwo(scorers), unfitted...), err
-}
-
-// byWelfare returns the distinct scorers, best first.
-func byWelfare(scorers []*replay.Scorer) []*replay.Scorer {
-	sorted := slices.SortedStableFunc(slices.Values(scorers), func(a, b *replay.Scorer) int {
-		return cmp.Compare(b.Total.Welfare(), a.Total.Welfare())
-	})
-	return slices.CompactFunc(sorted, func(a, b *replay.Scorer) bool { return slices.Equal(a.Items, b.Items) })
-}
-
-func (sp *searchSpace) bestTwo(scorers []*replay.Scorer) (plans []plan) {
-	scorers = byWelfare(scorers)
-	for _, scorer := range scorers[:min(len(scorers), 2)] {
-		plans = append(plans, sp.plan(scorer.Items))
-	}
-	return plans
+	return report
 }

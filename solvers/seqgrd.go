@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/welmax/welmax/solvers/internal/plan"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -16,7 +17,7 @@ import (
 //
 // of the optimum.
 func SeqGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
-	return solve(ctx, "seqgrd", problem, settings, bySpread(func(ctx context.Context, in *instance, order []int32) (plan, error) {
+	return solve(ctx, "seqgrd", problem, settings, bySpread(func(ctx context.Context, in *instance, order []int32) (plan.Plan, error) {
 		return in.checkedSequence(ctx, order)
 	}))
 }
@@ -24,8 +25,8 @@ func SeqGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*Resu
 // SeqGRDNM is [SeqGRD] with no marginal check: no item ever waits. It has the
 // same guarantee and runs no simulation.
 func SeqGRDNM(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
-	return solve(ctx, "seqgrd-nm", problem, settings, bySpread(func(_ context.Context, in *instance, order []int32) (plan, error) {
-		return in.inSequence(order), nil
+	return solve(ctx, "seqgrd-nm", problem, settings, bySpread(func(_ context.Context, in *instance, order []int32) (plan.Plan, error) {
+		return in.InSequence(order), nil
 	}))
 }
 
@@ -41,35 +42,36 @@ func Snake(ctx context.Context, problem uic.Problem, settings *Settings) (*Resul
 }
 
 func byRounds(alternate bool) method {
-	return bySpread(func(_ context.Context, in *instance, order []int32) (plan, error) {
-		return in.inRounds(order, in.Budgets, alternate), nil
+	return bySpread(func(_ context.Context, in *instance, order []int32) (plan.Plan, error) {
+		return in.InRounds(order, in.Budgets, alternate), nil
 	})
 }
 
 // bySpread makes a method of a way to share out all of PRIMA+'s nodes.
-func bySpread(share func(context.Context, *instance, []int32) (plan, error)) method {
-	return func(ctx context.Context, in *instance) (plan, error) {
-		order, err := in.rankBySpread(ctx, in.totalBudget())
+func bySpread(share func(context.Context, *instance, []int32) (plan.Plan, error)) method {
+	return func(ctx context.Context, in *instance) (plan.Plan, Guarantee, error) {
+		order, err := in.rankBySpread(ctx, in.TotalBudget())
 		if err != nil {
-			return nil, err
+			return nil, Guarantee{}, err
 		}
-		in.result.Guarantee = in.spreadGuarantee()
-		return share(ctx, in, order.Nodes)
+		guarantee := in.spreadGuarantee(order)
+		seeded, err := share(ctx, in, order.Nodes)
+		return seeded, guarantee, err
 	}
 }
 
-func (in *instance) checkedSequence(ctx context.Context, order []int32) (plan, error) {
-	a := in.newAssigner(order)
+func (in *instance) checkedSequence(ctx context.Context, order []int32) (plan.Plan, error) {
+	a := in.NewAssigner(order)
 	var waiting []int
-	for turn, item := range in.itemOrder {
+	for turn, item := range in.ItemOrder {
 		trial := a
-		trial.plan = slices.Clone(a.plan)
-		trial.assign(item, in.Budgets[item])
+		trial.Plan = slices.Clone(a.Plan)
+		trial.Assign(item, in.Budgets[item])
 		// Waiting changes nothing for the last item, unless others wait too.
-		if turn == len(in.itemOrder)-1 && len(waiting) == 0 {
-			return trial.plan, nil
+		if turn == len(in.ItemOrder)-1 && len(waiting) == 0 {
+			return trial.Plan, nil
 		}
-		switch winner, err := in.best(ctx, a.plan, trial.plan); {
+		switch winner, err := in.best(ctx, a.Plan, trial.Plan); {
 		case err != nil:
 			return nil, err
 		case winner == 0:
@@ -79,7 +81,7 @@ func (in *instance) checkedSequence(ctx context.Context, order []int32) (plan, e
 		}
 	}
 	for _, item := range waiting {
-		a.assign(item, in.Budgets[item])
+		a.Assign(item, in.Budgets[item])
 	}
-	return a.plan, nil
+	return a.Plan, nil
 }

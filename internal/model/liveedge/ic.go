@@ -35,6 +35,8 @@ func (m *independentCascade) NewReverse() Reverse {
 	return &icReverse{graph: m.graph, in: m.graph.In(), byDegree: m.inTables()}
 }
 
+func (m *independentCascade) Subcritical() bool { return m.inDegrees() == nil }
+
 func (m *independentCascade) InDegrees() []float32 { return m.inDegrees() }
 
 func (m *independentCascade) Bytes() int64 { return int64(m.graph.Nodes()) * outTableBytesPerNode }

@@ -21,9 +21,10 @@ type Model interface {
 	// Enumerate lists the worlds of the arcs that a diffusion from the seeds can
 	// try within that many hops. Zero hops means any number.
 	Enumerate(seeds []Offer, hops int) *Enumeration
-	// InDegrees returns each node's expected number of live in-arcs, or nil if
-	// none is above 1. RR sets are then critical branching processes at most,
-	// and no giant component forms.
+	// Subcritical reports whether no node expects more than one live in-arc. An RR set then
+	// grows like a branching process that dies out, and no giant component forms.
+	Subcritical() bool
+	// InDegrees returns each node's expected number of live in-arcs, or nil if Subcritical.
 	InDegrees() []float32
 	// Bytes returns the memory of the tables that its samplers share.
 	Bytes() int64

@@ -79,6 +79,8 @@ func (m *linearThreshold) NewReverse() Reverse {
 	return &ltReverse{graph: m.graph, cumulative: m.cumulative()}
 }
 
+func (m *linearThreshold) Subcritical() bool { return true }
+
 func (m *linearThreshold) InDegrees() []float32 { return nil }
 
 func (m *linearThreshold) Bytes() int64 {

@@ -10,6 +10,7 @@ import (
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/testkit/uictest"
+	"github.com/welmax/welmax/solvers/internal/effort"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 )
@@ -41,7 +42,7 @@ func TestDemandBoundsEverySet(t *testing.T) {
 		}
 		catalog := (*itemset.Catalog)(uictest.Must(uic.NewItems(items, []uic.Bundle{{Items: []string{"0", "1"}, Utility: 2}}))(t))
 		source := rrset.Source{Model: diffusion.Model{Catalog: catalog}, Resources: rrset.Resources{Workers: 2}}
-		request := Request{Samples: rrset.NewCollection(source, rrset.Rule{}, 0), Effort: 1}
+		request := Request{Samples: rrset.NewCollection(source, rrset.Rule{}, 0), Effort: effort.Effort{Scale: 1}}
 		m := uictest.Must(newValueTable(t.Context(), request, catalog.All(), true, 1e-4))(t)
 		const worlds = 4096
 		values := make([]float64, catalog.All()+1)

@@ -24,9 +24,6 @@ const (
 	// strata draws form one stratified block. More would save little, since
 	// Bernstein's margin then comes from the number of blocks.
 	strata = 4
-	// noiseWork bounds draws times options and functions, to some tens of milliseconds.
-	noiseWork          = 1 << 21
-	minDraws, maxDraws = 1 << 13, 1 << 20
 )
 
 // expectations bounds the functions' means from above, except with probability
@@ -34,7 +31,7 @@ const (
 // come from clipped draws, with the expected excess over the ceiling added back.
 func expectations(ctx context.Context, r Request, random rng.Stream, f integrand, delta float64) ([]Bound, error) {
 	catalog := r.Samples.Catalog
-	draws := int(min(max(r.Effort*noiseWork/float64(f.count+len(catalog.Options())), minDraws), maxDraws))
+	draws := r.Effort.NoiseDraws(f.count + len(catalog.Options()))
 	bounds := make([]Bound, f.count)
 	if count := catalog.CountWorlds(); count <= float64(draws) {
 		sums := make([]float64, f.count)

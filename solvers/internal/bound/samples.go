@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/solvers/internal/effort"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
@@ -31,8 +32,6 @@ const (
 	// minWidth is the narrowest cut. Good seeds cover a wider set several times
 	// over, or it lies in a giant component; either way its price would be near 0.
 	minWidth = 256
-	// minSets keeps the noise of small problems out of sight, at little cost.
-	minSets = 1 << 16
 )
 
 // Sample is the RR sets of step 3.
@@ -48,9 +47,9 @@ type Sample struct {
 func Draw(ctx context.Context, source rrset.Source, random rng.Stream, d Design) (Sample, error) {
 	samples := rrset.NewCollection(source, rrset.Rule{}, random.Sub(0))
 	room := samples.Room()
-	pilotWork := pilotShare * min(d.Work, max(room/rrset.BytesPerStoredEntry, minSets))
-	wanted := max(d.Covered*source.Roots.Mass/max(d.Spread, 1e-12*source.Roots.Mass), minSets)
-	if source.Live.InDegrees() != nil {
+	pilotWork := pilotShare * min(d.Work, max(room/rrset.BytesPerStoredEntry, effort.MinSamples))
+	wanted := max(d.Covered*source.Roots.Mass/max(d.Spread, 1e-12*source.Roots.Mass), effort.MinSamples)
+	if !source.Live.Subcritical() {
 		width, err := chooseWidth(ctx, samples, d, wanted, 2*pilotWork)
 		if err != nil {
 			return Sample{}, err

@@ -20,6 +20,7 @@ import (
 	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
+	"github.com/welmax/welmax/solvers/internal/effort"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
@@ -28,7 +29,19 @@ type Bound struct {
 	// Proved holds except with the stated probability, and Estimate is the same
 	// without its sampling margins.
 	Proved, Estimate float64
+	// Method is set for an upper bound.
+	Method Method
 }
+
+// Method names the argument behind an upper bound.
+type Method string
+
+// The methods. EveryNode gives each node its best option, and the others are steps 4 and 5.
+const (
+	EveryNode Method = "every node"
+	Joint     Method = "joint"
+	Layered   Method = "layered"
+)
 
 // Request describes the allocations to bound.
 type Request struct {
@@ -41,9 +54,8 @@ type Request struct {
 	// is hardly worth a seed. It affects how tight and fast the bound is, not its truth.
 	MinScore float64
 	// Delta is the probability with which the bound may be wrong.
-	Delta float64
-	// Effort scales the draws of the noise.
-	Effort float64
+	Delta  float64
+	Effort effort.Effort
 	Random rng.Stream
 }
 
@@ -85,29 +97,31 @@ func Upper(ctx context.Context, r Request) (Bound, error) {
 
 	// Each bound is on the mean of F(A(R)) over the sets, for every allocation.
 	mean := values.top
+	mean.Method = EveryNode
 	if joint {
 		byPrices, err := jointBound(ctx, r, sets, values)
 		if err != nil {
 			return Bound{}, err
 		}
-		mean = mean.least(byPrices)
+		mean = mean.least(byPrices, Joint)
 	}
 	if layered {
 		byLayers, err := layeredBound(ctx, r, sets, available, noiseShare/2*r.Delta)
 		if err != nil {
 			return Bound{}, err
 		}
-		mean = mean.least(byLayers)
+		mean = mean.least(byLayers, Layered)
 	}
 
 	// Step 6: c is the top value, and θ the count.
 	a := values.top.Proved * math.Log(1/((1-noiseShare)*r.Delta)) / sets.count
 	mass := r.Samples.Roots.Mass
-	return Bound{Proved: mass * min(stats.ChernoffUpper(mean.Proved, a), values.top.Proved), Estimate: mass * mean.Estimate}, nil
+	return Bound{Proved: mass * min(stats.ChernoffUpper(mean.Proved, a), values.top.Proved), Estimate: mass * mean.Estimate, Method: mean.Method}, nil
 }
 
-func (b Bound) least(other Bound) Bound {
+func (b Bound) least(other Bound, method Method) Bound {
 	if other.Proved < b.Proved {
+		other.Method = method
 		return other
 	}
 	return b

@@ -9,6 +9,7 @@ import (
 	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/testkit/uictest"
+	"github.com/welmax/welmax/solvers/internal/effort"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
@@ -37,7 +38,7 @@ func tinyRequest(t *testing.T, seed uint64, sets, delta float64) (uic.Problem, R
 	if err := samples.Grow(t.Context(), sets); err != nil {
 		t.Fatal(err)
 	}
-	r := Request{Samples: samples, Fixed: numbered.Fixed, Limits: limits, Delta: delta, Effort: 0.01, Random: rng.New(seed, "noise")}
+	r := Request{Samples: samples, Fixed: numbered.Fixed, Limits: limits, Delta: delta, Effort: effort.Effort{Scale: 0.01}, Random: rng.New(seed, "noise")}
 	if seed%5 == 0 {
 		r.MinScore = source.Roots.Mass / 3
 	}

@@ -39,7 +39,7 @@ const settled = 1e-4
 
 // Improve edits the scorer's allocation until no move that it tries raises the
 // objective, or until it has done about that much more work. It leaves no seed
-// that adds nothing.
+// that adds nothing. One sweep takes about the pool's Cost times the move sets in a window.
 func Improve(ctx context.Context, scorer *replay.Scorer, choices replay.Choices, objective Objective, work int) {
 	c := &climber{Scorer: scorer, Choices: choices, objective: objective, sum: scorer.NewPayoff(), costed: choices.Costed()}
 	windows := windows(scorer, choices.MoveSets)

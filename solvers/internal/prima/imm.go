@@ -26,7 +26,7 @@ func RankByIMM(ctx context.Context, source rrset.Source, rule rrset.Rule, random
 			return Outcome{}, err
 		}
 	}
-	outcome := Outcome{Drawn: samples.Len(), Unproved: size.atFloor && size.floorAssumed}
+	outcome := Outcome{Method: ByIMM, Drawn: samples.Len(), Unproved: size.atFloor && size.floorAssumed}
 	// The last samples are fresh, as their number depends on the earlier ones (Chen, CSoNet 2018).
 	samples.Restart(random.Sub(2))
 	if err := samples.Grow(ctx, size.count); err != nil {

@@ -39,14 +39,25 @@ type Goal struct {
 	OptLowerBound float64
 }
 
+// Method names a way to rank nodes.
+type Method string
+
+// The methods.
+const (
+	ByIMM       Method = "PRIMA+"
+	ByRRSets    Method = "staged RR sets"
+	BySnapshots Method = "staged RR sets and snapshots"
+)
+
 // Outcome is a ranking with the work behind it.
 type Outcome struct {
+	Method Method
 	// Nodes are in greedy order, and Gains is the spread that each adds.
 	Nodes []int32
 	Gains []float64
 	// Base is the spread of the placed seeds alone.
 	Base float64
-	// Drawn counts all RR sets, and Worlds the whole worlds that gains were measured in.
+	// Drawn counts all RR sets, and Worlds the live-edge snapshots that gains were measured in.
 	Drawn, Worlds int
 	// Unproved is set if the optimum is too small to measure, so the goal may be missed.
 	Unproved bool
@@ -71,9 +82,8 @@ const negligible = 0.01
 // different streams.
 func Rank(ctx context.Context, source rrset.Source, placed []diffusion.Offer, ranking, proof rng.Stream, goal Goal) (Outcome, error) {
 	rule := rrset.Marginal(placed)
-	subcritical := source.Live.InDegrees() == nil
 	plain := source.Weights == nil && source.Graph.Nodes() <= maxIMMNodes
-	if subcritical && (plain || goal.Samples > 0) {
+	if source.Live.Subcritical() && (plain || goal.Samples > 0) {
 		return RankByIMM(ctx, source, rule, ranking, goal)
 	}
 	outcome, err := Staged(ctx, source, placed, ranking, Length{Seeds: slices.Max(goal.Budgets)}, goal)
@@ -94,9 +104,6 @@ func Rank(ctx context.Context, source rrset.Source, placed []diffusion.Offer, ra
 
 // logRisk returns ln(1/δ) for the goal's risk δ.
 func (g Goal) logRisk(nodes int) float64 { return g.Ell * math.Log(float64(max(nodes, 2))) }
-
-// Effort scales work that is sized for the default Epsilon of 0.1.
-func Effort(epsilon float64) float64 { return square(0.1 / epsilon) }
 
 func square(x float64) float64 { return x * x }
 

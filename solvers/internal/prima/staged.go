@@ -8,23 +8,10 @@ import (
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/solvers/internal/effort"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/solvers/internal/worlds"
 )
-
-// These are for Epsilon = 0.1, and grow with Effort.
-const (
-	// workPerNode RR entries resolve gains of about ten nodes, below which whole
-	// worlds are the cheaper measure. The limits keep that between 40 ms and 4 GB.
-	workPerNode, minWork, maxWork = 128, 1 << 22, 1 << 29
-	// minCount is the fewest RR sets on which a node is picked: an error of 8%,
-	// about that of worldCount worlds.
-	minCount   = 150
-	worldCount = 320
-)
-
-// minWorlds is the fewest whole worlds, whatever Epsilon and the memory.
-const minWorlds = 16
 
 // Length says how long a ranking is to be.
 type Length struct {
@@ -42,20 +29,31 @@ type staging struct {
 	source rrset.Source
 	placed []diffusion.Offer
 	length Length
+	effort effort.Effort
 	spent  float64
 	// hints are nodes that RR sets favoured without resolving them.
 	hints []int32
 }
 
-// Staged ranks greedily, and promises nothing. It measures each gain in the way
-// that is cheap for its size. Large gains are counted on RR sets, which end at
-// the nodes picked so far and so shrink as the ranking grows. Gains too small to
-// resolve within a fixed amount of that work are measured in whole worlds.
+// Staged ranks greedily, and promises nothing. Large gains are counted on RR sets, which
+// end at the nodes picked so far and so shrink as the ranking grows. Gains too small for
+// those are measured in live-edge snapshots. The time is linear in the effort's
+// RankingEntries, plus the arcs that the seeds and candidates reach in its Snapshots.
 func Staged(ctx context.Context, source rrset.Source, placed []diffusion.Offer, random rng.Stream, length Length, goal Goal) (Outcome, error) {
-	s := &staging{source: source, placed: placed, length: length}
-	finished, err := s.pickOnRRSets(ctx, random.Sub(0), goal)
-	if err == nil && !finished {
-		err = s.pickInWorlds(ctx, random.Sub(1), goal)
+	s := &staging{Outcome: Outcome{Method: ByRRSets}, source: source, placed: placed, length: length, effort: effort.New(goal.Epsilon, source)}
+	sets := random.Sub(0)
+	samples := rrset.NewCollection(source, rrset.Marginal(placed), sets.Sub(0))
+	samples.Stratified = true
+	var err error
+	if goal.Samples > 0 {
+		err = s.pickOnFixedSamples(ctx, samples, sets, goal.Samples)
+	} else {
+		err = s.pickOnGrowingSamples(ctx, samples, sets, goal)
+	}
+	s.Drawn = samples.Len()
+	if err == nil && goal.Samples == 0 && s.wanted() > 0 {
+		s.Method = BySnapshots
+		err = s.pickInWorlds(ctx, random.Sub(1))
 	}
 	return s.Outcome, err
 }
@@ -84,68 +82,83 @@ func (s *staging) pick(node int32, gain float64) {
 	}
 }
 
-// pickOnRRSets draws in rounds of growing work, and after each picks the nodes
-// whose counts are high enough to trust. It reports whether that was all of them.
-func (s *staging) pickOnRRSets(ctx context.Context, random rng.Stream, goal Goal) (finished bool, err error) {
-	const growth, firstShare = 4, 1.0 / 64
-	samples := rrset.NewCollection(s.source, rrset.Marginal(s.placed), random.Sub(0))
-	samples.Stratified = true
-	defer func() { s.Drawn += samples.Len() }()
-	effort := Effort(goal.Epsilon)
-	allowed := effort * float64(min(max(workPerNode*samples.Nodes(), minWork), maxWork))
-	allowed = min(allowed, max(samples.Room()/2/rrset.BytesPerStoredEntry, minWork*firstShare))
-	resolved := goal.Coverage(samples.Nodes(), s.length.Seeds) / float64(s.length.Seeds)
-	resolved = max(resolved, 4*minCount*effort)
-	limit := math.Inf(1)
-	if goal.Samples > 0 {
-		limit = float64(goal.Samples)
-	}
+// growth is the factor by which the work rises from one round to the next.
+const growth = 4
 
-	for work := allowed * firstShare; ; {
-		samples.StopAt(s.Nodes)
-		if err := samples.GrowWithin(ctx, limit, work); err != nil {
-			return false, err
-		}
-		covered := samples.NewCover()
-		if _, err := samples.Add(ctx, covered, s.Nodes...); err != nil {
-			return false, err
-		}
-		ranking, err := samples.MaxCover(ctx, slices.Clone(covered), s.wanted()+s.length.Spare)
+// round is the greedy ranking of the nodes not yet picked, on the RR sets drawn so far.
+type round struct {
+	rrset.Ranking
+	// covered marks the sets that the picked nodes cover.
+	covered rrset.Cover
+}
+
+// draw adds RR sets, up to a number of them or of entries, and ranks on all.
+func (s *staging) draw(ctx context.Context, samples *rrset.Collection, count, entries float64) (round, error) {
+	samples.StopAt(s.Nodes)
+	if err := samples.GrowWithin(ctx, count, entries); err != nil {
+		return round{}, err
+	}
+	s.Base = samples.Base()
+	covered := samples.NewCover()
+	if _, err := samples.Add(ctx, covered, s.Nodes...); err != nil {
+		return round{}, err
+	}
+	ranking, err := samples.MaxCover(ctx, slices.Clone(covered), s.wanted()+s.length.Spare)
+	return round{ranking, covered}, err
+}
+
+// pickOnFixedSamples picks all nodes on a given number of RR sets. The rounds on the
+// way there only look for sentinels.
+func (s *staging) pickOnFixedSamples(ctx context.Context, samples *rrset.Collection, random rng.Stream, count int) error {
+	for entries := s.effort.RankingEntries * effort.FirstRound; s.wanted() > 0; {
+		r, err := s.draw(ctx, samples, float64(count), entries)
 		if err != nil {
-			return false, err
+			return err
 		}
-		s.Base = samples.Base()
-		last := work >= allowed || float64(samples.Len()) >= limit
-		enough := resolved
-		if goal.Samples > 0 {
-			last = float64(samples.Len()) >= limit
-			enough = math.Inf(1)
+		if samples.Len() >= count {
+			s.pickResolved(samples, r.Ranking, 0)
+			return nil
 		}
+		found, err := s.pickSentinel(ctx, samples, r, random)
+		if err != nil {
+			return err
+		}
+		if !found {
+			entries *= growth
+		}
+	}
+	return nil
+}
+
+// pickOnGrowingSamples draws in rounds, and after each picks the nodes whose counts are high
+// enough to trust. It ends early if even the last round would not resolve the next node.
+func (s *staging) pickOnGrowingSamples(ctx context.Context, samples *rrset.Collection, random rng.Stream, goal Goal) error {
+	allowed := s.effort.RankingEntries
+	// Before the last round, a node must have half the error that the last one accepts.
+	resolved := max(goal.Coverage(samples.Nodes(), s.length.Seeds)/float64(s.length.Seeds), 4*s.effort.MinCount)
+	for entries := allowed * effort.FirstRound; ; {
+		r, err := s.draw(ctx, samples, math.Inf(1), entries)
+		if err != nil {
+			return err
+		}
+		last := entries >= allowed
 		if last {
-			enough = minCount * effort
+			resolved = s.effort.MinCount
 		}
-		if last && goal.Samples > 0 {
-			enough = 0
-		}
-		if s.pickResolved(samples, ranking, enough) > 0 {
+		if s.pickResolved(samples, r.Ranking, resolved) > 0 {
 			if s.wanted() == 0 || last {
-				return s.wanted() == 0 || goal.Samples > 0, nil
+				return nil
 			}
-			work *= growth
+			entries *= growth
 			continue
 		}
-		found, err := s.pickSentinel(ctx, samples, covered, ranking)
-		switch {
-		case err != nil || last && goal.Samples > 0:
-			return true, err
-		case found && s.wanted() == 0:
-			return true, nil
-		case found:
-			samples.Restart(random.Sub(uint64(len(s.Nodes))))
-		case last || goal.Samples == 0 && float64(ranking.Total(1))*allowed/work < minCount*effort:
-			return false, nil
-		default:
-			work *= growth
+		found, err := s.pickSentinel(ctx, samples, r, random)
+		hopeless := last || float64(r.Total(1))*allowed/entries < s.effort.MinCount
+		if err != nil || s.wanted() == 0 || !found && hopeless {
+			return err
+		}
+		if !found {
+			entries *= growth
 		}
 	}
 }
@@ -174,8 +187,10 @@ func (s *staging) pickResolved(samples *rrset.Collection, ranking rrset.Ranking,
 
 // pickSentinel takes the leading node on few RR sets, if they are most of the
 // work and more nodes are to follow. That is so in a giant component, where any
-// node that is sure to enter it gains nearly the same.
-func (s *staging) pickSentinel(ctx context.Context, samples *rrset.Collection, covered rrset.Cover, ranking rrset.Ranking) (bool, error) {
+// node that is sure to enter it gains nearly the same. The sets are then drawn
+// anew, and are far smaller because they end at that node.
+func (s *staging) pickSentinel(ctx context.Context, samples *rrset.Collection, r round, random rng.Stream) (bool, error) {
+	ranking, covered := r.Ranking, r.covered
 	// Smaller sets are cheap enough to be resolved.
 	const minMeanSize = 64
 	if s.wanted() < 2 || len(ranking.Nodes) == 0 || samples.Size() < minMeanSize*int(ranking.Gains[0]) {
@@ -205,6 +220,9 @@ func (s *staging) pickSentinel(ctx context.Context, samples *rrset.Collection, c
 		return false, err
 	}
 	s.pick(leader, samples.Estimate(gain))
+	if s.wanted() > 0 {
+		samples.Restart(random.Sub(uint64(len(s.Nodes))))
+	}
 	return true, nil
 }
 
@@ -216,31 +234,18 @@ func (s *staging) liveOutDegree(v int32) (live float64) {
 	return live
 }
 
-// WorldCount returns how many whole worlds measure small gains, as far as a
-// quarter of the free memory holds them.
-func WorldCount(source rrset.Source, epsilon float64) int {
-	const maxWorlds = 1 << 14
-	room := source.Room() / 4
-	affordable := room / worlds.BytesPerWorld(source.Graph.Nodes())
-	return int(min(max(min(worldCount*Effort(epsilon), affordable), minWorlds), maxWorlds))
-}
-
-// countWorlds takes down to a third of the usual worlds where the seeds so far
-// flood a large giant. Each world is then costly, and what is left to gain is small beside it.
-func (s *staging) countWorlds(ctx context.Context, random rng.Stream, epsilon float64) (int, error) {
-	const arcsPerNode, minArcs, leastShare = 64, 1 << 23, 1.0 / 3
-	usual := WorldCount(s.source, epsilon)
+// countWorlds returns the number of snapshots, which is lower if the seeds so far flood a giant component.
+func (s *staging) countWorlds(ctx context.Context, random rng.Stream) (int, error) {
 	if s.source.Hops > 0 {
-		return usual, nil
+		return s.effort.Snapshots, nil
 	}
 	arcs, err := worlds.FloodWork(ctx, s.source, random, slices.Concat(nodesOf(s.placed), s.Nodes))
-	affordable := Effort(epsilon) * float64(max(arcsPerNode*s.source.Graph.Nodes(), minArcs)) / max(arcs, 1)
-	return int(min(max(affordable, leastShare*worldCount*Effort(epsilon), minWorlds), float64(usual))), err
+	return s.effort.SnapshotsOf(arcs), err
 }
 
-// pickInWorlds completes the ranking by lazy greedy in whole worlds.
-func (s *staging) pickInWorlds(ctx context.Context, random rng.Stream, goal Goal) (err error) {
-	s.Worlds, err = s.countWorlds(ctx, random, goal.Epsilon)
+// pickInWorlds completes the ranking by lazy greedy in live-edge snapshots.
+func (s *staging) pickInWorlds(ctx context.Context, random rng.Stream) (err error) {
+	s.Worlds, err = s.countWorlds(ctx, random)
 	if err != nil {
 		return err
 	}
@@ -249,7 +254,7 @@ func (s *staging) pickInWorlds(ctx context.Context, random rng.Stream, goal Goal
 	if err := s.source.Memory.Check("the sampled worlds", need, "use a smaller graph"); err != nil {
 		return err
 	}
-	task := progress.Start(ctx, "ranking in whole worlds", int64(s.wanted()))
+	task := progress.Start(ctx, "ranking in live-edge snapshots", int64(s.wanted()))
 	defer task.Finish()
 	set := worlds.New(s.source, random, s.Worlds)
 	fixed := nodesOf(s.placed)

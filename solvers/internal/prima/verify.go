@@ -46,7 +46,8 @@ func verify(ctx context.Context, source rrset.Source, placed []diffusion.Offer, 
 	v.logRisk = goal.logRisk(source.Graph.Nodes()) + math.Log(float64(2*maxRounds*count))
 	ratio := GreedyRatio - goal.Epsilon
 
-	// Without variance, this many worlds give a lower bound within a little more than the ratio of the mean.
+	// If every world had the same spread, N of them would prove δ^(1/N) of it. The first round has
+	// enough for that share to lie somewhat above the ratio that is to be proved.
 	firstWorlds := math.Ceil(v.logRisk / math.Log(1/min(ratio+0.2, 0.75)))
 	samples := rrset.NewCollection(source, rrset.Marginal(placed), 0)
 	for lowerRounds, upperRounds := 0, 0; ; {
@@ -137,7 +138,7 @@ func (v *verification) dropUpper(ctx context.Context, samples *rrset.Collection,
 		return false, nil
 	}
 	// Without a giant component the widest sets are rare, and worth seeing whole.
-	if v.source.Live.InDegrees() != nil {
+	if !v.source.Live.Subcritical() {
 		samples.MaxWidth = float32(firstWidth * growth * growth)
 	}
 	if err := samples.Grow(ctx, count); err != nil {

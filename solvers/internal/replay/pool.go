@@ -1,9 +1,14 @@
 // Package replay estimates the welfare of many allocations on one set of samples.
 //
 // A sample is a random root, the live subgraph that reaches it, and a noise
-// world. Replaying the diffusion inside it gives the root's utility exactly, so
-// n times the mean over samples is an unbiased estimate of welfare. Seeds are
-// confined to a list of candidates, which lets most of each sample be dropped.
+// world. Replaying the diffusion inside it gives the root's utility, so n times the
+// mean over samples estimates welfare. Seeds are confined to a list of candidates,
+// which lets most of each sample be dropped.
+//
+// The estimate is unbiased unless samples are wide, as in a giant component. A wide
+// sample keeps only its nearest seeds and their distances, and its root is taken to get
+// each seed's own choice unchanged. No proof rests on a pool, so this can cost welfare
+// but never makes a certificate wrong.
 package replay
 
 import (
@@ -80,7 +85,7 @@ func newDrawing(r Request) *drawing {
 	for c, v := range r.Candidates {
 		d.numbers[v] = int32(c + 1)
 	}
-	if r.Live.InDegrees() != nil {
+	if !r.Live.Subcritical() {
 		d.isAnchor = make([]uint8, nodes)
 		for _, v := range r.Anchors {
 			d.isAnchor[v] = 1
