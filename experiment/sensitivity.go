@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
@@ -56,8 +57,8 @@ type RobustnessRow struct {
 // Sensitivity scores an allocation under other probabilities than those it was
 // chosen for, beside the best allocation found for each. Where the shares stay
 // high, the choice of seeds does not depend on the probabilities, though the welfare
-// may. If the problem limits neither seeds nor spending, each item gets as many new
-// seeds as the allocation gives it.
+// may. If the problem limits neither seeds nor spending, each item may use what the
+// allocation uses for it, as in [solvers.Certify].
 func Sensitivity(
 	ctx context.Context, problem uic.Problem, allocation uic.Allocation, settings *SensitivitySettings,
 ) (*Robustness, error) {
@@ -75,8 +76,9 @@ func Sensitivity(
 		}
 	}
 	scenarios = slices.Concat([]Scenario{{"as given", problem.Graph}}, scenarios)
-	if len(problem.Budgets) == 0 && problem.Spend == 0 && len(problem.SpendByItem) == 0 {
-		problem.Budgets = budgetsOf(allocation, problem.Fixed)
+	problem.Budgets, problem.SpendByItem, err = compiled.ImpliedLimits(problem, allocation)
+	if err != nil {
+		return nil, err
 	}
 	task := progress.Start(ctx, "trying other probabilities", int64(len(scenarios)))
 	defer task.Finish()
@@ -114,17 +116,6 @@ func defaultScenarios(g *graph.Graph) ([]Scenario, error) {
 	scenarios := []Scenario{{"half", half}, {"double", double}, {"constant", constant}, {"1/in-degree", inDegree}}
 	scenarios = slices.DeleteFunc(scenarios, func(s Scenario) bool { return s.Graph == g })
 	return scenarios, errors.Join(doubleErr, constantErr, inDegreeErr)
-}
-
-// budgetsOf counts each item's distinct seeds beyond the fixed ones.
-func budgetsOf(allocation, fixed uic.Allocation) uic.Budgets {
-	budgets := uic.Budgets{}
-	for item, seeds := range allocation {
-		distinct := slices.Compact(slices.Sorted(slices.Values(seeds)))
-		isFixed := func(seed string) bool { return slices.Contains(fixed[item], seed) }
-		budgets[item] = len(slices.DeleteFunc(distinct, isFixed))
-	}
-	return budgets
 }
 
 func (s *scenarioScorer) compare(

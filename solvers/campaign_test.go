@@ -1,6 +1,7 @@
 package solvers_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -174,5 +175,20 @@ func TestNoSolverIgnoresASetting(t *testing.T) {
 				t.Errorf("%s with %s: %v, want the seed %s", name, setting, result.Allocation, c.want)
 			}
 		}
+	}
+}
+
+// A hub of 9 leaves costs 1, and one of 40 costs 100. For its money the cheap one is the best.
+func TestCertifyAndExplainImplyTheSameLimits(t *testing.T) {
+	arcs := ""
+	for leaf := range 49 {
+		arcs += fmt.Sprintf(" %s>%d", map[bool]string{true: "cheap", false: "dear"}[leaf < 9], leaf)
+	}
+	problem := uic.Problem{Graph: uictest.Certain(t, arcs), Items: rivals(t, []float64{1}), Costs: map[string]float64{"dear": 100}}
+	cheap := uic.Allocation{"i": {"cheap"}}
+	certificate := uictest.Must(solvers.Certify(t.Context(), problem, cheap, nil))(t)
+	explanation := uictest.Must(solvers.Explain(t.Context(), problem, cheap, nil))(t)
+	if certificate.Ratio < 0.9 || explanation.Degree.Gain.Mean != 0 {
+		t.Errorf("certified %v, with a gain over degree of %v", certificate, explanation.Degree.Gain)
 	}
 }

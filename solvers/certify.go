@@ -15,28 +15,24 @@ import (
 )
 
 // Certify proves what share of the best possible welfare an allocation reaches,
-// whoever made it. The best is taken over the problem's budgets, sums, eligible
-// nodes and fixed seeds, and ignores floors. Without budgets or a sum, each item's
-// budget is its number of seeds.
+// whoever made it. The best is taken over the problem's budgets, eligible nodes and
+// fixed seeds, and ignores floors. If the problem has no budget of seeds or of money,
+// each item may use what the allocation uses for it: as much money if nodes have
+// costs, and else as many seeds.
 //
 // Epsilon trades time for tightness, and Delta sets the confidence.
 func Certify(ctx context.Context, problem uic.Problem, allocation uic.Allocation, settings *Settings) (*Certificate, error) {
 	defer progress.Start(ctx, "certifying", 0).Finish()
-	numbered, err := compiled.New(problem)
+	var err error
+	problem.Budgets, problem.SpendByItem, err = compiled.ImpliedLimits(problem, allocation)
 	if err != nil {
 		return nil, err
-	}
-	given, err := numbered.NewSeeds(allocation)
-	if err != nil {
-		return nil, err
-	}
-	if len(problem.Budgets) == 0 && problem.Spend == 0 && len(problem.SpendByItem) == 0 {
-		problem.Budgets = uic.Budgets{}
-		for item, name := range problem.Items.Names() {
-			problem.Budgets[name] = len(given[item])
-		}
 	}
 	in, err := newInstance(problem, settings)
+	if err != nil {
+		return nil, err
+	}
+	given, err := in.NewSeeds(allocation)
 	if err != nil {
 		return nil, err
 	}

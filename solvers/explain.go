@@ -107,7 +107,12 @@ func Explain(ctx context.Context, problem uic.Problem, allocation uic.Allocation
 		return nil, err
 	}
 	defer limit.Hold()()
-	rival, err := Degree(ctx, x.sameLimits(problem), &Settings{Workers: given.Scoring.Workers, MemoryLimit: given.Scoring.MemoryLimit})
+	problem.Floors = nil
+	problem.Budgets, problem.SpendByItem, err = compiled.ImpliedLimits(problem, allocation)
+	if err != nil {
+		return nil, err
+	}
+	rival, err := Degree(ctx, problem, &Settings{Workers: given.Scoring.Workers, MemoryLimit: given.Scoring.MemoryLimit})
 	if err != nil {
 		x.Warnings = append(x.Warnings, "there is no comparison with seeding by degree: "+err.Error())
 	}
@@ -160,25 +165,6 @@ func newExplainer(problem uic.Problem, allocation uic.Allocation) (*explainer, e
 		}
 	}
 	return x, nil
-}
-
-// sameLimits returns the problem that the baseline solves.
-func (x *explainer) sameLimits(problem uic.Problem) uic.Problem {
-	problem.Floors = nil
-	switch {
-	case len(problem.Budgets) > 0 || problem.Spend != 0 || len(problem.SpendByItem) > 0:
-	case x.costed:
-		problem.SpendByItem = map[string]float64{compiled.EveryItem: 0}
-		for _, seed := range x.seeds {
-			problem.SpendByItem[seed.Item] += seed.Cost
-		}
-	default:
-		problem.Budgets = uic.Each(0)
-		for _, seed := range x.seeds {
-			problem.Budgets[seed.Item]++
-		}
-	}
-	return problem
 }
 
 // compare runs all comparisons. The rival may be nil.

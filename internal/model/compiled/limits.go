@@ -40,7 +40,7 @@ const spendSlack = 1 + 1e-12
 // NewLimits compiles the part of the problem that only solvers heed.
 func (p *Problem) NewLimits() (*Limits, error) {
 	s := p.spec
-	if len(s.Budgets) == 0 && s.Spend == 0 && len(s.SpendByItem) == 0 {
+	if !s.limited() {
 		return nil, errors.New("the problem has no Budgets; set them, as with uic.Each(10), or a sum to Spend")
 	}
 	l := &Limits{problem: p}
