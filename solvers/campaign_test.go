@@ -88,7 +88,7 @@ func mayRefuse(name string, problem uic.Problem, err error) bool {
 	hasSum := problem.Spend > 0 || len(problem.SpendByItem) > 0
 	switch reason := err.Error(); {
 	case strings.Contains(reason, "sum to spend"):
-		return hasSum && !slices.Contains([]string{"search", "degree", "random"}, name)
+		return hasSum && !slices.Contains([]string{"search", "degree", "weighted-degree", "random"}, name)
 	case strings.Contains(reason, "exactly two items"):
 		return name == "balance-c"
 	default:
@@ -164,7 +164,7 @@ func TestNoSolverIgnoresASetting(t *testing.T) {
 		c.problem.Budgets = uic.Budgets{"i": 1}
 		for _, name := range solvers.Names() {
 			// These two look at no diffusion, so the limits are all that they can heed.
-			if name == "degree" || name == "random" {
+			if strings.HasSuffix(name, "degree") || name == "random" {
 				continue
 			}
 			result, err := uictest.Must(solvers.Named(name))(t)(t.Context(), c.problem, coarse(0))

@@ -9,5 +9,5 @@
 // [SeqGRD], [SeqGRDNM], [MaxGRD], [MaxSeqGRD] and [SupGRD] are the algorithms
 // of Banerjee, Chen and Lakshmanan (PVLDB 14(4), 2020). [TCIM], [BalanceC],
 // [GreedyWM], [RoundRobin] and [Snake] are the baselines of that paper, and
-// [Bundle], [Degree] and [Random] are plainer ones.
+// [Bundle], [Degree], [WeightedDegree] and [Random] are plainer ones.
 package solvers

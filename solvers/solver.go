@@ -32,6 +32,7 @@ var registry = []struct {
 	{"snake", Snake},
 	{"bundle", Bundle},
 	{"degree", Degree},
+	{weightedDegreeName, WeightedDegree},
 	{"random", Random},
 }
 

@@ -16,6 +16,8 @@
 // seeds of each item, and package solvers finds good ones.
 //
 // [Simulate] estimates an allocation's welfare and adopters by Monte Carlo
-// simulation, each with its standard error. [Exact] computes the same without
-// error for tiny problems, and [Trace] shows a single diffusion step by step.
+// simulation, each with its standard error. [Compare] scores several allocations
+// in the same possible worlds, which measures their differences precisely. [Exact]
+// computes the outcome of a tiny problem without error, and [Trace] shows a single
+// diffusion step by step.
 package uic

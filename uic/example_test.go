@@ -53,3 +53,25 @@ func ExampleSimulate() {
 	// welfare 4.0, with a standard error of 0.01
 	// adopters 2.0
 }
+
+// Both allocations seed u. The other seed is worth more at v, which has a follower, than at w.
+func ExampleCompare() {
+	arcs := []graph.Arc{{From: "u", To: "a"}, {From: "v", To: "w"}}
+	network, err := graph.New(arcs, &graph.Options{Probability: graph.Constant(1)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	items, err := uic.NewItems([]uic.Item{{Name: "tea", Utility: 2}}, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	problem := uic.Problem{Graph: network, Items: items}
+	old := uic.Alternative{Name: "last year's", Allocation: uic.Allocation{"tea": {"u", "w"}}}
+	comparisons, err := uic.Compare(context.Background(), problem, uic.Allocation{"tea": {"u", "v"}}, []uic.Alternative{old}, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(comparisons.Summary())
+	// Output:
+	// This allocation is better than last year's, by 2 in welfare; they share 1 seed.
+}

@@ -10,6 +10,8 @@ import (
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/render/tabular"
 )
@@ -50,43 +52,60 @@ func (s *Settings) check() error {
 	return nil
 }
 
+// simulation is a compiled problem with all that its settings resolve to.
+type simulation struct {
+	problem   *compiled.Problem
+	settings  Settings
+	limit     memory.Limit
+	plan      diffusion.Plan
+	simulator *diffusion.Simulator
+}
+
+func newSimulation(problem Problem, settings *Settings) (*simulation, error) {
+	run := &simulation{settings: *cmp.Or(settings, &Settings{})}
+	if err := run.settings.check(); err != nil {
+		return nil, err
+	}
+	var err error
+	if run.problem, err = compiled.New(problem); err != nil {
+		return nil, err
+	}
+	if run.limit, err = memory.Resolve(run.settings.MemoryLimit); err != nil {
+		return nil, err
+	}
+	workers := parallel.Workers(run.settings.Workers)
+	run.plan = diffusion.Plan{Simulations: run.settings.Simulations, RelativeError: run.settings.RelativeError}
+	run.simulator = newSimulator(run.problem.Model, run.settings.Seed, workers)
+	return run, run.problem.CheckMemory(run.limit, workers)
+}
+
 // Simulate estimates the outcome of an allocation on top of the problem's
 // fixed seeds. Calls with the same Seed meet the same worlds, whatever the
 // allocation, and no solver has seen those worlds.
 func Simulate(ctx context.Context, problem Problem, allocation Allocation, settings *Settings) (*Outcome, error) {
-	if settings == nil {
-		settings = &Settings{}
-	}
-	if err := settings.check(); err != nil {
-		return nil, err
-	}
-	model, seeds, err := problem.resolve(allocation)
+	run, err := newSimulation(problem, settings)
 	if err != nil {
 		return nil, err
 	}
-	limit, err := memory.Resolve(settings.MemoryLimit)
+	defer run.limit.Hold()()
+	seeds, err := run.problem.Resolve(problem.Fixed, allocation)
 	if err != nil {
 		return nil, err
 	}
-	workers := parallel.Workers(settings.Workers)
-	if err := model.CheckMemory(limit, workers); err != nil {
-		return nil, err
-	}
-	defer limit.Hold()()
-	plan := diffusion.Plan{Simulations: settings.Simulations, RelativeError: settings.RelativeError}
+	settings = &run.settings
 	if settings.ByNode {
-		plan.ByNode, err = model.NewNodeCounts(limit, workers)
+		run.plan.ByNode, err = run.problem.NewNodeCounts(run.limit, parallel.Workers(settings.Workers))
 		if err != nil {
 			return nil, err
 		}
 	}
-	summary, err := newSimulator(model, settings.Seed, workers).Estimate(ctx, seeds, plan)
+	summary, err := run.simulator.Estimate(ctx, seeds, run.plan)
 	if err != nil {
 		return nil, err
 	}
 	outcome := newOutcome(problem.Items.Names(), summary)
 	if settings.ByNode {
-		outcome.ByNode, err = newNodeAdoption(problem, plan.ByNode, summary.Simulations)
+		outcome.ByNode, err = newNodeAdoption(problem, run.plan.ByNode, summary.Simulations)
 	}
 	if reached := summary.RelativeError(); settings.RelativeError > 0 && reached > settings.RelativeError {
 		outcome.Warnings = append(outcome.Warnings, fmt.Sprintf(
@@ -102,6 +121,8 @@ func roundUp(x float64) float64 {
 	unit := math.Pow10(max(0, int(math.Log10(x))-1))
 	return math.Ceil(x/unit) * unit
 }
+
+func estimateOf(sum stats.Sum) Estimate { return Estimate{sum.Mean(), sum.StdErr()} }
 
 func newOutcome(items []string, summary diffusion.Summary) *Outcome {
 	outcome := &Outcome{
