@@ -38,7 +38,6 @@ linters:
           deny:
             - pkg: github.com/welmax/welmax
               desc: format imports only base and model
-        # The root package carries the source that cache keys are made of.
         cache:
           list-mode: lax
           files: ["${base-path}/internal/cache/**", "!$test"]
@@ -47,7 +46,7 @@ linters:
             - github.com/welmax/welmax/internal/model/
             - github.com/welmax/welmax/internal/cache/
           deny:
-            - pkg: github.com/welmax/welmax/
+            - pkg: github.com/welmax/welmax
               desc: cache imports only base and model
         render:
           list-mode: lax
@@ -155,6 +154,8 @@ linters:
             - github.com/welmax/welmax/learn
             - github.com/welmax/welmax/datasets
             - github.com/welmax/welmax/experiment
+            # The root package carries the source that cache keys are made of.
+            - github.com/welmax/welmax$
           deny:
             - pkg: github.com/welmax/welmax
               desc: *order

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/welmax/welmax/internal/cache/cachekey"
 	"github.com/welmax/welmax/internal/cache/resultcache"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
@@ -36,7 +37,7 @@ func (e *executor) perform(ctx context.Context, j job, compute bool) Row {
 		if found.Status == Pending {
 			return j.row
 		}
-		e.store(e.attemptKey(j, found.Status), found)
+		store(e, e.attemptKey(j, found.Status), found)
 	}
 	row := j.row
 	if found.Status == Done {
@@ -65,7 +66,7 @@ func (e *executor) perform(ctx context.Context, j job, compute bool) Row {
 
 // evaluate scores a result into its row, and certifies it if the sweep asks for that.
 func (e *executor) evaluate(ctx context.Context, j job, result *solvers.Result, row *Row, compute bool) error {
-	key := j.model.With(result.Allocation)
+	key := j.keys.scoring.With(result.Allocation)
 	// Every setting is in the key but those that cannot change a score.
 	scoring := e.scoring
 	scoring.Workers = 0
@@ -86,7 +87,7 @@ func (e *executor) evaluate(ctx context.Context, j job, result *solvers.Result, 
 	if err != nil || !e.Certify || result.Certificate != nil {
 		return err
 	}
-	key = j.whole.With(result.Allocation, "certificate", *e.Settings)
+	key = j.keys.solving.With(result.Allocation, "certificate", *e.Settings)
 	result.Certificate, err = remember(e, key, compute, func() (*solvers.Certificate, error) {
 		return solvers.Certify(ctx, j.problem, result.Allocation, e.Settings)
 	})
@@ -95,7 +96,7 @@ func (e *executor) evaluate(ctx context.Context, j job, result *solvers.Result, 
 
 // attemptKey keeps each way of ending apart. A finished run serves under any
 // time limit that it met, but a timeout only under the limit that it passed.
-func (e *executor) attemptKey(j job, status Status) resultcache.Key {
+func (e *executor) attemptKey(j job, status Status) cachekey.Key {
 	if status == TimedOut {
 		return j.solution.With(status, e.TimeLimit)
 	}
@@ -108,7 +109,6 @@ func (e *executor) recall(j job) (attempt, bool) {
 	}
 	done, found := resultcache.Get[attempt](e.attemptKey(j, Done))
 	if found && (e.TimeLimit == 0 || done.Result.Elapsed <= e.TimeLimit) {
-		done.Result.Allocation = merged(done.Result.Allocation) // The cache turns empty lists into nil ones.
 		return done, true
 	}
 	// A failure may be the machine's fault, so it is tried again wherever computing is allowed.
@@ -121,7 +121,7 @@ func (e *executor) recall(j job) (attempt, bool) {
 var errNotCached = errors.New("not in the cache")
 
 // remember returns the value under key, or else makes and stores it if it may compute.
-func remember[T any](e *executor, key resultcache.Key, compute bool, produce func() (T, error)) (T, error) {
+func remember[T any](e *executor, key cachekey.Key, compute bool, produce func() (T, error)) (T, error) {
 	value, found := resultcache.Get[T](key)
 	if found && !e.Fresh {
 		return value, nil
@@ -131,11 +131,11 @@ func remember[T any](e *executor, key resultcache.Key, compute bool, produce fun
 	}
 	value, err := produce()
 	if err == nil {
-		e.store(key, value)
+		store(e, key, value)
 	}
 	return value, err
 }
 
-func (e *executor) store(key resultcache.Key, value any) {
+func store[T any](e *executor, key cachekey.Key, value T) {
 	e.cacheErr = cmp.Or(e.cacheErr, resultcache.Put(key, value))
 }

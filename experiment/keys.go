@@ -3,40 +3,52 @@ package experiment
 import (
 	"context"
 	"reflect"
-	"regexp"
-	"runtime"
 
-	"github.com/welmax/welmax/internal/cache/resultcache"
-	"github.com/welmax/welmax/internal/model/compiled"
+	_ "github.com/welmax/welmax" // It embeds the source that keys are made of.
+	"github.com/welmax/welmax/internal/cache/cachekey"
+	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 )
 
-// problemKeys cover the library's code and a problem's content: all that scoring
-// an allocation depends on, and all that solving does.
-func problemKeys(ctx context.Context, problem uic.Problem) (scoring, solving resultcache.Key, err error) {
-	prints, err := compiled.Fingerprint(ctx, problem)
-	return resultcache.Library().With(prints.Diffusion), resultcache.Library().With(prints.Whole), err
+// problemKeys identify a problem together with the library's code.
+type problemKeys struct {
+	// scoring covers all that the score of a given allocation depends on, and solving
+	// all that the result of a built-in solver does. Neither has labels or file names.
+	scoring, solving cachekey.Key
+	// visible adds those, since a user's solver can read them.
+	visible cachekey.Key
 }
 
-// mayHoldState matches the names that Go gives to closures, method values and
-// generic functions, and to the functions of reflect.MakeFunc.
-var mayHoldState = regexp.MustCompile(`\.func\d|-fm$|\[|^reflect\.`)
+// keysOf counts every field unless it is left out here by name, so a new field can only make the keys stricter.
+func keysOf(ctx context.Context, problem uic.Problem) (problemKeys, error) {
+	network, err := cachekey.Graph(ctx, (*csr.Graph)(problem.Graph))
+	keyOf := func(part uic.Problem) (key cachekey.Key) {
+		if err == nil {
+			key, _, err = cachekey.Of(ctx, part)
+		}
+		return cachekey.Solvers().With(network, key)
+	}
+	var keys problemKeys
+	keys.visible = keyOf(problem)
+	problem.Graph, problem.Labels = nil, nil
+	keys.solving = keyOf(problem)
+	problem.Budgets, problem.Floors, problem.Allow, problem.Exclude = nil, nil, nil, nil
+	problem.Costs, problem.Spend, problem.SpendByItem = nil, 0, nil
+	keys.scoring = keyOf(problem)
+	return keys, err
+}
 
-// key stands for a solver's code, or is zero if nothing can.
-func (s Solver) key() resultcache.Key {
-	code := reflect.ValueOf(s.Solve).Pointer()
+// key identifies the solver's result for a problem, apart from its settings. It is zero if nothing can.
+func (s Solver) key(problem problemKeys) cachekey.Key {
+	function := reflect.ValueOf(s.Solve)
 	for _, name := range solvers.Names() {
-		if builtIn, _ := solvers.Named(name); reflect.ValueOf(builtIn).Pointer() == code {
-			return resultcache.NewKey("built in", name)
+		if builtIn, _ := solvers.Named(name); reflect.ValueOf(builtIn).Pointer() == function.Pointer() {
+			return problem.solving.With("built in", name)
 		}
 	}
-	function := runtime.FuncForPC(code).Name()
-	switch {
-	case s.Version != "":
-		return resultcache.NewKey("version", s.Name, s.Version)
-	case mayHoldState.MatchString(function):
-		return ""
+	if s.Version != "" {
+		return problem.visible.With("version", s.Name, s.Version)
 	}
-	return resultcache.Program().With(function, s.Name)
+	return problem.visible.With(cachekey.InThisProgram(function), s.Name)
 }

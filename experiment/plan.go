@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/provenance"
-	"github.com/welmax/welmax/internal/cache/resultcache"
+	"github.com/welmax/welmax/internal/cache/cachekey"
 	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers"
@@ -24,9 +24,9 @@ type job struct {
 	row     Row
 	problem uic.Problem
 	solver  Solver
-	// model is the key of all that scoring depends on in the problem, whole that of
-	// the problem, and solution that of all that the solver's result depends on.
-	model, whole, solution resultcache.Key
+	keys    problemKeys
+	// solution is the key of all that the solver's result depends on.
+	solution cachekey.Key
 }
 
 // costed reports whether money plays a part in the job.
@@ -46,7 +46,7 @@ func (s Sweep) plan(ctx context.Context) ([]job, error) {
 		for _, c := range s.Configurations {
 			for _, budget := range s.Budgets {
 				problem := c.problem(network.Graph, budget)
-				model, whole, err := problemKeys(ctx, problem)
+				keys, err := keysOf(ctx, problem)
 				if err != nil {
 					return nil, err
 				}
@@ -56,8 +56,8 @@ func (s Sweep) plan(ctx context.Context) ([]job, error) {
 							Network: network.Name, Configuration: c.Name, Budget: budget, Solver: solver.Name,
 							Status: Pending, Items: c.Items.Names(),
 						}
-						solution := solver.key().With(whole, *solver.Settings)
-						jobs = append(jobs, job{row: row, problem: problem, solver: solver, model: model, whole: whole, solution: solution})
+						solution := solver.key(keys).With(*solver.Settings)
+						jobs = append(jobs, job{row: row, problem: problem, solver: solver, keys: keys, solution: solution})
 					}
 					serial++
 				}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/provenance"
-	"github.com/welmax/welmax/internal/cache/codekey"
+	"github.com/welmax/welmax/internal/cache/cachekey"
 	"github.com/welmax/welmax/internal/cache/resultcache"
 )
 
@@ -68,7 +68,7 @@ func (k keeper) call(arguments []reflect.Value) []reflect.Value {
 }
 
 func (k keeper) compute(arguments []reflect.Value) []reflect.Value {
-	if name, isOwn := strings.CutPrefix(codekey.FullName(k.function), "main."); isOwn {
+	if name, isOwn := strings.CutPrefix(cachekey.FullName(k.function), "main."); isOwn {
 		// The library's functions report for themselves.
 		defer progress.Start(contextAmong(arguments), name, 0).Finish()
 	}
@@ -79,7 +79,7 @@ func (k keeper) compute(arguments []reflect.Value) []reflect.Value {
 }
 
 func (k keeper) store(ctx context.Context, call keptCall, arguments, results []reflect.Value, seeds []uint64) error {
-	if !codekey.InLibrary(codekey.FullName(k.function)) {
+	if !cachekey.InLibrary(cachekey.FullName(k.function)) {
 		// Finding the result later would leave the arguments as they were.
 		if after, err := identifyCall(ctx, k.function, arguments); err != nil || after.key != call.key {
 			return errors.New("it changes its arguments; let it work on a copy")
@@ -99,7 +99,7 @@ func (k keeper) store(ctx context.Context, call keptCall, arguments, results []r
 var warned sync.Map
 
 func (k keeper) warn(cause error) {
-	name := path.Base(codekey.FullName(k.function))
+	name := path.Base(cachekey.FullName(k.function))
 	if _, repeated := warned.LoadOrStore(name, true); !repeated {
 		fmt.Fprintf(os.Stderr, "Warning: the result of %s is not kept: %v.\n", name, cause)
 	}

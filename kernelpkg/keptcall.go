@@ -3,25 +3,23 @@ package kernelpkg
 import (
 	"bytes"
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"reflect"
 
+	_ "github.com/welmax/welmax" // It embeds the source that keys are made of.
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/provenance"
-	"github.com/welmax/welmax/internal/cache/codekey"
-	"github.com/welmax/welmax/internal/cache/resultcache"
+	"github.com/welmax/welmax/internal/cache/cachekey"
 	"github.com/welmax/welmax/internal/cache/snapshot"
 	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/uic"
-	"github.com/welmax/welmax/uic/graph"
 )
 
 // keptCall is one call of a function that [Keep] serves.
 type keptCall struct {
-	key       resultcache.Key
+	key       cachekey.Key
 	signature reflect.Type
 	// arguments lets results refer to what the arguments hold, such as a graph, and not copy it.
 	arguments snapshot.Met
@@ -29,80 +27,26 @@ type keptCall struct {
 
 // identifyCall finds the key of a call, from its code and the content of its arguments.
 func identifyCall(ctx context.Context, function reflect.Value, arguments []reflect.Value) (keptCall, error) {
-	code, err := codekey.Function(function)
+	code, err := cachekey.Function(function)
 	if err != nil {
 		return keptCall{}, err
 	}
 	defer progress.Start(ctx, "looking for a kept result", 0).Finish()
-	hash := sha256.New()
-	encoder := snapshot.Encoder{To: hash}
-	encoder.Replace = func(value any) (any, error) { return identity(ctx, &encoder, value) }
-	encoder.Allow(false, 0, int64(0), 0.0, "", []string{}, uic.Estimate{},
-		uic.Normal{}, uic.Uniform{}, uic.TruncatedNormal{}, uic.Discrete{})
+	var values []any
 	for _, argument := range arguments {
-		if argument.Type() == contextType {
-			continue
-		}
-		if argument.Kind() == reflect.Func {
-			argument = reflect.ValueOf([]any{argument.Interface()}) // Replace is asked about what interfaces hold.
-		}
-		if err := encoder.Encode(argument); err != nil {
-			return keptCall{}, fmt.Errorf("in its arguments, %w", err)
+		if argument.Type() != contextType {
+			values = append(values, argument.Interface())
 		}
 	}
+	content, met, err := cachekey.Of(ctx, values...)
+	if err != nil {
+		return keptCall{}, fmt.Errorf("in its arguments, %w", err)
+	}
+	met.Allow(false, 0, int64(0), 0.0, "", []string{}, uic.Estimate{},
+		uic.Normal{}, uic.Uniform{}, uic.TruncatedNormal{}, uic.Discrete{})
 	// Work that is short of memory may fail or settle for less.
 	limit, err := memory.Resolve(0)
-	return keptCall{code.With(hash.Sum(nil), limit), function.Type(), encoder.Met}, err
-}
-
-// identity returns what stands for an argument's part in the key, or nil if its fields do.
-func identity(ctx context.Context, encoder *snapshot.Encoder, value any) (any, error) {
-	switch value := value.(type) {
-	case *graph.Graph:
-		return graphIdentity(ctx, (*csr.Graph)(value))
-	case *csr.Graph:
-		return graphIdentity(ctx, value)
-	case *uic.Items, *itemset.Catalog:
-		return packItems(value)
-	case uic.Normal, uic.Uniform, uic.TruncatedNormal, uic.Discrete:
-		return nil, nil
-	case uic.Noise:
-		return quantiles(value), nil
-	}
-	v := reflect.ValueOf(value)
-	if v.Kind() == reflect.Func && !v.IsNil() {
-		return codekey.Function(v)
-	}
-	methods, err := codekey.Type(v.Type())
-	if err != nil {
-		return nil, err
-	}
-	return nil, encoder.Encode(reflect.ValueOf(methods))
-}
-
-// graphIdentity stops waiting when ctx ends, since hashing a large graph takes seconds.
-func graphIdentity(ctx context.Context, g *csr.Graph) (any, error) {
-	if g.Nodes() == 0 {
-		return "", nil
-	}
-	fingerprint := make(chan string, 1)
-	go func() { fingerprint <- g.Fingerprint() }()
-	select {
-	case content := <-fingerprint:
-		return fmt.Sprintf("%s %+v", content, g.Info()), nil // Results may quote the description.
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-}
-
-// quantiles know a user's own noise as sweeps do: they follow from both its code and its fields.
-func quantiles(noise uic.Noise) []float64 {
-	const intervals = 1 << 12
-	values := make([]float64, intervals+1)
-	for i := range values {
-		values[i] = noise.Quantile(float64(i) / intervals)
-	}
-	return values
+	return keptCall{code.With(content, limit), function.Type(), met}, err
 }
 
 // packedItems is what a catalog is made from. The catalog itself holds functions.

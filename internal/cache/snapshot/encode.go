@@ -8,6 +8,7 @@ package snapshot
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -28,7 +29,7 @@ const (
 type Encoder struct {
 	// To gets the bytes. It must not fail, as a buffer or a hash does not.
 	To io.Writer
-	// Replace, if not nil, is asked about every pointer and about what every
+	// Replace, if not nil, is asked about every pointer and function, and about what every
 	// interface holds. A result other than nil is written in its place.
 	Replace func(value any) (any, error)
 	// Met is what was written so far.
@@ -104,6 +105,12 @@ func (e *Encoder) Encode(v reflect.Value) error {
 		return e.pointer(v)
 	case reflect.Interface:
 		return e.dynamic(v.Elem())
+	case reflect.Func:
+		if e.Replace != nil {
+			if replacement, err := e.Replace(v.Interface()); err != nil || replacement != nil {
+				return cmp.Or(err, e.Encode(reflect.ValueOf([]any{replacement})))
+			}
+		}
 	}
 	return fmt.Errorf("a %v has no content that can be stored", v.Type())
 }

@@ -1,5 +1,5 @@
 // Package compiled turns a uic.Problem, in names, into numbers. It is the one
-// place that reads a problem's fields, validates them and fingerprints them.
+// place that reads a problem's fields and validates them.
 package compiled
 
 import (

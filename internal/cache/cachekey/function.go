@@ -1,7 +1,4 @@
-// Package codekey identifies a function by all the code that it runs, provided
-// that its result follows from its arguments alone. Where that cannot be
-// shown, it says why.
-package codekey
+package cachekey
 
 import (
 	"errors"
@@ -13,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/cache/embedsrc"
-	"github.com/welmax/welmax/internal/cache/resultcache"
 )
 
 // mayHoldState matches the names that Go gives to closures, method values and
@@ -24,7 +20,7 @@ var mayHoldState = regexp.MustCompile(`\.func\d|-fm$|\[|^reflect\.`)
 func FullName(function reflect.Value) string { return runtime.FuncForPC(function.Pointer()).Name() }
 
 // Function returns the key of a function of the library or of a notebook's cell.
-func Function(function reflect.Value) (resultcache.Key, error) {
+func Function(function reflect.Value) (Key, error) {
 	fullName := FullName(function)
 	if mayHoldState.MatchString(fullName) {
 		return "", errors.New("it is a closure, a method value or generic, and may hold values that cannot be seen; " +
@@ -37,7 +33,8 @@ func Function(function reflect.Value) (resultcache.Key, error) {
 	if path == "main" {
 		// A method comes with its type.
 		declared, _, _ := strings.Cut(strings.TrimPrefix(name, "(*"), ".")
-		return cellKey(strings.TrimSuffix(declared, ")"), name)
+		code, err := cellKey(strings.TrimSuffix(declared, ")"))
+		return code.With(name), err
 	}
 	if !isPure(path, name[strings.LastIndex(name, ".")+1:]) {
 		return "", errors.New("it may use files, the clock or other state; keep only what is computed from arguments")
@@ -45,22 +42,32 @@ func Function(function reflect.Value) (resultcache.Key, error) {
 	return library().With(fullName), nil
 }
 
-// Type returns the key of a type with its methods.
-func Type(t reflect.Type) (resultcache.Key, error) {
+// InThisProgram identifies a top-level function by the running executable and its arguments, but not by
+// the files or variables that it reads. It is zero for a function that may hold values of its own.
+func InThisProgram(function reflect.Value) Key {
+	if mayHoldState.MatchString(FullName(function)) {
+		return ""
+	}
+	return executable().With(FullName(function))
+}
+
+// describeType returns the code of a type with its methods, unless it is in described, to which it is added.
+func describeType(t reflect.Type, described map[reflect.Type]bool) (string, error) {
 	if t.Kind() == reflect.Pointer && t.Name() == "" {
 		t = t.Elem()
 	}
+	if described[t] {
+		return "", nil
+	}
+	described[t] = true
 	switch path := t.PkgPath(); {
 	case path == "main":
-		return cellKey(t.Name(), t.Name())
+		code, err := cellKey(t.Name())
+		return string(code), err
 	case path == "", InLibrary(path), path == "time", isPure(path, t.Name()):
-		return library().With(path, t.String()), nil
+		return "", nil
 	}
 	return "", fmt.Errorf("a %v may stand for a file or other state; pass its content", t)
-}
-
-func library() resultcache.Key {
-	return resultcache.NewKey(embedsrc.Digest(), runtime.Version(), runtime.GOARCH)
 }
 
 // InLibrary reports whether a package, or a function by its FullName, is welmax's.

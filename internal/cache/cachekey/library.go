@@ -1,4 +1,4 @@
-package resultcache
+package cachekey
 
 import (
 	"crypto/sha256"
@@ -6,18 +6,21 @@ import (
 	"io/fs"
 	"os"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
 
-	_ "github.com/welmax/welmax" // Sets embedsrc.Files.
 	"github.com/welmax/welmax/internal/cache/embedsrc"
 )
 
-// Library identifies the source that computes a sweep's results. It is the same
+// library identifies the whole library, any of which a kept function may call, and the compiler.
+func library() Key { return New(embedsrc.Digest(), runtime.Version(), runtime.GOARCH) }
+
+// Solvers identifies the source that computes a sweep's results. It is the same
 // in the welmax command and in every cell built on that source, whatever else
 // those programs hold.
-var Library = sync.OnceValue(func() Key { return sourceKey(embedsrc.Files) })
+var Solvers = sync.OnceValue(func() Key { return sourceKey(embedsrc.Files) })
 
 var ownImport = regexp.MustCompile(`"` + regexp.QuoteMeta(embedsrc.Module) + `/([^"]+)"`)
 
@@ -43,12 +46,12 @@ func sourceKey(tree fs.FS) Key {
 			}
 		}
 	}
-	return NewKey(hash.Sum(nil))
+	return New(hash.Sum(nil))
 }
 
-// Program identifies the running executable and its arguments. It is the zero
+// executable identifies the running program and its arguments. It is the zero
 // Key if the executable cannot be read.
-var Program = sync.OnceValue(func() Key {
+var executable = sync.OnceValue(func() Key {
 	path, err := os.Executable()
 	if err != nil {
 		return ""
@@ -62,5 +65,5 @@ var Program = sync.OnceValue(func() Key {
 	if _, err := io.Copy(hash, file); err != nil {
 		return ""
 	}
-	return NewKey(hash.Sum(nil), os.Args[1:])
+	return New(hash.Sum(nil), os.Args[1:])
 })

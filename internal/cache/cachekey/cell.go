@@ -1,4 +1,4 @@
-package codekey
+package cachekey
 
 import (
 	"cmp"
@@ -15,12 +15,11 @@ import (
 	"sync"
 
 	"github.com/welmax/welmax/internal/cache/embedsrc"
-	"github.com/welmax/welmax/internal/cache/resultcache"
 )
 
 // cellKey covers the source of a top-level name and of all that it refers to,
 // but not the rest of the program, so it is the same in every cell.
-func cellKey(declared, label string) (resultcache.Key, error) {
+func cellKey(declared string) (Key, error) {
 	p, err := runningProgram()
 	if err != nil {
 		return "", err
@@ -29,7 +28,7 @@ func cellKey(declared, label string) (resultcache.Key, error) {
 	if err != nil {
 		return "", err
 	}
-	return library().With(label, sources), nil
+	return library().With(sources), nil
 }
 
 // runningProgram parses the file that GoNB or `welmax run` compiled this program from.

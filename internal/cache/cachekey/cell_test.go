@@ -1,4 +1,4 @@
-package codekey
+package cachekey
 
 import (
 	"go/ast"

@@ -1,14 +1,15 @@
-package resultcache
+package cachekey
 
 import (
 	"io/fs"
 	"testing"
 	"testing/fstest"
 
+	_ "github.com/welmax/welmax" // It sets embedsrc.Files.
 	"github.com/welmax/welmax/internal/cache/embedsrc"
 )
 
-func TestTheLibraryKeyFollowsTheCodeThatComputes(t *testing.T) {
+func TestTheSolversKeyFollowsTheCodeThatComputes(t *testing.T) {
 	tree := fstest.MapFS{}
 	err := fs.WalkDir(embedsrc.Files, ".", func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
@@ -17,7 +18,7 @@ func TestTheLibraryKeyFollowsTheCodeThatComputes(t *testing.T) {
 		}
 		return err
 	})
-	if err != nil || sourceKey(tree) != Library() {
+	if err != nil || sourceKey(tree) != Solvers() {
 		t.Fatalf("a copy of the source has another key (%v)", err)
 	}
 	for path, matters := range map[string]bool{
