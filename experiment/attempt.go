@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"time"
 
 	"github.com/welmax/welmax/internal/model/compiled"
@@ -66,21 +64,6 @@ func (j job) solve(ctx context.Context, limit time.Duration) attempt {
 		}
 	}
 	return found
-}
-
-// cloneProblem copies all that a solver could change. Graphs and items cannot be.
-func cloneProblem(p uic.Problem) uic.Problem {
-	p.Budgets = maps.Clone(p.Budgets)
-	p.Fixed = merged(p.Fixed)
-	p.Floors = maps.Clone(p.Floors)
-	p.Weights = maps.Clone(p.Weights)
-	p.Targets = slices.Clone(p.Targets)
-	p.Allow = slices.Clone(p.Allow)
-	p.Exclude = slices.Clone(p.Exclude)
-	p.Costs = maps.Clone(p.Costs)
-	p.SpendByItem = maps.Clone(p.SpendByItem)
-	p.Labels = maps.Clone(p.Labels)
-	return p
 }
 
 // call runs the solver on a copy of the job's problem, and adds the fixed seeds to its result.

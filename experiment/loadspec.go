@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"time"
 
@@ -16,7 +17,6 @@ import (
 	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
-	"github.com/welmax/welmax/uic/graph"
 )
 
 // LoadSpec reads the JSON file that `welmax sweep` takes, and the data that it
@@ -98,7 +98,8 @@ func (l *loader) addSettings(file spec) (err error) {
 }
 
 func (l *loader) addBudget(b budgetSpec) error {
-	budget := Budget{Seeds: uic.Budgets(b.Seeds), SpendByItem: b.SpendByItem, X: b.X, Label: b.Label}
+	var budget Budget
+	copyFields(&budget, b)
 	var shared *float64
 	var byItem map[string]float64
 	if b.Spend != nil {
@@ -124,10 +125,8 @@ func (s *settingsSpec) settings() (settings *solvers.Settings, err error) {
 	if s == nil {
 		return nil, nil
 	}
-	settings = &solvers.Settings{
-		Epsilon: s.Epsilon, Ell: s.Ell, Delta: s.Delta, Samples: s.Samples, Simulations: s.Simulations,
-		Seed: s.Seed, Workers: s.Workers, Candidates: s.Candidates, Eager: s.Eager,
-	}
+	settings = new(solvers.Settings)
+	copyFields(settings, *s)
 	if s.Memory != "" {
 		settings.MemoryLimit, err = memory.Parse(s.Memory)
 	}
@@ -150,11 +149,12 @@ func (l *loader) addConfiguration(ctx context.Context, c configurationSpec) erro
 	if c.Items == "" {
 		return errors.New(`a configuration has no "items"; give a name such as "c1", or a file`)
 	}
-	items, warnings, err := datasets.ReadItems(ctx, l.locate(c.Items), nil)
+	items, warnings, err := datasets.ReadItems(ctx, l.locate(string(c.Items)), nil)
 	l.warnings = append(l.warnings, warnings...)
-	configuration := Configuration{Name: cmp.Or(c.Name, c.Items), Items: items, Floors: c.Floors, Model: c.Model, Hops: c.Hops}
+	configuration := Configuration{Name: string(c.Items), Items: items}
+	copyFields(&configuration, c)
 	if err == nil && c.Fixed != "" {
-		configuration.Fixed, warnings, err = datasets.ReadAllocation(ctx, l.locate(c.Fixed), uic.Problem{Items: items}, nil)
+		configuration.Fixed, warnings, err = datasets.ReadAllocation(ctx, l.locate(string(c.Fixed)), uic.Problem{Items: items}, nil)
 		l.warnings = append(l.warnings, warnings...)
 	}
 	l.Configurations = append(l.Configurations, configuration)
@@ -164,23 +164,20 @@ func (l *loader) addConfiguration(ctx context.Context, c configurationSpec) erro
 // addNodeFiles checks the names against the network if there is only one. With
 // several, a node that one of them lacks fails that network's rows.
 func (l *loader) addNodeFiles(ctx context.Context, c configurationSpec, into *Configuration) error {
-	files := datasets.NodeFiles{Nodes: c.Nodes, Targets: c.Targets, Allow: c.Allow, Exclude: c.Exclude}
-	for _, path := range []*string{&files.Nodes, &files.Targets, &files.Allow, &files.Exclude} {
-		if *path != "" {
-			*path = l.locate(*path)
+	for _, value := range reflect.ValueOf(&c).Elem().Fields() {
+		if path, isPath := value.Interface().(specPath); isPath && path != "" {
+			value.SetString(l.locate(string(path)))
 		}
 	}
-	var problem uic.Problem
+	var files datasets.NodeFiles
+	copyFields(&files, c)
+	problem := into.problem(nil, Budget{})
 	if len(l.Networks) == 1 {
 		problem.Graph = l.Networks[0].Graph
 	}
 	problem, warnings, err := files.Read(ctx, problem, nil)
 	l.warnings = append(l.warnings, warnings...)
-	into.Weights = problem.Weights
-	into.Costs = problem.Costs
-	into.Targets = problem.Targets
-	into.Allow = problem.Allow
-	into.Exclude = problem.Exclude
+	copyFields(into, problem)
 	return err
 }
 
@@ -188,15 +185,10 @@ func (l *loader) addNetwork(ctx context.Context, n networkSpec) error {
 	if n.Graph == "" {
 		return errors.New(`a network has no "graph"; give a name such as "nethept", or a file`)
 	}
-	g, err := datasets.ReadGraph(ctx, l.locate(n.Graph), &datasets.GraphOptions{
-		Undirected: n.Undirected, Reverse: n.Reverse, Probability: graph.Probability(n.Probability),
-		Format: n.Format, Attribute: n.Attribute,
-		Text: datasets.TextOptions{
-			Encoding: n.Encoding, Separator: n.Separator, Decimal: n.Decimal, Header: n.Header, Comments: n.Comments,
-			Columns: n.Columns, Sheet: n.Sheet, Missing: n.Missing, Split: n.Split, ExactNames: n.ExactNames,
-		},
-		Workers: l.Settings.Workers, MemoryLimit: l.Settings.MemoryLimit,
-	})
+	options := datasets.GraphOptions{Workers: l.Settings.Workers, MemoryLimit: l.Settings.MemoryLimit}
+	copyFields(&options, n)
+	copyFields(&options.Text, n)
+	g, err := datasets.ReadGraph(ctx, l.locate(n.Graph), &options)
 	if err != nil {
 		return err
 	}

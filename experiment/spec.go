@@ -45,17 +45,21 @@ type networkSpec struct {
 	ExactNames  bool            `json:"exact_names"`
 }
 
+// specPath is a file, counted from the spec's folder, or the name of a data set.
+type specPath string
+
+// configurationSpec's fields reach those of the same name in Configuration and in datasets.NodeFiles.
 type configurationSpec struct {
-	Items   string             `json:"items"`
+	Items   specPath           `json:"items"`
 	Name    string             `json:"name"`
-	Fixed   string             `json:"fixed"`
+	Fixed   specPath           `json:"fixed"`
 	Floors  map[string]float64 `json:"floors"`
 	Model   uic.Model          `json:"model"`
 	Hops    int                `json:"hops"`
-	Nodes   string             `json:"nodes"`
-	Targets string             `json:"targets"`
-	Allow   string             `json:"allow"`
-	Exclude string             `json:"exclude"`
+	Nodes   specPath           `json:"nodes"`
+	Targets specPath           `json:"targets"`
+	Allow   specPath           `json:"allow"`
+	Exclude specPath           `json:"exclude"`
 }
 
 type budgetSpec struct {

@@ -82,12 +82,10 @@ type Configuration struct {
 
 // problem joins the configuration to a network and a budget.
 func (c Configuration) problem(g *graph.Graph, budget Budget) uic.Problem {
-	return uic.Problem{
-		Graph: g, Items: c.Items, Fixed: c.Fixed, Floors: c.Floors,
-		Budgets: budget.Seeds, Spend: budget.Spend, SpendByItem: budget.SpendByItem,
-		Model: c.Model, Hops: c.Hops, Weights: c.Weights, Costs: c.Costs,
-		Targets: c.Targets, Allow: c.Allow, Exclude: c.Exclude,
-	}
+	problem := uic.Problem{Graph: g, Budgets: budget.Seeds}
+	copyFields(&problem, c)
+	copyFields(&problem, budget)
+	return problem
 }
 
 // Configurations reads items as datasets.Items does, such as "c1" or a file,
