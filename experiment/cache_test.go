@@ -200,3 +200,33 @@ func TestSweepsShareACacheAtTheSameTime(t *testing.T) {
 	}
 	group.Wait()
 }
+
+func TestARunThatWasShortOfMemoryIsNotServedWithMore(t *testing.T) {
+	sweep := small(t)
+	sweep.Budgets = experiment.Each(1)
+	sweep.Solvers = []experiment.Solver{
+		{Name: "degree"},
+		{Name: "short", Version: "1", Solve: func(context.Context, uic.Problem, *solvers.Settings) (*solvers.Result, error) {
+			return &solvers.Result{Certificate: &solvers.Certificate{Warning: "the memory limit leaves room for fewer samples"}}, nil
+		}},
+	}
+	for _, step := range []struct {
+		stated, jobMebibytes string
+		cachedOnly           bool
+		want                 string
+	}{
+		{"30MB", "", false, "[false false]"},
+		{"30 MB", "", false, "[true true]"},
+		{"", "200", false, "[false false]"},
+		{"", "100", false, "[true true]"},
+		{"", "300", true, "[true true]"},
+		{"", "300", false, "[true false]"},
+	} {
+		t.Setenv("WELMAX_MEMORY", step.stated)
+		t.Setenv("SLURM_MEM_PER_NODE", step.jobMebibytes)
+		sweep.CachedOnly = step.cachedOnly
+		if got := column(run(t, sweep), "Cached"); got != step.want {
+			t.Errorf("%+v: cached are %s", step, got)
+		}
+	}
+}

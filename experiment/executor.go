@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"strings"
 
+	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/cache/cachekey"
 	"github.com/welmax/welmax/internal/cache/resultcache"
 	"github.com/welmax/welmax/solvers"
@@ -15,6 +17,8 @@ import (
 type executor struct {
 	Sweep
 	scoring uic.Settings
+	// memory is the limit of runs whose settings state none.
+	memory memory.Limit
 	// cacheErr is the first failure to write the cache.
 	cacheErr error
 }
@@ -87,7 +91,7 @@ func (e *executor) evaluate(ctx context.Context, j job, result *solvers.Result, 
 	if err != nil || !e.Certify || result.Certificate != nil {
 		return err
 	}
-	key = j.keys.solving.With(result.Allocation, "certificate", *e.Settings)
+	key = j.keys.solving.With(result.Allocation, "certificate", settingsKey(*e.Settings))
 	result.Certificate, err = remember(e, key, compute, func() (*solvers.Certificate, error) {
 		return solvers.Certify(ctx, j.problem, result.Allocation, e.Settings)
 	})
@@ -104,26 +108,23 @@ func (e *executor) attemptKey(j job, status Status) cachekey.Key {
 }
 
 func (e *executor) recall(j job) (attempt, bool) {
-	if e.Fresh {
-		return attempt{}, false
-	}
-	done, found := resultcache.Get[attempt](e.attemptKey(j, Done))
+	done, found := load[attempt](e, e.attemptKey(j, Done))
 	if found && (e.TimeLimit == 0 || done.Result.Elapsed <= e.TimeLimit) {
 		return done, true
 	}
 	// A failure may be the machine's fault, so it is tried again wherever computing is allowed.
-	if late, found := resultcache.Get[attempt](e.attemptKey(j, TimedOut)); found || !e.CachedOnly {
+	if late, found := load[attempt](e, e.attemptKey(j, TimedOut)); found || !e.CachedOnly {
 		return late, found
 	}
-	return resultcache.Get[attempt](e.attemptKey(j, Failed))
+	return load[attempt](e, e.attemptKey(j, Failed))
 }
 
 var errNotCached = errors.New("not in the cache")
 
 // remember returns the value under key, or else makes and stores it if it may compute.
 func remember[T any](e *executor, key cachekey.Key, compute bool, produce func() (T, error)) (T, error) {
-	value, found := resultcache.Get[T](key)
-	if found && !e.Fresh {
+	value, found := load[T](e, key)
+	if found {
 		return value, nil
 	}
 	if !compute {
@@ -136,6 +137,39 @@ func remember[T any](e *executor, key cachekey.Key, compute bool, produce func()
 	return value, err
 }
 
+// entry is a cached value. A memory limit that the user states is in its key. The machine's own memory
+// is not, or else a login node would find none of the results of a cluster's jobs.
+type entry[T any] struct {
+	Value T
+	// ShortOf is the machine's memory if the value warns that there was too little, and otherwise zero.
+	ShortOf memory.Limit
+}
+
+func load[T any](e *executor, key cachekey.Key) (value T, found bool) {
+	if e.Fresh {
+		return value, false
+	}
+	stored, found := resultcache.Get[entry[T]](key)
+	canDoBetter := stored.ShortOf != 0 && stored.ShortOf < e.memory && !e.CachedOnly
+	return stored.Value, found && !canDoBetter
+}
+
 func store[T any](e *executor, key cachekey.Key, value T) {
-	e.cacheErr = cmp.Or(e.cacheErr, resultcache.Put(key, value))
+	stored := entry[T]{Value: value}
+	if warnsOfMemory(value) {
+		stored.ShortOf = e.memory
+	}
+	e.cacheErr = cmp.Or(e.cacheErr, resultcache.Put(key, stored))
+}
+
+func warnsOfMemory(value any) bool {
+	switch value := value.(type) {
+	case attempt:
+		return warnsOfMemory(value.Result.Certificate) || warnsOfMemory(strings.Join(value.Result.Warnings, " "))
+	case *solvers.Certificate:
+		return value != nil && warnsOfMemory(value.Warning)
+	case string:
+		return strings.Contains(value, "memory")
+	}
+	return false
 }

@@ -2,9 +2,11 @@ package experiment
 
 import (
 	"context"
+	"os"
 	"reflect"
 
 	_ "github.com/welmax/welmax" // It embeds the source that keys are made of.
+	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/cache/cachekey"
 	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/solvers"
@@ -51,4 +53,12 @@ func (s Solver) key(problem problemKeys) cachekey.Key {
 		return problem.visible.With("version", s.Name, s.Version)
 	}
 	return problem.visible.With(cachekey.InThisProgram(function), s.Name)
+}
+
+// settingsKey also covers the memory limit that the environment states for settings without one.
+func settingsKey(settings solvers.Settings) cachekey.Key {
+	if settings.MemoryLimit == 0 {
+		settings.MemoryLimit, _ = memory.Parse(os.Getenv("WELMAX_MEMORY")) // Run reports a faulty one.
+	}
+	return cachekey.New(settings)
 }

@@ -56,7 +56,7 @@ func (s Sweep) plan(ctx context.Context) ([]job, error) {
 							Network: network.Name, Configuration: c.Name, Budget: budget, Solver: solver.Name,
 							Status: Pending, Items: c.Items.Names(),
 						}
-						solution := solver.key(keys).With(*solver.Settings)
+						solution := solver.key(keys).With(settingsKey(*solver.Settings))
 						jobs = append(jobs, job{row: row, problem: problem, solver: solver, keys: keys, solution: solution})
 					}
 					serial++

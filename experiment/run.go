@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/solvers"
@@ -37,6 +38,9 @@ func Run(ctx context.Context, sweep Sweep) (*Results, error) {
 		Simulations: cmp.Or(sweep.Simulations, defaultSimulations), Seed: cmp.Or(shared.Seed, 1),
 		Workers: shared.Workers, MemoryLimit: shared.MemoryLimit,
 	}}
+	if e.memory, err = memory.Resolve(shared.MemoryLimit); err != nil {
+		return nil, err
+	}
 	provenance.Seed(e.scoring.Seed)
 	results := &Results{
 		Rows: make([]Row, len(jobs)), Warnings: slices.Clone(sweep.warnings),
