@@ -43,6 +43,16 @@ func TestOnlyWhatIsNewIsComputed(t *testing.T) {
 	wantColumn(t, run(t, sweep), "Cached", "[false false false false]")
 }
 
+// rareLoss has a probability that is too small for a grid of quantiles to show.
+type rareLoss struct{ probability float64 }
+
+func (r rareLoss) Quantile(p float64) float64 {
+	if p < r.probability {
+		return -1
+	}
+	return 0
+}
+
 func TestChangingAnyInputMissesTheCache(t *testing.T) {
 	type inputs struct {
 		experiment.Sweep
@@ -65,6 +75,7 @@ func TestChangingAnyInputMissesTheCache(t *testing.T) {
 		"the noise's size": func(in *inputs) { in.items[0].Noise = uic.Normal{Sigma: 2} },
 		"the noise's kind": func(in *inputs) { in.items[0].Noise = uic.Uniform{HalfWidth: 1} },
 		"a user's noise":   func(in *inputs) { in.items[1].Noise = &distuv.Laplace{Scale: 2} },
+		"a rare event":     func(in *inputs) { in.items[2].Noise = rareLoss{2e-5} },
 		"a bundle":         func(in *inputs) { in.bundle.Utility++ },
 		"fixed seeds":      func(in *inputs) { in.Configurations[0].Fixed = uic.Allocation{"j": {"b"}} },
 		"floors":           func(in *inputs) { in.Configurations[0].Floors = map[string]float64{"j": 1} },
@@ -105,7 +116,7 @@ func TestChangingAnyInputMissesTheCache(t *testing.T) {
 		in := inputs{
 			Sweep:  base,
 			arcs:   []graph.Arc{{From: "a", To: "b", Weight: 0.5}, {From: "b", To: "c", Weight: 0.25}},
-			items:  []uic.Item{{Name: "i", Value: 4, Price: 3, Noise: uic.Normal{Sigma: 1}}, {Name: "j", Utility: 1, Noise: &distuv.Laplace{Scale: 1}}},
+			items:  []uic.Item{{Name: "i", Value: 4, Price: 3, Noise: uic.Normal{Sigma: 1}}, {Name: "j", Utility: 1, Noise: &distuv.Laplace{Scale: 1}}, {Name: "r", Noise: rareLoss{1e-5}}},
 			bundle: uic.Bundle{Items: []string{"i", "j"}, Utility: 1.5},
 		}
 		in.Configurations, in.Budgets, in.Settings = []experiment.Configuration{{}}, experiment.Each(1), &solvers.Settings{}

@@ -105,6 +105,9 @@ func (p *program) declare(declaration ast.Decl) {
 		switch spec := spec.(type) {
 		case *ast.TypeSpec:
 			add(spec.Name, spec)
+			if aliased, isName := spec.Type.(*ast.Ident); isName && spec.Assign.IsValid() && aliased.Obj != nil {
+				add(aliased, spec) // Its methods may be declared on the alias.
+			}
 		case *ast.ValueSpec:
 			for _, name := range spec.Names {
 				if group.Tok == token.CONST {
@@ -239,7 +242,7 @@ func (p *program) isImmutable(spec *ast.ValueSpec) bool {
 			return false
 		}
 	}
-	return true
+	return len(spec.Values) > 0 // One without a value may be filled by go:embed.
 }
 
 func (p *program) isPlainValue(value ast.Expr) bool {

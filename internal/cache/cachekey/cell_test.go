@@ -24,6 +24,8 @@ var bonus = 2 * time.Second
 var budgets = []int{1}
 var counter = 0
 type scale float64
+type alias = scale
+func (alias) String() string { return "scale" }
 func (s scale) apply(x float64) float64 { return math.Sqrt(x) }
 func helper() int { _ = ctx; return second + int(bonus) }
 func solve(budgets []int) float64 { return scale(1).apply(float64(helper() + budgets[0])) /*BODY*/ }
@@ -54,6 +56,7 @@ func TestOnlyCodeThatAFunctionReachesChangesItsKey(t *testing.T) {
 	}{
 		{"budgets[0]", "budgets[1]", true},
 		{"second + int", "second - int", true},
+		{`"scale"`, `"factor"`, true},
 		{"math.Sqrt", "math.Cbrt", true},
 		{"first = iota", "first = iota + 1", true},
 		{"2 * time", "3 * time", true},
@@ -79,6 +82,7 @@ func TestAFunctionThatDependsOnMoreThanItsArgumentsIsRefused(t *testing.T) {
 		{"/*BODY*/", "; _ = counter", "variable counter"},
 		{"return second", "return budgets[0] + second", "variable budgets"},
 		{"2 * time.Second", "len(os.Args)", "variable bonus"},
+		{"bonus = 2 * time.Second", "bonus int", "variable bonus"},
 		{"counter++", "bonus++", "variable bonus"},
 		{"counter++", "_ = &bonus", "variable bonus"},
 		{"counter++", "for bonus = range 3 {}", "variable bonus"},

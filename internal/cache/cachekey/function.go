@@ -51,23 +51,46 @@ func InThisProgram(function reflect.Value) Key {
 	return executable().With(FullName(function))
 }
 
-// describeType returns the code of a type with its methods, unless it is in described, to which it is added.
-func describeType(t reflect.Type, described map[reflect.Type]bool) (string, error) {
-	if t.Kind() == reflect.Pointer && t.Name() == "" {
-		t = t.Elem()
-	}
+// describeType returns the code of the user's types that a value of type t is made of, with their
+// methods, which a function can reach through an interface. It passes over those in described, and adds to them.
+func describeType(t reflect.Type, described map[reflect.Type]bool) (code string, err error) {
 	if described[t] {
 		return "", nil
 	}
 	described[t] = true
 	switch path := t.PkgPath(); {
 	case path == "main":
-		code, err := cellKey(t.Name())
-		return string(code), err
-	case path == "", InLibrary(path), path == "time", isPure(path, t.Name()):
+		key, err := cellKey(t.Name())
+		if err != nil {
+			return "", err
+		}
+		code = string(key)
+	case path == "":
+	case !InLibrary(path) && path != "time" && !isPure(path, t.Name()):
+		return "", fmt.Errorf("a %v may stand for a file or other state; pass its content", t)
+	case !strings.Contains(t.Name(), "["): // Only a generic type can hold one of the user's.
 		return "", nil
 	}
-	return "", fmt.Errorf("a %v may stand for a file or other state; pass its content", t)
+	var parts []reflect.Type
+	switch t.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Array:
+		parts = append(parts, t.Elem())
+	case reflect.Map:
+		parts = append(parts, t.Key(), t.Elem())
+	case reflect.Struct:
+		for field := range t.Fields() {
+			code += field.Name + " "
+			parts = append(parts, field.Type)
+		}
+	}
+	for _, part := range parts {
+		more, err := describeType(part, described)
+		if err != nil {
+			return "", err
+		}
+		code += more
+	}
+	return code, nil
 }
 
 // InLibrary reports whether a package, or a function by its FullName, is welmax's.

@@ -24,7 +24,7 @@ func Of(ctx context.Context, values ...any) (Key, snapshot.Met, error) {
 			return New(content, g.Info()), err // Results may quote the description.
 		}
 		if catalog, is := as[*itemset.Catalog](v); is {
-			return itemsKey(catalog), nil
+			return itemsKey(ctx, catalog), nil
 		}
 		if v.Kind() == reflect.Func && !v.IsNil() {
 			return Function(v)
@@ -63,12 +63,14 @@ func Graph(ctx context.Context, g *csr.Graph) (Key, error) {
 	}
 }
 
-func itemsKey(catalog *itemset.Catalog) Key {
+// itemsKey accepts any noise, even one whose fields or code cannot be seen, and adds those that can.
+func itemsKey(ctx context.Context, catalog *itemset.Catalog) Key {
 	key := New(catalog.Bundles())
 	for _, item := range catalog.Items() {
 		noise := item.Noise
 		item.Noise = nil
-		key = key.With(item, fmt.Sprintf("%T", noise), noiseContent(noise))
+		code, _, _ := Of(ctx, noise)
+		key = key.With(item, fmt.Sprintf("%T", noise), noiseContent(noise), string(New(noise)), string(code))
 	}
 	return key
 }
