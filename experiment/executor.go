@@ -108,6 +108,9 @@ func (e *executor) attemptKey(j job, status Status) cachekey.Key {
 }
 
 func (e *executor) recall(j job) (attempt, bool) {
+	if j.mayBeStale && !e.CachedOnly {
+		return attempt{}, false
+	}
 	done, found := load[attempt](e, e.attemptKey(j, Done))
 	if found && (e.TimeLimit == 0 || done.Result.Elapsed <= e.TimeLimit) {
 		return done, true

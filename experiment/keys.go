@@ -42,17 +42,21 @@ func keysOf(ctx context.Context, problem uic.Problem) (problemKeys, error) {
 }
 
 // key identifies the solver's result for a problem, apart from its settings. It is zero if nothing can.
-func (s Solver) key(problem problemKeys) cachekey.Key {
+// It is not complete if the solver may read something else, such as a file or a global variable.
+func (s Solver) key(problem problemKeys) (key cachekey.Key, complete bool) {
 	function := reflect.ValueOf(s.Solve)
 	for _, name := range solvers.Names() {
 		if builtIn, _ := solvers.Named(name); reflect.ValueOf(builtIn).Pointer() == function.Pointer() {
-			return problem.solving.With("built in", name)
+			return problem.solving.With("built in", name), true
 		}
 	}
 	if s.Version != "" {
-		return problem.visible.With("version", s.Name, s.Version)
+		return problem.visible.With("version", s.Name, s.Version), true
 	}
-	return problem.visible.With(cachekey.InThisProgram(function), s.Name)
+	if code, err := cachekey.Function(function); err == nil {
+		return problem.visible.With(code), true
+	}
+	return problem.visible.With(cachekey.InThisProgram(function), s.Name), false
 }
 
 // settingsKey also covers the memory limit that the environment states for settings without one.

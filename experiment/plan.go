@@ -27,6 +27,8 @@ type job struct {
 	keys    problemKeys
 	// solution is the key of all that the solver's result depends on.
 	solution cachekey.Key
+	// mayBeStale marks a solver that may read what the key does not cover. Only CachedOnly reuses its result.
+	mayBeStale bool
 }
 
 // costed reports whether money plays a part in the job.
@@ -56,8 +58,11 @@ func (s Sweep) plan(ctx context.Context) ([]job, error) {
 							Network: network.Name, Configuration: c.Name, Budget: budget, Solver: solver.Name,
 							Status: Pending, Items: c.Items.Names(),
 						}
-						solution := solver.key(keys).With(settingsKey(*solver.Settings))
-						jobs = append(jobs, job{row: row, problem: problem, solver: solver, keys: keys, solution: solution})
+						key, complete := solver.key(keys)
+						jobs = append(jobs, job{
+							row: row, problem: problem, solver: solver,
+							keys: keys, solution: key.With(settingsKey(*solver.Settings)), mayBeStale: !complete,
+						})
 					}
 					serial++
 				}

@@ -70,13 +70,14 @@ func TestBadSpecsNameTheFileAndTheCure(t *testing.T) {
 	}
 }
 
-func TestARebuiltCellRecomputesOnlyItsOwnSolver(t *testing.T) {
+func TestASolverThatReadsAFileIsNeverStale(t *testing.T) {
 	if testing.Short() {
 		t.Skip("builds programs")
 	}
 	t.Setenv("WELMAX_CACHE", t.TempDir())
-	for _, step := range [][2]string{{"a", "false false [a]"}, {"a", "true true [a]"}, {"b", "true false [b]"}} {
-		got, err := exec.Command("go", "run", "-ldflags=-X main.edit="+step[0], "./testdata/cell").CombinedOutput()
+	for _, step := range [][2]string{{"a", "false false [a][a]"}, {"b", "true false [b][b]"}} {
+		t.Setenv("SEED_FILE", written(t, "seed.txt", step[0]))
+		got, err := exec.Command("go", "run", "./testdata/cell").CombinedOutput()
 		if string(got) != step[1] {
 			t.Errorf("got %q (%v), want %q", got, err, step[1])
 		}

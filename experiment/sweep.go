@@ -112,9 +112,9 @@ type Solver struct {
 	// Settings replace the sweep's for this solver. Nil keeps them.
 	Settings *solvers.Settings
 	// Version stands for your own solver's code and data in the cache, beside
-	// its Name: change it whenever they change. Without it, the results of a
-	// top-level function are reused only by the very same program, and those of
-	// a closure or a method never.
+	// its Name: change it whenever they change. Without it, results are reused only
+	// for a function that kernelpkg.Keep would keep: one at the top of a notebook's
+	// cell that reads nothing but its arguments.
 	Version string
 }
 

@@ -1,10 +1,10 @@
-// Command cell is a notebook's cell with a solver of its own. Setting edit at
-// link time stands for any change to the notebook.
+// Command cell has a solver of its own that reads a file. It runs a sweep, and then asks what is cached.
 package main
 
 import (
 	"context"
 	"fmt"
+	"os"
 
 	"github.com/welmax/welmax/experiment"
 	"github.com/welmax/welmax/kernelpkg"
@@ -12,10 +12,9 @@ import (
 	"github.com/welmax/welmax/uic"
 )
 
-var edit string
-
 func mine(context.Context, uic.Problem, *solvers.Settings) (*solvers.Result, error) {
-	return &solvers.Result{Allocation: uic.Allocation{"i": {edit}}}, nil
+	node, err := os.ReadFile(os.Getenv("SEED_FILE"))
+	return &solvers.Result{Allocation: uic.Allocation{"i": {string(node)}}}, err
 }
 
 func main() {
@@ -23,4 +22,6 @@ func main() {
 	sweep.Solvers = append(sweep.Solvers[:1], experiment.Solver{Name: "mine", Solve: mine})
 	rows := kernelpkg.Must(experiment.Run(context.Background(), sweep)).Rows
 	fmt.Print(rows[0].Cached, rows[1].Cached, rows[1].Allocation["i"])
+	sweep.CachedOnly = true
+	fmt.Print(kernelpkg.Must(experiment.Run(context.Background(), sweep)).Rows[1].Allocation["i"])
 }

@@ -55,3 +55,32 @@ func TestNoEditOfACellLeavesAKeptResultStale(t *testing.T) {
 		}
 	}
 }
+
+func TestASweepReusesACellsSolverUntilItsCodeChanges(t *testing.T) {
+	if !testenv.Full() {
+		t.Skip("links three cells; set WELMAX_TEST_ALL=1")
+	}
+	t.Setenv("WELMAX_CACHE", t.TempDir())
+	const solver = `
+func mine(_ context.Context, problem uic.Problem, _ *solvers.Settings) (*solvers.Result, error) {
+	return &solvers.Result{Allocation: uic.Allocation{"i": problem.Graph.Names()[:count]}}, nil
+}
+`
+	const sweep = `%%
+ctx := kernelpkg.Context()
+row := kernelpkg.Must(experiment.Run(ctx, experiment.Sweep{
+	Networks: experiment.Networks(kernelpkg.Must(datasets.PowerLaw(ctx, 20, 40, 1, nil))), Budgets: experiment.Each(2),
+	Configurations: kernelpkg.Must(experiment.Configurations("c1")), Solvers: []experiment.Solver{{Name: "mine", Solve: mine}},
+})).Rows[0]
+fmt.Print(row.Cached, len(row.Allocation["i"]))
+`
+	r := run(t, "const count = 1"+solver+sweep, "const unrelated = 1\n"+sweep, "const count = 2\n"+sweep)
+	if r.err != nil {
+		t.Fatal(r.err)
+	}
+	for i, want := range []string{"false 1", "true 1", "false 2"} {
+		if shown := r.shown()[i]; !strings.Contains(shown, want) {
+			t.Errorf("cell %d shows %q, want %q", i+1, shown, want)
+		}
+	}
+}
