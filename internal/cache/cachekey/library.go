@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/welmax/welmax/internal/cache/embedsrc"
@@ -24,6 +23,9 @@ var Solvers = sync.OnceValue(func() Key { return sourceKey(embedsrc.Files) })
 
 var ownImport = regexp.MustCompile(`"` + regexp.QuoteMeta(embedsrc.Module) + `/([^"]+)"`)
 
+// notComputing matches the files that cannot change a result: tests, and those that lay out pages.
+var notComputing = regexp.MustCompile(`_test\.go$|html\.go$|^internal/render/`)
+
 // sourceKey covers go.mod, package experiment, and solvers with all that it
 // imports. Readers of data are left out, since keys hold what they read.
 func sourceKey(tree fs.FS) Key {
@@ -34,7 +36,7 @@ func sourceKey(tree fs.FS) Key {
 	for i := 0; i < len(packages); i++ {
 		paths, _ := fs.Glob(tree, packages[i]+"/*.go")
 		for _, path := range paths {
-			if strings.HasSuffix(path, "_test.go") {
+			if notComputing.MatchString(path) {
 				continue
 			}
 			source, _ := fs.ReadFile(tree, path)

@@ -24,6 +24,7 @@ func TestTheSolversKeyFollowsTheCodeThatComputes(t *testing.T) {
 	for path, matters := range map[string]bool{
 		"go.mod": true, "solvers/new.go": true, "solvers/internal/rrset/new.go": true, "uic/new.go": true,
 		"internal/base/rng/new.go": true, "internal/model/diffusion/new.go": true, "experiment/new.go": true,
+		"internal/render/view/view.go": false, "solvers/html.go": false, "uic/problem_html.go": false,
 		"solvers/new_test.go": false, "kernelpkg/new.go": false, "datasets/new.go": false, "notebooks/lastfm.ipynb": false,
 	} {
 		before := sourceKey(tree)
