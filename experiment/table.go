@@ -133,7 +133,6 @@ func (r *Results) Remarks() []string {
 
 func init() { view.Register((*Results).page) }
 
-// page begins with the table.
 func (r *Results) page() view.Page {
 	if r == nil || len(r.Rows) == 0 {
 		return view.Nothing("results")

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -17,22 +18,27 @@ import (
 	"github.com/welmax/welmax/internal/base/appdirs"
 	"github.com/welmax/welmax/internal/base/atomicfile"
 	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/cache/embedsrc"
+	"github.com/welmax/welmax/internal/cache/graphcache"
 	"github.com/welmax/welmax/internal/cache/resultcache"
 	"github.com/welmax/welmax/internal/render/tabular"
 )
 
-var cacheContents = map[string]string{
-	resultcache.Folder:     "finished runs of sweeps",
-	resultcache.KeptFolder: "results that notebooks keep across cells",
-	"graphs":               "large graphs, ready to map",
-	"source":               "the library that notebooks are built on",
-	slurm.Folder:           "programs and logs of Slurm jobs",
+// cachePart is a folder in the cache.
+type cachePart struct {
+	content string
+	// names matches what welmax writes directly inside it. $WELMAX_CACHE may be
+	// a folder where "results" or "source" also holds the user's own work.
+	names *regexp.Regexp
 }
 
-// writtenByWelmax matches the names directly inside those parts. $WELMAX_CACHE
-// may be a folder where "results" or "source" also holds the user's own work.
-var writtenByWelmax = regexp.MustCompile(`^([0-9a-f]{64}\` + resultcache.Suffix + `|[0-9a-f]+-.+\.graph|[0-9a-f]{12}|` +
-	`welmax-([0-9a-f]{32}|\d+_\d+\.log)|\.\w+\` + atomicfile.PartialSuffix + `)$`)
+var knownCacheParts = map[string]cachePart{
+	resultcache.Folder:     {"finished runs of sweeps", resultcache.Names},
+	resultcache.KeptFolder: {"results that notebooks keep across cells", resultcache.Names},
+	graphcache.Folder:      {"large graphs, ready to map", graphcache.Names},
+	embedsrc.Folder:        {"the library that notebooks are built on", embedsrc.Names},
+	slurm.Folder:           {"programs and logs of Slurm jobs", slurm.Names},
+}
 
 func cacheCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -98,7 +104,7 @@ func showCache(cmd *cobra.Command, _ []string) error {
 	for _, part := range parts {
 		var used usage
 		used.add(filepath.Join(folder, part))
-		table.Add(part, used.files, used.megabytes(), cmp.Or(cacheContents[part], "not written by this welmax"))
+		table.Add(part, used.files, used.megabytes(), cmp.Or(knownCacheParts[part].content, "not written by this welmax"))
 	}
 	if len(parts) == 0 {
 		table = tabular.Table{Title: table.Title + " is empty."}
@@ -112,8 +118,8 @@ func clearCache(cmd *cobra.Command, chosen []string, all bool) error {
 		return err
 	}
 	for _, part := range chosen {
-		if !slices.Contains(parts, part) && cacheContents[part] == "" {
-			hint := cmp.Or(suggest.Hint(part, maps.Keys(cacheContents)), "; `welmax cache` lists them")
+		if !slices.Contains(parts, part) && knownCacheParts[part].names == nil {
+			hint := cmp.Or(suggest.Hint(part, maps.Keys(knownCacheParts)), "; `welmax cache` lists them")
 			return misuse("the cache has no part %q%s", part, hint)
 		}
 	}
@@ -146,11 +152,13 @@ func removable(part string, all bool) (paths []string) {
 		return []string{part}
 	}
 	entries, err := os.ReadDir(part)
-	if err != nil || cacheContents[filepath.Base(part)] == "" {
+	names := knownCacheParts[filepath.Base(part)].names
+	if err != nil || names == nil {
 		return nil
 	}
 	for _, entry := range entries {
-		if writtenByWelmax.MatchString(entry.Name()) {
+		interrupted := strings.HasPrefix(entry.Name(), ".") && strings.HasSuffix(entry.Name(), atomicfile.PartialSuffix)
+		if interrupted || names.MatchString(entry.Name()) {
 			paths = append(paths, filepath.Join(part, entry.Name()))
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -77,11 +78,17 @@ func Version() string {
 	return fmt.Sprintf("%s (source %s)", version, Digest())
 }
 
+// Folder is where, in the cache, the unpacked sources lie.
+const Folder = "source"
+
+// Names matches the names of the folders that Unpack makes there.
+var Names = regexp.MustCompile(`^[0-9a-f]{12}$`)
+
 // Unpack writes the source into a folder beneath cache and returns that
 // folder. Its name follows from the content, so Go's build cache serves every
 // later run. Missing and changed files are restored, safely between processes.
 func Unpack(cache string) (string, error) {
-	folder, err := filepath.Abs(filepath.Join(cache, "source", Digest()))
+	folder, err := filepath.Abs(filepath.Join(cache, Folder, Digest()))
 	if err != nil {
 		return "", err
 	}

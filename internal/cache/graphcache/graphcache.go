@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"time"
 
@@ -27,8 +28,13 @@ const (
 	// probeSize is how much of each end of a source goes into its stamp.
 	probeSize = 64 << 10
 
+	// Folder is where, in the cache, the graphs lie.
+	Folder = "graphs"
 	suffix = ".graph"
 )
+
+// Names matches the file names of cached graphs.
+var Names = regexp.MustCompile(`^[0-9a-f]+-.+\` + suffix + `$`)
 
 // Load returns the cached graph of a file and options, or else calls read and
 // caches its result. Options must describe everything that read depends on.
@@ -40,7 +46,7 @@ func Load(ctx context.Context, path, options string, read func() (*csr.Graph, er
 		return read()
 	}
 	// All versions of one source share a prefix, so that a new one can evict the old.
-	folder := filepath.Join(cache, "graphs")
+	folder := filepath.Join(cache, Folder)
 	prefix := digest(source, options) + "-"
 	entry := filepath.Join(folder, prefix+before+suffix)
 	if g, err := csr.Open(entry); err == nil {

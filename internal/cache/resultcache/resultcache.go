@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/appdirs"
@@ -16,17 +17,18 @@ import (
 	"github.com/welmax/welmax/internal/cache/snapshot"
 )
 
-// Entries have names that end in Suffix. Those of sweeps lie in the cache's
-// Folder, and those of kernelpkg.Keep in its KeptFolder.
+// The entries of sweeps lie in the cache's Folder, and those of kernelpkg.Keep in its KeptFolder.
 const (
 	Folder     = "results"
 	KeptFolder = "kept"
-	Suffix     = ".entry"
 )
+
+// Names matches the file names of entries.
+var Names = regexp.MustCompile(`^[0-9a-f]{64}\.entry$`)
 
 func entryPath(folder string, key cachekey.Key) (string, error) {
 	cache, err := appdirs.Cache()
-	return filepath.Join(cache, folder, string(key)+Suffix), err
+	return filepath.Join(cache, folder, string(key)+".entry"), err
 }
 
 // checksum ties an entry's content to its key.

@@ -22,6 +22,9 @@ import (
 // Folder is where, in the cache, the jobs' program and logs lie.
 const Folder = "slurm"
 
+// Names matches the file names of those programs and logs.
+var Names = regexp.MustCompile(`^welmax-([0-9a-f]{32}|\d+_\d+\.log)$`)
+
 // Array is one command line that is run once for each of its shards.
 type Array struct {
 	// Args follow the program's name, and are followed by --shard I/N.
