@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/welmax/welmax/experiment"
 	"github.com/welmax/welmax/solvers"
 )
 
@@ -14,7 +15,11 @@ type Tabular interface {
 }
 
 // Tabulate returns all the rows of a value as a table, to filter, draw or save.
+// For the results of a sweep it is [TableOf].
 func Tabulate(value Tabular) *Table {
+	if results, swept := value.(*experiment.Results); swept {
+		return TableOf(results)
+	}
 	table := &Table{}
 	if value != nil {
 		table.Columns, table.Rows = value.Cells()

@@ -1,6 +1,7 @@
 package kernelpkg_test
 
 import (
+	"reflect"
 	"strings"
 	"testing"
 
@@ -39,4 +40,11 @@ func TestASweepPlotsInOneLine(t *testing.T) {
 	wantReading(t, kernelpkg.TableOf(swept()).Pivot("budget", "solver", "welfare"),
 		"configuration budget greedywm snake c1 10 timed out 10", "c2 20 timed out 21")
 	wantReading(t, swept(), "Sweep: network net", "0.500 s (cached)")
+}
+
+func TestTabulateAndTableOfAgreeOnASweep(t *testing.T) {
+	results := &experiment.Results{Rows: []experiment.Row{{Solver: "search", Status: experiment.Done, Cached: true}}}
+	if got, want := kernelpkg.Tabulate(results), kernelpkg.TableOf(results); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %#v, want %#v", got, want)
+	}
 }
