@@ -12,7 +12,7 @@ import (
 	"github.com/welmax/welmax/uic"
 )
 
-// Budget is one point on a sweep's budget axis. It needs seeds, a sum or both.
+// Budget is one point on a sweep's budget axis. It needs a number of seeds, a cost budget or both.
 type Budget struct {
 	Seeds uic.Budgets `json:"seeds,omitempty"`
 	// X places it on a figure's axis. Zero means the sum to spend or the number of
@@ -35,7 +35,7 @@ func Each(seeds ...int) []Budget {
 	return budgets
 }
 
-// Sums returns, for each sum, the budget that lets all items together spend it.
+// Sums returns a cost budget for each amount, which the new seeds of all items share.
 func Sums(sums ...float64) []Budget {
 	budgets := make([]Budget, len(sums))
 	for i, sum := range sums {

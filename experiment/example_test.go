@@ -36,3 +36,32 @@ func ExampleRun() {
 	// seqgrd 22
 	// maxgrd 30
 }
+
+// A spec is the JSON file that `welmax sweep` takes.
+func ExampleLoadSpec() {
+	sweep, err := experiment.LoadSpec(context.Background(), "testdata/spec-1-campaign/spec.json")
+	if err != nil {
+		log.Fatal(err)
+	}
+	results, err := experiment.Run(context.Background(), sweep)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, row := range results.Rows {
+		fmt.Printf("%v: welfare %v\n", row.Budget, row.Welfare)
+	}
+	// Output:
+	// spend 2: welfare 8
+	// spend tea=5: welfare 16
+	// one: welfare 8
+}
+
+func ExampleLoad() {
+	results, err := experiment.Load("testdata/results-1-campaign.json")
+	if err != nil {
+		log.Fatal(err)
+	}
+	row := results.Rows[0]
+	fmt.Println(row.Solver, row.Allocation, row.Welfare.Mean)
+	// Output: search map[tea:[y]] 8
+}

@@ -72,7 +72,7 @@ func (s Sweep) plan(ctx context.Context) ([]job, error) {
 	return jobs, nil
 }
 
-// inShard deals the jobs in rounds that each start one shard later, so that a
+// inShard assigns the jobs to shards in turn. Each round starts one shard later, so that a
 // slow solver does not fall to the same shard every time.
 func (s Sweep) inShard(serial int) bool {
 	return s.Shards == 0 || (serial+serial/s.Shards)%s.Shards == s.Shard-1

@@ -1,10 +1,15 @@
-// Package experiment compares solvers across budgets, configurations and networks.
+// Package experiment compares solvers, and tests how far a plan can be trusted.
 //
-// [Run] solves every combination in a [Sweep], scores all allocations in the
-// same simulated worlds, and returns one [Row] for each. Package kernelpkg
-// shows and plots the [Results]. Finished work is cached on disk under a key
-// made of its inputs and code, so a sweep that is repeated, extended or
-// interrupted computes only what is missing.
+// [Run] solves every combination of networks, configurations, budgets and solvers
+// in a [Sweep], scores all allocations in the same simulated worlds, and returns one
+// [Row] for each. Package kernelpkg shows and plots the [Results]. [LoadSpec] reads a
+// sweep from the JSON file that `welmax sweep` takes, and [Load] reads saved results.
+// Finished work is cached on disk under a key made of its inputs and code, so a sweep
+// that is repeated, extended or interrupted computes only what is missing.
+//
+// [Sensitivity] scores one allocation under other arc probabilities. [HonestWelfare]
+// estimates out-of-sample welfare: it chooses seeds under probabilities learned from
+// one part of an adoption log, and scores them under those learned from the rest.
 package experiment
 
 import (
