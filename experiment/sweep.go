@@ -83,6 +83,7 @@ type Configuration struct {
 	Hops                    int
 	Weights, Costs          map[string]float64
 	Targets, Allow, Exclude []string
+	Groups                  map[string]string
 }
 
 // problem joins the configuration to a network and a budget.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/diffusion"
 )
 
@@ -16,7 +17,11 @@ const maxExactWorlds = 1 << 22
 // arcs that the seeds can reach, other than those of probability 0 or 1, may
 // make up at most 2²² worlds together with it.
 func Exact(ctx context.Context, problem Problem, allocation Allocation) (*Outcome, error) {
-	model, seeds, err := problem.resolve(allocation)
+	model, err := compiled.New(problem)
+	if err != nil {
+		return nil, err
+	}
+	seeds, err := model.Resolve(problem.Fixed, allocation)
 	if err != nil {
 		return nil, err
 	}
@@ -32,6 +37,12 @@ func Exact(ctx context.Context, problem Problem, allocation Allocation) (*Outcom
 	outcome := &Outcome{Items: problem.Items.Names(), Adopters: map[string]Estimate{}}
 	process := model.NewProcess()
 	recorder := diffusion.NewRecorder(len(outcome.Items))
+	metrics := model.Groups.Metrics()
+	meter := model.NewMeter(metrics)
+	means := make([]float64, len(metrics.List))
+	if len(means) > 0 {
+		process.OnEnd = meter.Add
+	}
 	for world := range model.Catalog.Worlds(maxExactWorlds) {
 		for probability := range arcs.Worlds() {
 			if err := ctx.Err(); err != nil {
@@ -39,8 +50,13 @@ func Exact(ctx context.Context, problem Problem, allocation Allocation) (*Outcom
 			}
 			weight := probability / noiseWorlds
 			outcome.Welfare.Mean += weight * recorder.Run(process, seeds, world, arcs, weight)
+			for m := range means {
+				means[m] += weight * meter.Value(m)
+			}
+			meter.Reset()
 		}
 	}
+	outcome.Groups = newGroupOutcomes(model, seeds, func(m int) Estimate { return Estimate{Mean: means[m]} })
 	outcome.Steps = steps(recorder.Timeline, outcome.Items, 0)
 	for _, name := range outcome.Items {
 		outcome.Adopters[name] = Estimate{}

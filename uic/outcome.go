@@ -34,6 +34,8 @@ type Outcome struct {
 	Simulations int
 	// Steps follows the adopters from the seeds' step to the last of any diffusion.
 	Steps []Step
+	// Groups is nil unless the problem has groups.
+	Groups GroupOutcomes
 	// ByNode is nil unless the simulation's settings ask for it.
 	ByNode *NodeAdoption
 	// Warnings each state a cause and its cure.

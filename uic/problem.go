@@ -55,6 +55,10 @@ type Problem struct {
 	// Targets gives all other nodes the weight 0; they still pass items on. Nil
 	// means every node.
 	Targets []string
+	// Groups names the group of some or all nodes, such as their region. Every
+	// outcome then has the results of each group. A node that is absent, or whose
+	// group is empty, is in no group, and counts in the total welfare alone.
+	Groups map[string]string
 
 	// Allow lists the only nodes that may be new seeds. Nil means every node.
 	Allow []string

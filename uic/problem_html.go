@@ -29,6 +29,9 @@ func (p *Problem) campaignPage() view.Page {
 	if len(p.Weights) > 0 {
 		facts.Add("weights", p.describeAmounts(p.Weights))
 	}
+	if len(p.Groups) > 0 {
+		facts.Add("groups", p.describeGroups())
+	}
 	if p.Allow != nil {
 		facts.Add("allowed as seeds", countNodes(p.Allow))
 	}
@@ -45,6 +48,16 @@ func (p *Problem) campaignPage() view.Page {
 		return nil
 	}
 	return view.Page{facts}
+}
+
+func (p *Problem) describeGroups() string {
+	names := slices.DeleteFunc(slices.Sorted(maps.Values(p.Groups)), func(name string) bool { return name == "" })
+	ungrouped := p.Graph.Nodes() - len(names)
+	text := view.Count(len(slices.Compact(names)), "group")
+	if ungrouped > 0 {
+		text += ", and " + view.Count(ungrouped, "node") + " in none"
+	}
+	return text
 }
 
 func countNodes(names []string) string {

@@ -104,6 +104,7 @@ func Simulate(ctx context.Context, problem Problem, allocation Allocation, setti
 		return nil, err
 	}
 	outcome := newOutcome(problem.Items.Names(), summary)
+	outcome.Groups = newGroupOutcomes(run.problem, seeds, func(m int) Estimate { return estimateOf(summary.Metrics[m]) })
 	if settings.ByNode {
 		outcome.ByNode, err = newNodeAdoption(problem, run.plan.ByNode, summary.Simulations)
 	}

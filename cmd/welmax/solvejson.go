@@ -25,6 +25,7 @@ type resultJSON struct {
 	} `json:"welfare"`
 	Adopters       map[string]float64   `json:"adopters"`
 	AdoptersStdErr map[string]float64   `json:"adopters_stderr"`
+	Groups         uic.GroupOutcomes    `json:"groups,omitempty"`
 	Guarantee      solvers.Guarantee    `json:"guarantee,omitzero"`
 	Certificate    *solvers.Certificate `json:"certificate,omitempty"`
 	Floors         *solvers.FloorReport `json:"floors,omitempty"`
@@ -54,6 +55,7 @@ func (r *solveResult) json(seed uint64) resultJSON {
 	out.Graph.Arcs = info.Arcs
 	out.Graph.Probability = info.Probability
 	out.Graph.Checksum = info.Checksum
+	out.Groups = r.outcome.Groups
 	out.Welfare.Estimate = r.outcome.Welfare
 	out.Welfare.Simulations = r.outcome.Simulations
 	for item, adopters := range r.outcome.Adopters {

@@ -27,6 +27,7 @@ type spec struct {
 	Hops        int
 	Weights     map[string]float64
 	Targets     []string
+	Groups      map[string]string
 	Allow       []string
 	Exclude     []string
 	Costs       map[string]float64
@@ -81,6 +82,10 @@ func New(problem any) (*Problem, error) {
 		return nil, err
 	}
 	p.Weights, err = s.weights()
+	if err != nil {
+		return nil, err
+	}
+	p.Groups, err = s.groups(p.Model)
 	if err != nil {
 		return nil, err
 	}

@@ -15,12 +15,12 @@ import (
 type Evaluator struct {
 	simulator *Simulator
 	metrics   Metrics
-	meters    *parallel.Local[meter]
+	meters    *parallel.Local[Meter]
 }
 
 // NewEvaluator returns an evaluator that reads the welfare and the declared metrics in the simulator's worlds.
 func (s *Simulator) NewEvaluator(metrics Metrics) *Evaluator {
-	meters := parallel.NewLocal(s.workers, func() *meter { return newMeter(s.model, metrics) })
+	meters := parallel.NewLocal(s.workers, func() *Meter { return s.model.NewMeter(metrics) })
 	return &Evaluator{simulator: s, metrics: metrics, meters: meters}
 }
 
@@ -95,11 +95,11 @@ func (e *Evaluator) run(worker, k int, payoff *Payoff) {
 	r := e.simulator.enter(worker, k)
 	meter := e.meters.Get(worker)
 	if len(payoff.Metrics) > 0 {
-		meter.reset()
-		r.process.OnEnd = meter.add
+		meter.Reset()
+		r.process.OnEnd = meter.Add
 	}
 	payoff.Welfare[k] = r.process.Run(payoff.Seeds, r.world, r.arcs)
 	for m, series := range payoff.Metrics {
-		series[k] = meter.value(m)
+		series[k] = meter.Value(m)
 	}
 }

@@ -35,10 +35,10 @@ type Metrics struct {
 	GroupOf []int32
 }
 
-// meter reads declared metrics from the diffusions of one worker. It keeps a
+// Meter reads declared metrics from the diffusions of one worker. It keeps a
 // total of every quantity for every group, so its cost follows the number of
 // adopters and not the number of metrics.
-type meter struct {
+type Meter struct {
 	metrics Metrics
 	model   Model
 	// totals has a row for each group: its welfare, its adopters of anything, and those of each item.
@@ -46,17 +46,18 @@ type meter struct {
 	width  int
 }
 
-func newMeter(model Model, metrics Metrics) *meter {
+// NewMeter returns a meter that has read nothing yet.
+func (m Model) NewMeter(metrics Metrics) *Meter {
 	groups := 1
 	for _, metric := range metrics.List {
 		groups = max(groups, metric.Group+1)
 	}
-	width := int(ItemAdopters) + model.Catalog.Len()
-	return &meter{metrics: metrics, model: model, totals: make([]float64, groups*width), width: width}
+	width := int(ItemAdopters) + m.Catalog.Len()
+	return &Meter{metrics: metrics, model: m, totals: make([]float64, groups*width), width: width}
 }
 
-// add enters what a node holds at the end of a diffusion. It serves as [Process.OnEnd].
-func (m *meter) add(v int32, held itemset.Option) {
+// Add enters what a node holds at the end of a diffusion. It serves as [Process.OnEnd].
+func (m *Meter) Add(v int32, held itemset.Option) {
 	welfare := m.model.Weight(v) * held.Utility
 	m.addTo(Everyone, held.Set, welfare)
 	if m.metrics.GroupOf == nil {
@@ -67,7 +68,7 @@ func (m *meter) add(v int32, held itemset.Option) {
 	}
 }
 
-func (m *meter) addTo(group int, held itemset.Set, welfare float64) {
+func (m *Meter) addTo(group int, held itemset.Set, welfare float64) {
 	row := m.totals[group*m.width:][:m.width]
 	row[Welfare] += welfare
 	row[AnyAdopters]++
@@ -76,8 +77,8 @@ func (m *meter) addTo(group int, held itemset.Set, welfare float64) {
 	}
 }
 
-// value returns the metric at a position in the list, for the holders added since the last reset.
-func (m *meter) value(position int) float64 {
+// Value returns the metric at a position in the list, for the holders added since the last reset.
+func (m *Meter) Value(position int) float64 {
 	metric := m.metrics.List[position]
 	column := int(metric.Quantity)
 	if metric.Quantity == ItemAdopters {
@@ -86,4 +87,5 @@ func (m *meter) value(position int) float64 {
 	return m.totals[metric.Group*m.width+column]
 }
 
-func (m *meter) reset() { clear(m.totals) }
+// Reset prepares for the next diffusion.
+func (m *Meter) Reset() { clear(m.totals) }

@@ -29,6 +29,8 @@ type Model struct {
 	Hops int
 	// Weights says how much each node's utility counts. Nil means 1 for all.
 	Weights []float64
+	// Groups is nil if the nodes have none.
+	Groups *Groups
 }
 
 // Weight returns how much a node's utility counts.

@@ -20,6 +20,8 @@ type Simulator struct {
 	worlds    rng.Stream
 	workers   int
 	scratches *parallel.Local[scratch]
+	// metrics are what a Summary holds of the model's groups.
+	metrics Metrics
 }
 
 // scratch is one worker's scratch space.
@@ -31,9 +33,10 @@ type scratch struct {
 
 // NewSimulator returns a simulator whose worlds follow from the stream.
 func NewSimulator(model Model, worlds rng.Stream, workers int) *Simulator {
-	return &Simulator{model: model, worlds: worlds, workers: workers, scratches: parallel.NewLocal(workers, func() *scratch {
+	scratches := parallel.NewLocal(workers, func() *scratch {
 		return &scratch{process: model.NewProcess(), arcs: model.Live.NewForward()}
-	})}
+	})
+	return &Simulator{model: model, worlds: worlds, workers: workers, scratches: scratches, metrics: model.Groups.Metrics()}
 }
 
 // enter moves a worker's scratch to world k.

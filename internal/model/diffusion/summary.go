@@ -50,6 +50,8 @@ type Summary struct {
 	Welfare     stats.Sum
 	Adopters    []stats.Sum
 	Timeline    Timeline
+	// Metrics has an estimate of each metric that the model's groups declare.
+	Metrics []stats.Sum
 }
 
 // RelativeError returns the standard error of the welfare as a share of it.
@@ -80,6 +82,9 @@ func (s *Summary) merge(other Summary) {
 	s.Welfare.Merge(other.Welfare)
 	for item, adopters := range other.Adopters {
 		s.Adopters[item].Merge(adopters)
+	}
+	for m, metric := range other.Metrics {
+		s.Metrics[m].Merge(metric)
 	}
 	s.Timeline.merge(other.Timeline)
 }
@@ -123,7 +128,7 @@ func (s *Simulator) Estimate(ctx context.Context, seeds []Offer, plan Plan) (Sum
 }
 
 func (s *Simulator) newSummary() Summary {
-	return Summary{Adopters: make([]stats.Sum, s.model.Catalog.Len())}
+	return Summary{Adopters: make([]stats.Sum, s.model.Catalog.Len()), Metrics: make([]stats.Sum, len(s.metrics.List))}
 }
 
 // extend adds worlds to a summary until it has count of them.
@@ -135,15 +140,13 @@ func (s *Simulator) extend(ctx context.Context, total *Summary, seeds []Offer, c
 	}
 	task := progress.Start(ctx, label, int64(added))
 	defer task.Finish()
-	var onEnd func(int32, itemset.Option)
-	if byNode != nil {
-		onEnd = byNode.add
-	}
 	// The split must not depend on the workers, or the rounding would.
 	parts := make([]Summary, min(added, maxParts))
 	err := parallel.For(ctx, s.workers, len(parts), func(worker, p int) error {
 		part := s.newSummary()
 		recorder := NewRecorder(len(part.Adopters))
+		meter := s.model.NewMeter(s.metrics)
+		onEnd := endObserver(meter, byNode)
 		from, to := parallel.Span(added, len(parts), p)
 		for k := from; k < to && ctx.Err() == nil; k++ {
 			r := s.enter(worker, first+k)
@@ -152,6 +155,10 @@ func (s *Simulator) extend(ctx context.Context, total *Summary, seeds []Offer, c
 			for item, adopters := range recorder.Adopters {
 				part.Adopters[item].Add(float64(adopters))
 			}
+			for m := range part.Metrics {
+				part.Metrics[m].Add(meter.Value(m))
+			}
+			meter.Reset()
 		}
 		part.Simulations = to - from
 		part.Timeline = recorder.Timeline
@@ -163,6 +170,23 @@ func (s *Simulator) extend(ctx context.Context, total *Summary, seeds []Offer, c
 		total.merge(part)
 	}
 	return err
+}
+
+// endObserver returns the Process.OnEnd that serves a meter and any counts, or nil if neither needs one.
+func endObserver(meter *Meter, byNode *NodeCounts) func(int32, itemset.Option) {
+	metered := len(meter.metrics.List) > 0
+	switch {
+	case metered && byNode != nil:
+		return func(v int32, held itemset.Option) {
+			meter.Add(v, held)
+			byNode.add(v, held)
+		}
+	case metered:
+		return meter.Add
+	case byNode != nil:
+		return byNode.add
+	}
+	return nil
 }
 
 // NodeCounts counts, by node and item, the diffusions that ended with the node

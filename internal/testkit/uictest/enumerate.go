@@ -16,6 +16,8 @@ type Expected struct {
 	// Adopters goes by item, and Adoption, a probability, by item and node.
 	Adopters map[string]float64
 	Adoption map[string]map[string]float64
+	// Shares and Utilities go by group. A group without weight has no utility.
+	Shares, Utilities map[string]float64
 }
 
 // Enumerate runs Plain in every possible world of the whole graph and the noise,
@@ -28,6 +30,7 @@ func Enumerate(t testing.TB, problem uic.Problem, allocation uic.Allocation) Exp
 	for _, item := range p.items {
 		expected.Adoption[item.Name] = map[string]float64{}
 	}
+	groups := newGroupTally(problem, p.weights)
 	squares := 0.0
 	for noise, noiseProbability := range product(p.noiseChoices(t)) {
 		options := p.withNoise(noise)
@@ -36,6 +39,7 @@ func Enumerate(t testing.TB, problem uic.Problem, allocation uic.Allocation) Exp
 			welfare := p.diffuse(options, func(a arc) bool { return slices.Contains(live, a) })
 			expected.Welfare += probability * welfare
 			squares += probability * welfare * welfare
+			groups.add(p, probability)
 			for i, item := range p.items {
 				for _, v := range p.reached {
 					share := probability * float64(p.nodes[v].adopted.items>>i&1)
@@ -46,6 +50,7 @@ func Enumerate(t testing.TB, problem uic.Problem, allocation uic.Allocation) Exp
 		}
 	}
 	expected.Variance = max(0, squares-expected.Welfare*expected.Welfare)
+	expected.Shares, expected.Utilities = groups.shares, groups.utilities
 	return expected
 }
 
