@@ -55,13 +55,13 @@ func (k keeper) call(arguments []reflect.Value) []reflect.Value {
 			return results
 		}
 	}
-	stopWatching := provenance.WatchSeeds()
+	watcher := provenance.Watch("")
 	results := k.compute(arguments)
-	seeds := stopWatching()
+	facts := watcher.Stop()
 	if failed(results) || ctx.Err() != nil || contextIfInUse().Err() != nil {
 		return results
 	}
-	if err := k.store(ctx, call, arguments, results, seeds); err != nil {
+	if err := k.store(ctx, call, arguments, results, facts); err != nil {
 		k.warn(err)
 	}
 	return results
@@ -78,14 +78,14 @@ func (k keeper) compute(arguments []reflect.Value) []reflect.Value {
 	return k.function.Call(arguments)
 }
 
-func (k keeper) store(ctx context.Context, call keptCall, arguments, results []reflect.Value, seeds []uint64) error {
+func (k keeper) store(ctx context.Context, call keptCall, arguments, results []reflect.Value, facts provenance.Record) error {
 	if !cachekey.InLibrary(cachekey.FullName(k.function)) {
 		// Finding the result later would leave the arguments as they were.
 		if after, err := identifyCall(ctx, k.function, arguments); err != nil || after.key != call.key {
 			return errors.New("it changes its arguments; let it work on a copy")
 		}
 	}
-	content, err := call.record(results, seeds)
+	content, err := call.record(results, facts)
 	if err != nil {
 		return fmt.Errorf("%w; return plain data", err)
 	}

@@ -103,10 +103,10 @@ func unpackResult(decoder *snapshot.Decoder, pointer any) (bool, error) {
 }
 
 // record returns the cache's entry for the call, after checking that it can be read back.
-func (c keptCall) record(results []reflect.Value, seeds []uint64) ([]byte, error) {
+func (c keptCall) record(results []reflect.Value, facts provenance.Record) ([]byte, error) {
 	var content bytes.Buffer
 	encoder := snapshot.Encoder{To: &content, Replace: packResult, Met: c.arguments.Clone()}
-	for _, value := range append([]reflect.Value{reflect.ValueOf(seeds)}, results...) {
+	for _, value := range append([]reflect.Value{reflect.ValueOf(facts)}, results...) {
 		if err := encoder.Encode(value); err != nil {
 			return nil, err
 		}
@@ -115,11 +115,11 @@ func (c keptCall) record(results []reflect.Value, seeds []uint64) ([]byte, error
 	return content.Bytes(), err
 }
 
-// restore returns the results in an entry, and tells the report which seeds they came from.
+// restore returns the results in an entry, and tells the report which seeds and made-up data they came from.
 func (c keptCall) restore(content []byte) ([]reflect.Value, error) {
 	decoder := snapshot.Decoder{From: content, Restore: unpackResult, Met: c.arguments.Clone()}
-	var seeds []uint64
-	if err := decoder.Decode(reflect.ValueOf(&seeds).Elem()); err != nil {
+	var facts provenance.Record
+	if err := decoder.Decode(reflect.ValueOf(&facts).Elem()); err != nil {
 		return nil, err
 	}
 	results := make([]reflect.Value, c.signature.NumOut())
@@ -129,8 +129,6 @@ func (c keptCall) restore(content []byte) ([]reflect.Value, error) {
 			return nil, err
 		}
 	}
-	for _, seed := range seeds {
-		provenance.Seed(seed)
-	}
+	provenance.Note(facts)
 	return results, nil
 }

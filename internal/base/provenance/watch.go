@@ -44,13 +44,6 @@ func (w *Watcher) Stop() Record {
 	return w.record
 }
 
-// WatchSeeds gathers the seeds that are noted until stop is called, so that a
-// result that is kept can note them again when it is used.
-func WatchSeeds() (stop func() []uint64) {
-	w := Watch("")
-	return func() []uint64 { return w.Stop().Seeds }
-}
-
 func tellWatchers(facts Record) {
 	watchers.Lock()
 	defer watchers.Unlock()
