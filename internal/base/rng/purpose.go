@@ -29,6 +29,7 @@ const (
 	ItemSplit    Purpose = "item split"
 	TimeShuffle  Purpose = "time shuffle"
 	AdoptionLog  Purpose = "adoption log"
+	TasteFit     Purpose = "taste fit"
 )
 
 // Making graphs.
