@@ -139,7 +139,7 @@ type resampler struct {
 // newResampler takes settings that Fit has accepted.
 func newResampler(log *choicelog.Log, settings Settings) resampler {
 	r := resampler{log: log, choices: make([]int32, 0, log.Total())}
-	r.settings, _ = settings.resolve(len(log.Names))
+	r.settings, _ = settings.resolve()
 	// A fixed order keeps the draws independent of the order of the log's lines.
 	order := make([]int, len(log.Counts))
 	for c := range order {

@@ -103,7 +103,7 @@ func TestBootstrapErrors(t *testing.T) {
 		"replicates is 1": failure(learn.Bootstrap(t.Context(), log, letters("a"), &learn.BootstrapSettings{Replicates: 1})),
 		"confidence is 95": failure(learn.Bootstrap(t.Context(), log, letters("a"),
 			&learn.BootstrapSettings{Confidence: 95})),
-		"too short":     failure(learn.Bootstrap(t.Context(), log, letters("c"), nil)),
+		"too short":     failure(learn.Bootstrap(t.Context(), log, letters("c"), &learn.BootstrapSettings{Fit: learn.Settings{Corrections: 3}})),
 		"no choices":    failure(learn.Bootstrap(t.Context(), nil, letters("a"), nil)),
 		"no replicates": failure((*learn.Uncertainty)(nil).Welfare(t.Context(), uic.Problem{}, nil, nil)),
 		"was fitted":    failure((*learn.Model)(nil).Sample(t.Context(), 1, 1)),

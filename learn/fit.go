@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/internal/model/choicelog"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // NoCorrections as Settings.Corrections fits the model in which items are
@@ -17,16 +18,17 @@ const NoCorrections = -1
 const (
 	// defaultScale makes an item worth adopting if it is chosen at least once in 10,000 times.
 	defaultScale = 10000
-	// maxDefaultCorrections keeps H a small part of the choices in a log of many items.
-	maxDefaultCorrections = 1000
 	// minUncovered is the rounding error of 1, which keeps γ_k finite where H covers nearly all of h_k.
 	minUncovered = 0x1p-53
 )
 
 // Settings controls a fit. A nil *Settings means the defaults.
 type Settings struct {
-	// Corrections is the size of H, the set of corrected choices. Zero means as
-	// many as there are items, and at most 1,000. For none, use NoCorrections.
+	// Corrections is the size of H, the set of corrected choices. For none, use NoCorrections.
+	//
+	// Zero means as many as there are items, and at most 1,000, less those that the log
+	// cannot support: under Frequency a choice that is made fewer than 5 times, and under
+	// any ranking one that would leave an item less than a third of its occurrences outside H.
 	Corrections int
 	// Ranking picks the corrected choices. Empty means Frequency.
 	Ranking Ranking
@@ -34,11 +36,11 @@ type Settings struct {
 	Scale float64
 }
 
-// resolve checks the settings and fills in the defaults.
-func (s *Settings) resolve(items int) (Settings, error) {
+// resolve checks the settings and fills in the defaults, except that of Corrections, which depends on the log.
+func (s *Settings) resolve() (Settings, error) {
 	given := *cmp.Or(s, &Settings{})
 	resolved := Settings{
-		Corrections: max(0, cmp.Or(given.Corrections, min(items, maxDefaultCorrections))),
+		Corrections: given.Corrections,
 		Ranking:     cmp.Or(given.Ranking, Frequency),
 		Scale:       cmp.Or(given.Scale, defaultScale),
 	}
@@ -63,7 +65,7 @@ func Fit(log *Log, settings *Settings) (*Model, error) {
 	if len(stored.Counts) == 0 {
 		return nil, errEmptyLog
 	}
-	resolved, err := settings.resolve(len(stored.Names))
+	resolved, err := settings.resolve()
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +81,7 @@ func Fit(log *Log, settings *Settings) (*Model, error) {
 // fit allows choices with a count of zero, which resampling leaves behind.
 func fit(log *choicelog.Log, settings Settings) (*Model, error) {
 	occurrences := log.Occurrences()
-	corrected := settings.Ranking.best(log, occurrences, settings.Corrections)
+	corrected, leftOut := settings.corrected(log, occurrences)
 	bySize := countBySize(log)
 	uncorrected := slices.Clone(bySize)
 
@@ -87,6 +89,11 @@ func fit(log *choicelog.Log, settings Settings) (*Model, error) {
 		Name: log.Source.Name, Choices: log.Total(), Ranking: settings.Ranking, Scale: settings.Scale,
 		Checksum: log.Source.Checksum, Notes: slices.Clone(log.Source.Notes), Warnings: slices.Clone(log.Source.Warnings),
 	})
+	if leftOut > 0 {
+		model.info.Notes = append(model.info.Notes, fmt.Sprintf("the default corrects %d of %s, since the others "+
+			"are too rare or would leave an item too few other occurrences; --corrections sets the number",
+			len(corrected), view.Count(len(corrected)+leftOut, "candidate")))
+	}
 	for _, c := range corrected {
 		members := log.Members(c)
 		count := log.Counts[c]

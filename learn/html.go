@@ -68,9 +68,10 @@ func (m *Model) page() view.Page {
 }
 
 func choiceTable(choices []Choice) *tabular.Table {
-	table := &tabular.Table{Columns: []string{"choice", "probability", "correction", "utility"}}
+	table := &tabular.Table{Columns: []string{"choice", "probability", "correction", "utility", "caveat"}}
 	for _, c := range choices {
-		table.Add(view.Bundle(c.Items), c.Probability, view.UnlessZero(c.Correction), tabular.Fixed(c.Utility, 3))
+		table.Add(view.Bundle(c.Items), c.Probability, view.UnlessZero(c.Correction), tabular.Fixed(c.Utility, 3),
+			view.UnlessZero(c.Caveat))
 	}
 	return view.Compact(table)
 }

@@ -105,6 +105,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 		return failure(learn.FromProbabilities([]learn.Choice{{Items: letters("a"), Probability: 0.5},
 			{Items: letters(items), Probability: p}}, nil))
 	}
+	one := &learn.Settings{Corrections: 1}
 	_, _, splitErr := log.Split(1, 1)
 	for want, err := range map[string]error{
 		"holds no choices":    failure(learn.Fit(nil, nil)),
@@ -112,8 +113,8 @@ func TestErrorsNameTheCause(t *testing.T) {
 		"unknown ranking":     failure(learn.Fit(log, &learn.Settings{Ranking: "best"})),
 		"scale is NaN":        failure(learn.Fit(log, &learn.Settings{Scale: math.NaN()})),
 		"corrections is -2":   failure(learn.Fit(log, &learn.Settings{Corrections: -2})),
-		"fewer corrections":   failure(learn.Fit(logOf(t, "ab"), nil)),
-		"no utility alone":    failure(must(learn.Fit(logOf(t, "ab", "a"), nil)).Items("b")),
+		"fewer corrections":   failure(learn.Fit(logOf(t, "ab"), one)),
+		"no utility alone":    failure(must(learn.Fit(logOf(t, "ab", "a"), one)).Items("b")),
 		`did you mean "a"`:    failure(model.Items("A")),
 		"two items are named": failure(model.Items("a", "a")),
 		"model is empty":      failure((*learn.Model)(nil).Items("a")),

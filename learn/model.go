@@ -64,6 +64,8 @@ type Choice struct {
 	Correction float64
 	// Utility is ln(Scale · Probability), which is −Inf for a choice never made.
 	Utility float64
+	// Caveat is empty, or says why a bundle's utility deserves doubt. See [Model.Caveats].
+	Caveat string
 }
 
 func newModel(names []string, info ModelInfo) *Model {
@@ -162,6 +164,7 @@ func (m *Model) Choice(names ...string) (Choice, error) {
 	slices.Sort(members)
 	choice := m.choice(members)
 	choice.Items = slices.Clone(names)
+	choice.Caveat = m.caveat(members)
 	return choice, nil
 }
 

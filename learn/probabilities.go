@@ -15,7 +15,7 @@ const maxRoundedSum = 1.01
 // Every item of a bundle needs a choice of its own. A bundle that is not given
 // has probability 0 and is never adopted.
 func FromProbabilities(choices []Choice, settings *Settings) (*Model, error) {
-	resolved, err := settings.resolve(0)
+	resolved, err := settings.resolve()
 	if err != nil {
 		return nil, err
 	}

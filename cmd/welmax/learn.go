@@ -14,6 +14,7 @@ import (
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/render/termprogress"
 	"github.com/welmax/welmax/learn"
+	"github.com/welmax/welmax/uic"
 )
 
 type learnFlags struct {
@@ -43,7 +44,7 @@ func learnCommand() *cobra.Command {
 	flags.IntVar(&f.read.Filter.MaxSize, "max-size", 0, "drop choices of more items")
 	flags.IntVar(&f.read.Filter.MinCount, "min-count", 0, "drop choices with an item that is chosen fewer times")
 	flags.IntVar(&f.fit.Corrections, "corrections", 0, "how many choices get a correction (default: as many as there "+
-		"are items, up to 1000)")
+		"are items, up to 1000, less those that the log is too short for)")
 	flags.StringVar((*string)(&f.fit.Ranking), "ranking", "", "which do: frequency (the default), lift or normalized-lift")
 	flags.Float64Var(&f.fit.Scale, "scale", 0, "the c in the utility ln(c·P) (default 10000)")
 	flags.StringSliceVar(&f.items, "items", nil, "the items to report, with their bundles (default: all)")
@@ -97,15 +98,21 @@ func (f *learnFlags) run(cmd *cobra.Command, source string) error {
 	if err != nil {
 		return err
 	}
-	defer printWarnings(cmd, model.Info().Warnings)
+	warnings := model.Info().Warnings
+	defer func() { printWarnings(cmd, warnings) }()
 	if err := f.checkOutputFits(model, limit); err != nil {
 		return err
 	}
-	report, err := newLearnReport(model, f.items, f.asJSON)
+	items, err := f.chosenItems(model)
 	if err != nil {
 		return err
 	}
-	if err := f.write(model); err != nil {
+	if items != nil {
+		warnings = append(warnings, model.Caveats(items)...)
+	}
+	report := newLearnReport(model, f.items, items, f.asJSON)
+	report.Warnings = append(report.Warnings, warnings...)
+	if err := f.write(model, items); err != nil {
 		return err
 	}
 	if f.asJSON {
@@ -128,19 +135,21 @@ func (f *learnFlags) checkOutputFits(model *learn.Model, limit memory.Limit) err
 	return limit.Check("the JSON of all items", float64(bytes), "choose some with --items and leave --save out")
 }
 
-func (f *learnFlags) write(model *learn.Model) error {
+// chosenItems returns the items that are named, or else all that --out will write, or else nil.
+func (f *learnFlags) chosenItems(model *learn.Model) (*uic.Items, error) {
+	switch {
+	case len(f.items) > 0:
+		return model.Items(f.items...)
+	case f.out == "":
+		return nil, nil
+	case model.Info().Items > itemset.MaxItems:
+		return nil, errors.New("the log has more than the 64 items that an items file holds; choose some with --items")
+	}
+	return model.Items(model.Names()...)
+}
+
+func (f *learnFlags) write(model *learn.Model, items *uic.Items) error {
 	if f.out != "" {
-		names := f.items
-		if len(names) == 0 {
-			names = model.Names()
-			if len(names) > itemset.MaxItems {
-				return errors.New("the log has more than the 64 items that an items file holds; choose some with --items")
-			}
-		}
-		items, err := model.Items(names...)
-		if err != nil {
-			return err
-		}
 		if err := datasets.WriteItems(f.out, items); err != nil {
 			return err
 		}

@@ -7,7 +7,9 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/learn"
+	"github.com/welmax/welmax/uic"
 )
 
 // maxPrintedItems keeps a whole catalogue off the terminal.
@@ -35,20 +37,21 @@ type learnedChoice struct {
 	Probability float64  `json:"probability"`
 	// Utility is null for a choice that is never made.
 	Utility *float64 `json:"utility"`
+	Caveat  string   `json:"caveat,omitempty"`
 }
 
 // newLearnReport reports the named items and their bundles, or else every
 // item, of which a table has only the likeliest.
-func newLearnReport(model *learn.Model, names []string, asJSON bool) (*learnReport, error) {
+func newLearnReport(model *learn.Model, names []string, items *uic.Items, asJSON bool) *learnReport {
 	info := model.Info()
 	l := &learnReport{
 		Format: 1, Name: info.Name, Choices: info.Choices, LogLikelihood: info.LogLikelihood,
 		Corrections: info.Corrections, NegativeCorrections: info.NegativeCorrections,
-		Bundles: []learnedChoice{}, Notes: info.Notes, Warnings: append([]string{}, info.Warnings...),
+		Bundles: []learnedChoice{}, Notes: info.Notes, Warnings: []string{},
 	}
 	describe := func(names ...string) learnedChoice {
 		choice, _ := model.Choice(names...) // The names are the model's own.
-		described := learnedChoice{Name: strings.Join(names, " + "), Probability: choice.Probability}
+		described := learnedChoice{Name: strings.Join(names, " + "), Probability: choice.Probability, Caveat: choice.Caveat}
 		if !math.IsInf(choice.Utility, 0) {
 			described.Utility = &choice.Utility
 		}
@@ -64,10 +67,6 @@ func newLearnReport(model *learn.Model, names []string, asJSON bool) (*learnRepo
 			names = names[:len(names)-l.omitted]
 		}
 	} else {
-		items, err := model.Items(names...)
-		if err != nil {
-			return nil, err
-		}
 		for _, bundle := range items.Bundles() {
 			l.Bundles = append(l.Bundles, describe(bundle.Items...))
 		}
@@ -75,11 +74,11 @@ func newLearnReport(model *learn.Model, names []string, asJSON bool) (*learnRepo
 	for _, name := range names {
 		l.Items = append(l.Items, describe(name))
 	}
-	return l, nil
+	return l
 }
 
 func (l *learnReport) print(w io.Writer) error {
-	table := tabular.Table{Title: l.Name, Columns: []string{"item", "probability", "utility"}}
+	table := tabular.Table{Title: l.Name, Columns: []string{"item", "probability", "utility", "caveat"}}
 	if l.Choices > 0 {
 		table.Title += fmt.Sprintf(": %d choices, %d corrections (%d negative), log-likelihood %.2f",
 			l.Choices, l.Corrections, l.NegativeCorrections, l.LogLikelihood)
@@ -94,9 +93,10 @@ func (l *learnReport) print(w io.Writer) error {
 		if row.Utility != nil {
 			utility = tabular.Shown{Value: *row.Utility, Text: fmt.Sprintf("%.3f", *row.Utility)}
 		}
-		table.Add(row.Name, tabular.Shown{Value: row.Probability, Text: fmt.Sprintf("%.6f", row.Probability)}, utility)
+		table.Add(row.Name, tabular.Shown{Value: row.Probability, Text: fmt.Sprintf("%.6f", row.Probability)}, utility,
+			view.UnlessZero(row.Caveat))
 	}
-	err := table.WriteText(w)
+	err := view.Compact(&table).WriteText(w)
 	printNotes(w, l.Notes)
 	return err
 }
