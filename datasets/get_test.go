@@ -284,3 +284,32 @@ func TestMembersOfAnArchiveComeWithOneDownload(t *testing.T) {
 		t.Errorf("the folder has %q", files)
 	}
 }
+
+func TestDownloadResumesOnlyOnAStrongValidator(t *testing.T) {
+	ago := func(age time.Duration) string { return time.Now().Add(-age).UTC().Format(http.TimeFormat) }
+	for _, c := range []struct{ tag, modified, secondRange string }{
+		{`"1"`, "", "9-"}, {"", ago(time.Hour), "9-"},
+		{`W/"1"`, "", ""}, {`W/"1"`, ago(time.Hour), ""}, {"", ago(0), ""}, {"", "", ""},
+	} {
+		var log ranges
+		folder := serve(t, "", func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("ETag", c.tag)
+			w.Header().Set("Last-Modified", c.modified)
+			if log.add(r) > 1 {
+				http.ServeContent(w, r, "tiny.txt", time.Time{}, strings.NewReader(served))
+				return
+			}
+			w.Header().Set("Content-Length", fmt.Sprint(len(served)))
+			if c.secondRange == "" {
+				fmt.Fprint(w, "an old ver") // A weak validator need not change with the content.
+			} else {
+				fmt.Fprint(w, served[:10])
+			}
+		})
+		if err := Get(t.Context(), "tiny"); err != nil {
+			t.Fatal(err)
+		}
+		log.want(t, "", c.secondRange)
+		wantOnly(t, folder, served)
+	}
+}

@@ -164,11 +164,28 @@ func (t *transfer) accept(response *http.Response, from int64) (size int64, err 
 func (t *transfer) versionOf(response *http.Response, size int64) string {
 	identity := t.source.SHA256
 	if identity == "" {
-		validators := response.Header.Get("ETag") + response.Header.Get("Last-Modified")
-		if validators == "" && !t.source.verified() {
+		validator := strongValidator(response.Header)
+		if validator == "" {
 			return ""
 		}
-		identity = fmt.Sprintln(t.source.URL, size, validators)
+		identity = fmt.Sprintln(t.source.URL, size, validator)
 	}
 	return fmt.Sprintf("%.8x", sha256.Sum256([]byte(identity)))
+}
+
+// strongValidator returns a value that changes whenever the file's bytes do, or "" (RFC 9110, section 8.8).
+// A weak ETag does not. A date does only if the file was not changed within the same tick of the server's clocks.
+func strongValidator(header http.Header) string {
+	const clockMargin = time.Minute
+	if tag := header.Get("ETag"); strings.HasPrefix(tag, "W/") {
+		return ""
+	} else if tag != "" {
+		return tag
+	}
+	modified, modifiedErr := http.ParseTime(header.Get("Last-Modified"))
+	sent, sentErr := http.ParseTime(header.Get("Date"))
+	if modifiedErr != nil || sentErr != nil || sent.Sub(modified) < clockMargin {
+		return ""
+	}
+	return header.Get("Last-Modified")
 }
