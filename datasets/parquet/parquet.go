@@ -3,18 +3,17 @@
 //
 //	import _ "github.com/welmax/welmax/datasets/parquet"
 //
-// It is apart because its library adds to the time of every notebook cell that
-// links it. A column of lists is read as several values in one cell, and times
-// as 2006-01-02 15:04:05, in UTC.
+// It is a separate package because its library adds to the time of every notebook
+// cell that links it. Each value keeps its type, and the columns' names are never
+// data. A list is read as several values in one cell, a field of a struct as a
+// column such as user.id, and a timestamp in UTC.
 package parquet
 
 import (
 	"encoding/binary"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
@@ -25,8 +24,7 @@ import (
 func init() { textfile.Parquet.Open = open }
 
 const (
-	magic    = "PAR1"
-	maxDepth = 64
+	magic = "PAR1"
 	// batchRows is how many rows are decoded at a time.
 	batchRows = 64
 	// perFooterByte is the memory that a byte of the footer takes once it is parsed.
@@ -46,12 +44,18 @@ func open(file textfile.Binary) (textfile.Cells, error) {
 	if err := checkFooter(file); err != nil {
 		return nil, err
 	}
-	table, err := parquet.OpenFile(file.Content, file.Content.Size(), parquet.SkipPageIndex(true),
-		parquet.SkipBloomFilters(true))
+	table, err := openTable(file.Content)
 	if err != nil {
 		return nil, err
 	}
-	columns, err := columnsOf(table.Schema())
+	unpacked, err := unpackOldLZ4(file, table.Metadata())
+	if unpacked != nil && err == nil {
+		table, err = openTable(unpacked)
+	}
+	if err != nil {
+		return nil, err
+	}
+	columns, err := columnsOf(table)
 	if err != nil {
 		return nil, err
 	}
@@ -62,8 +66,8 @@ func open(file textfile.Binary) (textfile.Cells, error) {
 	}
 	return func(emit func([]textfile.Cell) error) error {
 		header := make([]textfile.Cell, len(columns))
-		for at, column := range columns {
-			header[at] = textfile.Cell{Text: column.name, Literal: true}
+		for _, column := range columns {
+			header[column.position] = textfile.Cell{Text: column.name, Literal: true}
 		}
 		err := emit(header)
 		for _, group := range table.RowGroups() {
@@ -73,6 +77,10 @@ func open(file textfile.Binary) (textfile.Cells, error) {
 		}
 		return err
 	}, nil
+}
+
+func openTable(content *io.SectionReader) (*parquet.File, error) {
+	return parquet.OpenFile(content, content.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 }
 
 // checkFooter looks at the size that the file gives its footer, before that is allocated.
@@ -86,53 +94,20 @@ func checkFooter(file textfile.Binary) error {
 	if string(tail[4:]) != magic || footer > size {
 		return io.ErrUnexpectedEOF
 	}
-	if err := file.Limit.Check("the table's footer", perFooterByte*float64(footer), "export it as CSV"); err != nil {
-		return textfile.Refusal{Reason: err}
-	}
-	return nil
+	return file.CheckMemory("the table's footer", perFooterByte*float64(footer), "export it as CSV")
 }
 
 // checkGroup holds a group of rows to the memory limit. A writer may make one page of a whole column in it.
 func checkGroup(file textfile.Binary, group format.RowGroup) error {
 	var bytes float64
 	for _, column := range group.Columns {
+		if column.MetaData.Codec == format.LZO {
+			return refuse("the table is compressed with LZO; write it with snappy, gzip or zstd")
+		}
 		bytes += perPageByte * float64(column.MetaData.TotalUncompressedSize)
 		bytes += perListValue * float64(column.MetaData.NumValues) / float64(max(1, group.NumRows/batchRows))
 	}
-	err := file.Limit.Check("unpacking a group of the table's rows", bytes, "write it with smaller row groups")
-	if err != nil {
-		return textfile.Refusal{Reason: err}
-	}
-	return nil
-}
-
-// column is a leaf of the schema.
-type column struct {
-	name string
-	// list says that a cell holds several values.
-	list bool
-	text func(parquet.Value) string
-}
-
-func columnsOf(schema *parquet.Schema) (columns []column, err error) {
-	for _, path := range schema.Columns() {
-		leaf, _ := schema.Lookup(path...) // The path is the schema's own.
-		if len(path) > maxDepth || leaf.MaxRepetitionLevel > 1 {
-			return nil, refuse("the column %.40q holds lists of lists, or is nested more than %d deep; "+
-				"flatten or drop it", path[0], maxDepth)
-		}
-		c := column{
-			name: strings.Join(path, "."), list: leaf.MaxRepetitionLevel > 0,
-			text: textOf(leaf.Node.Type()),
-		}
-		if c.list && len(path) == 3 { // A list is stored as name.list.element.
-			c.name = path[0]
-		} else if strings.HasPrefix(c.name, "__index_level_") {
-			c.name = "index" // pandas stores its index so.
-		}
-		columns = append(columns, c)
-	}
-	return columns, nil
+	return file.CheckMemory("unpacking a group of the table's rows", bytes, "write it with smaller row groups")
 }
 
 func emitGroup(group parquet.RowGroup, columns []column, emit func([]textfile.Cell) error) error {
@@ -149,7 +124,7 @@ func emitGroup(group parquet.RowGroup, columns []column, emit func([]textfile.Ce
 		}
 		for _, row := range batch[:count] {
 			for at, values := range row.Range {
-				cells[at] = columns[at].cell(values)
+				cells[columns[at].position] = columns[at].cell(values)
 			}
 			if err := emit(cells); err != nil {
 				return err
@@ -158,21 +133,4 @@ func emitGroup(group parquet.RowGroup, columns []column, emit func([]textfile.Ce
 		left -= int64(count)
 	}
 	return nil
-}
-
-func (c column) cell(values []parquet.Value) textfile.Cell {
-	if !c.list {
-		if values[0].IsNull() {
-			return textfile.Cell{}
-		}
-		return textfile.Cell{Text: c.text(values[0]), Literal: true}
-	}
-	texts := []string{}
-	for _, value := range values {
-		if !value.IsNull() {
-			texts = append(texts, c.text(value))
-		}
-	}
-	list, _ := json.Marshal(texts) // Strings always encode.
-	return textfile.Cell{Text: string(list)}
 }

@@ -14,7 +14,8 @@ import (
 )
 
 const (
-	timeLayout    = "2006-01-02 15:04:05.999999999"
+	clockLayout   = "15:04:05.999999999"
+	timeLayout    = "2006-01-02 " + clockLayout
 	secondsPerDay = 24 * 60 * 60
 	// julianEpoch is the Julian day of 1 January 1970.
 	julianEpoch = 2_440_588
@@ -30,7 +31,9 @@ func textOf(kind parquet.Type) func(parquet.Value) string {
 	}
 	switch logical := logical.Value.(type) {
 	case *format.TimestampType:
-		return timestampText(logical.Unit)
+		return timeText(logical.Unit, timeLayout)
+	case *format.TimeType:
+		return timeText(logical.Unit, clockLayout)
 	case *format.DateType:
 		return func(v parquet.Value) string { return time.Unix(v.Int64()*secondsPerDay, 0).UTC().Format(time.DateOnly) }
 	case *format.DecimalType:
@@ -49,7 +52,44 @@ func textOf(kind parquet.Type) func(parquet.Value) string {
 	return physicalText
 }
 
-func timestampText(unit format.TimeUnit) func(parquet.Value) string {
+// isNumber reports whether textOf writes a type's values as numbers.
+func isNumber(kind parquet.Type) bool {
+	if logical := kind.LogicalType(); logical != nil {
+		switch logical.Value.(type) {
+		case *format.IntType, *format.DecimalType:
+			return true
+		}
+		return false
+	}
+	return slices.Contains([]parquet.Kind{parquet.Int32, parquet.Int64, parquet.Float, parquet.Double}, kind.Kind())
+}
+
+// float16Text writes an IEEE 754 half-precision number with the fewest digits that identify it.
+func float16Text(bits uint16) string {
+	const fractionBits, maxExponent, bias = 10, 31, 15
+	exponent, fraction := int(bits>>fractionBits&maxExponent), float64(bits&(1<<fractionBits-1))
+	sign := 1 - 2*float64(bits>>15)
+	switch {
+	case exponent == maxExponent && fraction != 0:
+		return floatText(math.NaN(), 64)
+	case exponent == maxExponent:
+		return floatText(math.Inf(int(sign)), 64)
+	case exponent > 0:
+		fraction += 1 << fractionBits
+	}
+	step := math.Ldexp(1, max(exponent, 1)-bias-fractionBits)
+	value := sign * fraction * step
+	for digits := 1; value != math.Trunc(value); digits++ {
+		// Just below a power of two the step is half as long, so a quarter of it is always safe.
+		short, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64)
+		if gap := math.Abs(short - value); gap < step/4 || gap < step/2 && fraction != 1<<fractionBits {
+			return floatText(short, 64)
+		}
+	}
+	return floatText(value, 64)
+}
+
+func timeText(unit format.TimeUnit, layout string) func(parquet.Value) string {
 	moment := func(nanoseconds int64) time.Time { return time.Unix(0, nanoseconds) }
 	switch unit.Value.(type) {
 	case *format.MilliSeconds:
@@ -57,7 +97,7 @@ func timestampText(unit format.TimeUnit) func(parquet.Value) string {
 	case *format.MicroSeconds:
 		moment = time.UnixMicro
 	}
-	return func(v parquet.Value) string { return moment(v.Int64()).UTC().Format(timeLayout) }
+	return func(v parquet.Value) string { return moment(v.Int64()).UTC().Format(layout) }
 }
 
 func decimalText(v parquet.Value, scale int) string {
