@@ -41,7 +41,8 @@ type builder struct {
 	// largest is the largest plain number at the end of an arc.
 	largest uint32
 	// declared lists nodes that may have no arcs.
-	declared []uint32
+	declared       []uint32
+	nodeAttributes nodeAttributes
 
 	blocks [][]csr.Pair
 	// rows counts the arcs as listed, of which the first is on firstLine.

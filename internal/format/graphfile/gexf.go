@@ -1,11 +1,20 @@
 package graphfile
 
-import "cmp"
+import (
+	"cmp"
+	"encoding/xml"
+	"slices"
+)
+
+// gexfTimes are the XML attributes that limit a part of the graph in time, in all versions up to 1.3.
+var gexfTimes = []string{"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
 
 type gexf struct {
 	*xmlGraph
 	// timed says that some part of the graph holds only for a time.
 	timed bool
+	// kinds are the relations that edges belong to.
+	kinds []string
 }
 
 // readGEXF reads Gephi's format, in which edges are undirected and weigh 1 by default.
@@ -17,8 +26,10 @@ func readGEXF(b *builder) error {
 		return err
 	}
 	if g.timed {
-		b.file.Warnf("the graph changes over time, and was read with every edge that it ever has and its first " +
-			"values; export one moment of it if that is wrong")
+		b.file.Warnf(timedWarning)
+	}
+	if len(g.kinds) > 1 {
+		b.file.Warnf("edges of several kinds (%.200q) were read as one network; export one kind if that is wrong", g.kinds)
 	}
 	if err := g.checkListed(); err != nil {
 		return err
@@ -28,21 +39,33 @@ func readGEXF(b *builder) error {
 }
 
 func (g *gexf) end(e *element) error {
-	g.timed = g.timed || cmp.Or(e.attribute("start"), e.attribute("end"), e.attribute("timestamp")) != ""
+	g.timed = g.timed || slices.ContainsFunc(e.Attr, func(a xml.Attr) bool {
+		return a.Value != "" && slices.Contains(gexfTimes, a.Name.Local)
+	})
 	switch e.path() {
 	case "attribute/default":
 		e.parent.datum = string(e.text)
 	case "attributes/attribute":
-		if e.parent.attribute("class") == "edge" {
-			g.declareAttribute(e.attribute("id"), cmp.Or(e.attribute("title"), e.attribute("id")), e.datum)
+		if id := e.attribute("id"); e.parent.attribute("class") == "edge" {
+			g.declareAttribute(id, cmp.Or(e.attribute("title"), id), e.datum)
+		} else {
+			g.declareNodeAttribute(id, cmp.Or(e.attribute("title"), id), e.datum)
 		}
 	case "attvalues/attvalue":
-		if e.within("edge") != nil {
-			g.setDeclared(e.line, cmp.Or(e.attribute("for"), e.attribute("id")), e.attribute("value"))
+		if id := cmp.Or(e.attribute("for"), e.attribute("id")); e.within("edge") != nil {
+			g.setDeclared(e.line, id, e.attribute("value"))
+		} else if node := e.within("node"); node != nil {
+			g.setOnNode(node, id, e.attribute("value"))
 		}
 	case "nodes/node":
-		return g.list(e.line, e.attribute("id"), e.attribute("label"))
+		if label := e.attribute("label"); label != "" {
+			e.values = append(e.values, namedValue{"label", label})
+		}
+		return g.addNode(e, e.attribute("label"))
 	case "edges/edge":
+		if kind := e.attribute("kind"); !slices.Contains(g.kinds, kind) && len(g.kinds) < maxAttributes {
+			g.kinds = append(g.kinds, kind)
+		}
 		if weight := e.attribute("weight"); weight != "" {
 			g.setAttribute(e.line, "weight", weight)
 		}

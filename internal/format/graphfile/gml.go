@@ -79,8 +79,12 @@ func (g *gml) readGraph(key string) error {
 
 func (g *gml) readNode() error {
 	var id, label, name string
+	var values []namedValue
 	line := g.scanner.line
 	err := g.scanner.list(func(key, text string) {
+		if len(values) < maxNodeAttributes {
+			values = append(values, namedValue{key, text})
+		}
 		switch key {
 		case "id":
 			id = text
@@ -93,7 +97,7 @@ func (g *gml) readNode() error {
 	if err != nil {
 		return err
 	}
-	return g.list(line, id, cmp.Or(label, name))
+	return g.list(line, id, cmp.Or(label, name), values...)
 }
 
 func (g *gml) readEdge() error {

@@ -43,12 +43,15 @@ func (g *graphML) end(e *element) error {
 		if key == g.labelKey && key != "" {
 			e.parent.datum = string(e.text)
 		}
+		if !e.hasChildren {
+			g.setOnNode(e.parent, key, string(e.text))
+		}
 	case "edge/data":
 		if !e.hasChildren {
 			g.setDeclared(e.line, key, string(e.text))
 		}
 	case "graph/node":
-		return g.list(e.line, e.attribute("id"), e.datum)
+		return g.addNode(e, e.datum)
 	case "graph/edge":
 		return g.addEdge(e, cmp.Or(e.attribute("directed"), e.parent.attribute("edgedefault")))
 	}
@@ -69,8 +72,11 @@ func (g *graphML) addKey(e *element) {
 	} else if _, declared := g.titles[id]; !declared {
 		g.declareAttribute(id, title, "") // Cytoscape gives edges the keys of nodes.
 	}
-	name := strings.ToLower(title)
-	if (scope == "node" || scope == "all") && (name == "name" || name == "label" && g.labelKey == "") {
+	if scope != "node" && scope != "all" {
+		return
+	}
+	g.declareNodeAttribute(id, title, e.datum)
+	if name := strings.ToLower(title); name == "name" || name == "label" && g.labelKey == "" {
 		g.labelKey = id
 	}
 }

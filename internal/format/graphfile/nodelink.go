@@ -49,7 +49,7 @@ func readNodeLink(b *builder) error {
 	return nil
 }
 
-// prepare checks the nesting and the syntax, and turns the NaN that Python writes into a string.
+// prepare checks the nesting and the syntax, and turns the NaN and Infinity that Python writes into strings.
 func (j *nodeLink) prepare() error {
 	depth := 0
 	quoted := false
@@ -66,6 +66,10 @@ func (j *nodeLink) prepare() error {
 			depth--
 		case c == 'N' && bytes.HasPrefix(j.content[at:], []byte("NaN")):
 			at += copy(j.content[at:], `"" `) - 1
+		case c == '-' && bytes.HasPrefix(j.content[at:], []byte("-Infinity")):
+			at += copy(j.content[at:], `"-inf"   `) - 1
+		case c == 'I' && bytes.HasPrefix(j.content[at:], []byte("Infinity")):
+			at += copy(j.content[at:], `"inf"   `) - 1
 		}
 		if depth > maxDepth {
 			return j.file.Errorf(j.lineAt(int64(at)), "lists and objects are nested more than %d deep, "+
@@ -146,15 +150,19 @@ func (o jsonObject) text(key string) string {
 }
 
 func (j *nodeLink) addNode(line int, node jsonObject) error {
+	var values []namedValue
+	for _, key := range slices.Sorted(maps.Keys(node)) {
+		values = append(values, namedValue{key, node.text(key)})
+	}
 	if _, identified := node["id"]; identified {
-		return j.list(line, node.text("id"), "")
+		return j.list(line, node.text("id"), "", values...)
 	}
 	name := cmp.Or(node.text("name"), node.text("label"))
 	if name == "" {
 		return j.file.Errorf(line, `a node in the JSON has no "id" or "name"; %s`, nodeLinkCure)
 	}
 	j.byPosition = true
-	return j.list(line, strconv.Itoa(len(j.declared)), name)
+	return j.list(line, strconv.Itoa(len(j.declared)), name, values...)
 }
 
 func (j *nodeLink) addLink(line int, link jsonObject) error {

@@ -13,6 +13,9 @@ import (
 // maxDepth limits the nesting of GML lists, XML elements and JSON values.
 const maxDepth = 64
 
+const timedWarning = "the graph changes over time, and was read with every edge that it ever has and its first " +
+	"values; export one moment of it if that is wrong"
+
 // nodeTable serves formats that list nodes apart from arcs, by an id and perhaps a label.
 type nodeTable struct {
 	*builder
@@ -24,7 +27,7 @@ type nodeTable struct {
 
 func newNodeTable(b *builder) *nodeTable { return &nodeTable{b, map[uint32]string{}, map[uint32]int{}} }
 
-func (t *nodeTable) list(line int, id, label string) error {
+func (t *nodeTable) list(line int, id, label string, attributes ...namedValue) error {
 	if id == "" {
 		return t.file.Errorf(line, "the node has no id; give it one")
 	}
@@ -35,6 +38,7 @@ func (t *nodeTable) list(line int, id, label string) error {
 	t.listed[node] = strings.Clone(label)
 	t.nameBytes += int64(len(id) + len(label))
 	delete(t.unlisted, node)
+	t.describe(attributes)
 	return t.declare(node)
 }
 
@@ -78,8 +82,9 @@ func (t *nodeTable) resolveUnlisted() {
 	}
 }
 
-// checkListed refuses an arc to a node that the file's list of nodes lacks.
+// checkListed ends the list of nodes. It refuses an arc to a node that the file's list of nodes lacks.
 func (t *nodeTable) checkListed() error {
+	t.noteNodeAttributes()
 	if len(t.unlisted) > 0 && !t.options.Table.ExactNames {
 		t.resolveUnlisted()
 	}

@@ -2,7 +2,9 @@ package graphfile
 
 import (
 	"cmp"
+	"maps"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,9 +23,17 @@ type pajek struct {
 	firstMode int64
 	// cell counts the entries of a matrix so far.
 	cell int64
+	// relation is the number of the section's relation, or "". Options.Attribute may name the only one to read.
+	relation string
+	// relations holds the name of each relation that has arcs or a name, by its number.
+	relations map[string]string
+	timed     bool
 }
 
 var pajekField = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|"[^"]*"|\S+`)
+
+// pajekInterval matches the times at which a node or an arc exists, such as [1-5,9-*].
+var pajekInterval = regexp.MustCompile(`^\[[-\d,*]+\]$`)
 
 func pajekFields(line string) []string {
 	if !strings.Contains(line, `"`) {
@@ -41,14 +51,14 @@ func pajekFields(line string) []string {
 func readPajek(b *builder) error {
 	b.noteFormat("Pajek")
 	b.weightsDefaultToOne = true
-	p := &pajek{nodeTable: newNodeTable(b)}
+	p := &pajek{nodeTable: newNodeTable(b), relations: map[string]string{}}
 	for line, number := b.file.Line(); number > 0; line, number = b.file.Line() {
 		var err error
 		line = strings.TrimSpace(line)
 		switch {
 		case line == "" || line[0] == '%' || line[0] == '#' || strings.HasPrefix(line, "/*"):
 		case line[0] == '*':
-			err = p.startSection(number, pajekFields(strings.ToLower(line)))
+			err = p.startSection(number, pajekFields(line))
 		default:
 			err = p.readRow(number, pajekFields(line))
 		}
@@ -57,6 +67,12 @@ func readPajek(b *builder) error {
 		}
 	}
 	if err := p.checkMatrixEnd(); err != nil {
+		return err
+	}
+	if p.timed {
+		b.file.Warnf(timedWarning)
+	}
+	if err := p.checkRelations(); err != nil {
 		return err
 	}
 	if err := p.checkDeclared(p.verticesLine, p.vertices); err != nil {
@@ -87,10 +103,17 @@ func (p *pajek) startSection(line int, fields []string) error {
 		return err
 	}
 	previous := p.section
-	p.section = fields[0]
+	p.section = strings.ToLower(fields[0])
+	p.relation = ""
 	p.cell = 0
 	switch p.section {
-	case "*network", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix":
+	case "*network":
+	case "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix":
+		if rest, numbered := strings.CutPrefix(strings.Join(fields[1:], " "), ":"); numbered {
+			number, name, _ := strings.Cut(strings.TrimSpace(rest), " ")
+			p.relation = number
+			p.addRelation(number, name)
+		}
 	case "*partition", "*vector", "*permutation", "*cluster", "*hierarchy":
 		p.file.Notef("the section %s on line %d was ignored", p.section, line)
 		p.section = ignoredSection
@@ -114,10 +137,49 @@ func (p *pajek) startSection(line int, fields []string) error {
 	return nil
 }
 
+func (p *pajek) addRelation(number, name string) {
+	if old, known := p.relations[number]; !known && len(p.relations) < maxAttributes || old == number {
+		p.relations[strings.Clone(number)] = strings.Clone(cmp.Or(name, number))
+	}
+}
+
+func (p *pajek) isAsked(relation string) bool {
+	return relation == p.options.Attribute || strings.EqualFold(p.relations[relation], p.options.Attribute)
+}
+
+// checkRelations warns if several relations have become one network.
+func (p *pajek) checkRelations() error {
+	names := strings.Join(slices.Sorted(maps.Values(p.relations)), ", ")
+	switch asked := p.options.Attribute; {
+	case asked == "" && len(p.relations) > 1:
+		p.file.Warnf("the relations %.200s were read as one network; pass --attribute with the name of one "+
+			"to read it alone", names)
+	case slices.ContainsFunc(slices.Collect(maps.Keys(p.relations)), p.isAsked):
+		p.file.Notef("only the relation %.40q was read", asked)
+		p.options.Attribute = ""
+	case asked != "" && len(p.relations) > 0:
+		return p.file.Errorf(0, "the file has no relation %.40q; give --attribute one of %.200s", asked, names)
+	}
+	return nil
+}
+
 // These stand for sections without a keyword.
 const ignoredSection, preamble = "ignored", "preamble"
 
 func (p *pajek) readRow(line int, fields []string) error {
+	relation := p.relation
+	if number, stated := strings.CutSuffix(fields[0], ":"); stated && len(fields) > 1 && delimited.IsWhole(number) {
+		relation, fields = number, fields[1:] // An arc may state its own relation.
+		p.addRelation(number, "")
+	}
+	if len(p.relations) > 0 && p.options.Attribute != "" && !p.isAsked(relation) && p.section != "*vertices" {
+		p.cell += int64(len(fields))
+		return nil
+	}
+	if last := fields[len(fields)-1]; len(fields) > 2 && last != "" && last[0] == '[' && pajekInterval.MatchString(last) {
+		p.timed = true
+		fields = fields[:len(fields)-1]
+	}
 	row := delimited.Row{Fields: fields}
 	twoWay := strings.HasPrefix(p.section, "*edges")
 	switch p.section {

@@ -1,9 +1,11 @@
 package graphfile
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/internal/format/textfile"
@@ -19,6 +21,8 @@ type element struct {
 	hasChildren bool
 	// datum is a node's label or an attribute's default.
 	datum string
+	// values are the attributes of a node.
+	values []namedValue
 }
 
 func (e *element) attribute(name string) string {
@@ -128,11 +132,14 @@ type xmlGraph struct {
 	// titles gives the name of each id. Several may share one.
 	titles   map[string]string
 	defaults [][2]string
-	graphs   int
+	// nodeTitles and nodeDefaults are the same for the attributes of nodes.
+	nodeTitles   map[string]string
+	nodeDefaults []namedValue
+	graphs       int
 }
 
 func newXMLGraph(b *builder) *xmlGraph {
-	return &xmlGraph{nodeTable: newNodeTable(b), titles: map[string]string{}}
+	return &xmlGraph{nodeTable: newNodeTable(b), titles: map[string]string{}, nodeTitles: map[string]string{}}
 }
 
 func (g *xmlGraph) startGraph(e *element) error {
@@ -151,6 +158,25 @@ func (g *xmlGraph) declareAttribute(id, title, fallback string) {
 	if strings.TrimSpace(fallback) != "" && len(g.defaults) < maxAttributes {
 		g.defaults = append(g.defaults, [2]string{title, fallback})
 	}
+}
+
+func (g *xmlGraph) declareNodeAttribute(id, title, fallback string) {
+	g.nodeTitles[id] = title
+	if strings.TrimSpace(fallback) != "" && len(g.nodeDefaults) < maxNodeAttributes {
+		g.nodeDefaults = append(g.nodeDefaults, namedValue{title, fallback})
+	}
+}
+
+// setOnNode gives an open node the attribute that has an id.
+func (g *xmlGraph) setOnNode(node *element, id, text string) {
+	if len(node.values) < maxNodeAttributes {
+		node.values = append(node.values, namedValue{cmp.Or(g.nodeTitles[id], id), text})
+	}
+}
+
+func (g *xmlGraph) addNode(node *element, label string) error {
+	id := namedValue{"id", node.attribute("id")}
+	return g.list(node.line, id.text, label, slices.Concat(node.values, []namedValue{id}, g.nodeDefaults)...)
 }
 
 // setDeclared gives the next arc the attribute that has an id.
