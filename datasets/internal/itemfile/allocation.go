@@ -19,15 +19,19 @@ import (
 	"github.com/welmax/welmax/uic"
 )
 
-const allocationKey = "allocation"
+const (
+	allocationKey = "allocation"
+	// perSeed is the memory of a seed beside its names, while the set and the lists grow.
+	perSeed = 160
+)
 
 // seeds gathers an allocation and checks it against what is known of a problem.
 type seeds struct {
-	file       *textfile.File
-	problem    uic.Problem
-	allocation uic.Allocation
-	seen       map[[2]string]bool
-	repeats    int
+	file               *textfile.File
+	problem            uic.Problem
+	allocation         uic.Allocation
+	seen               map[[2]string]bool
+	repeats, nameBytes int
 }
 
 // ReadAllocation reads seeds as JSON or as a table. It checks the names against
@@ -80,8 +84,14 @@ func (s *seeds) add(line func() int, node, item string) error {
 	}
 	if s.seen[[2]string{node, item}] {
 		s.repeats++
-		return nil
+		return s.file.CheckRows(0, len(s.seen)+s.repeats, 0)
 	}
+	s.nameBytes += len(node) + len(item)
+	rows := len(s.seen) + 1
+	if err := s.file.CheckRows(0, rows, perSeed+float64(s.nameBytes)/float64(rows)); err != nil {
+		return err
+	}
+	node, item = strings.Clone(node), strings.Clone(item) // They would keep the reader's buffer alive.
 	s.seen[[2]string{node, item}] = true
 	s.allocation[item] = append(s.allocation[item], node)
 	return nil

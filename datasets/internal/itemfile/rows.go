@@ -16,6 +16,8 @@ const (
 	maxRows = 1_000_000
 	// perRow is the measured bytes of a row, up to the model that is made of it.
 	perRow = 700
+	// perField covers a short field and its place in the row.
+	perField = 32
 )
 
 var totalNames = delimited.NamesOf("total sum grandtotal average mean")
@@ -50,8 +52,7 @@ func namedRows(table *delimited.Reader, header []string, nameColumn int) ([]name
 			return nil, table.Errorf(row.Line, "the table is over the limit of %d rows; keep the items that matter",
 				maxRows)
 		}
-		err := table.Limit().Check("the rows of "+table.Name(), perRow*float64(len(rows)), "keep the items that matter")
-		if err != nil {
+		if err := table.CheckRows(row.Line, len(rows), perRow+perField*float64(len(header))); err != nil {
 			return nil, err
 		}
 		row.Fields = slices.Clone(row.Fields)
