@@ -9,6 +9,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/welmax/welmax/datasets/internal/jsonrecords"
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/internal/format/delimited"
@@ -79,6 +80,9 @@ func (o TextOptions) openWithin(
 		textfile.Options{Stdin: o.Stdin, Encoding: o.Encoding, Sheet: o.Sheet, Limit: limit})
 	if hint := suggest.Hint(path, slices.Values(names)); errors.Is(err, fs.ErrNotExist) && hint != "" {
 		return nil, fmt.Errorf("%s: %w%s", path, fs.ErrNotExist, hint)
+	}
+	if err == nil {
+		jsonrecords.Tabulate(file)
 	}
 	return file, err
 }

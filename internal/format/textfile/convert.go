@@ -77,7 +77,9 @@ func (f *File) convert(format *BinaryFormat, content *io.SectionReader) (text io
 	if err != nil {
 		return nil, err
 	}
-	f.named = format.named
+	if f.named = format.named; f.named && f.options.part != nil {
+		cells = f.options.part.addPartition(cells)
+	}
 	return f.asCSV(cells), nil
 }
 

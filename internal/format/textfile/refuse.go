@@ -47,7 +47,7 @@ func (f *File) refuseNonData() error {
 	switch {
 	case f.err != nil:
 		return f.err
-	case head == "" && complete:
+	case head == "" && complete && f.options.part == nil:
 		return f.Errorf(0, "the file is empty; export or download it again")
 	case webPage.MatchString(head), refusal.MatchString(head):
 		return f.Errorf(0, "the file is an HTML page or a server's error message, not data; download the raw file again")

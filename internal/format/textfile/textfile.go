@@ -35,6 +35,9 @@ type Options struct {
 	Sheet string
 	// Limit bounds what unpacking may hold in memory. Zero means the default limit.
 	Limit memory.Limit
+
+	// part is set when the file is opened as one of a folder's.
+	part *part
 }
 
 // File is an open text. It is not safe for concurrent use.
@@ -63,7 +66,7 @@ type File struct {
 	lines
 }
 
-// Open opens a file, or stdin for the path "-". An empty encoding is detected.
+// Open opens a file, a folder of part files, or stdin for the path "-". An empty encoding is detected.
 func Open(ctx context.Context, path string, stdin io.Reader, encoding string) (*File, error) {
 	return OpenWith(ctx, path, Options{Stdin: stdin, Encoding: encoding})
 }
@@ -82,6 +85,12 @@ func OpenWith(ctx context.Context, path string, options Options) (*File, error) 
 func (f *File) start(ctx context.Context) (err error) {
 	if f.options.Limit, err = memory.Resolve(int64(f.options.Limit)); err != nil {
 		return err
+	}
+	if stat, err := provenance.Stat(f.name); err == nil && stat.IsDir() && f.name != Stdin && f.options.part == nil {
+		if err := f.openParts(ctx); err != nil {
+			return err
+		}
+		return f.refuseNonData()
 	}
 	var raw io.Reader
 	var size int64
@@ -179,6 +188,9 @@ func (m *meter) Read(buffer []byte) (int, error) {
 
 // Name returns the file's name without its folder.
 func (f *File) Name() string { return filepath.Base(f.name) }
+
+// Path returns the file's name as errors give it.
+func (f *File) Path() string { return f.name }
 
 // HasExtension reports whether the name of the file, or of the one taken from it,
 // has an extension such as ".sif", perhaps before that of a compression.

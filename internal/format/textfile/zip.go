@@ -9,6 +9,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // bytesPerIndexByte covers the entries that archive/zip makes of an archive's index.
@@ -17,7 +20,7 @@ const bytesPerIndexByte = 8
 var (
 	// clutter matches what file managers add to an archive, and leaflet what publishers do.
 	clutter = regexp.MustCompile(`(^|/)(__MACOSX/|\.[^/]*$|Thumbs\.db$)|/$`)
-	leaflet = regexp.MustCompile(`(?i)(^|/)(readme|licen[cs]e|citation)[^/]*$`)
+	leaflet = regexp.MustCompile(`(?i)(^|/)(readme[^/]*|(licen[cs]e(-\w+)?|citation)(\.(txt|md|rst|cff|bib|html|pdf))?)$`)
 )
 
 // openZip returns the one file of an archive, or the cells of a workbook.
@@ -75,14 +78,23 @@ func (b *boundedIndex) ReadAt(buffer []byte, offset int64) (int, error) {
 // name a sheet of a workbook in the archive.
 func (f *File) pickMember(all []*zip.File) (*zip.File, error) {
 	members := slices.DeleteFunc(slices.Clone(all), func(member *zip.File) bool { return clutter.MatchString(member.Name) })
-	named := slices.DeleteFunc(slices.Clone(members), func(member *zip.File) bool {
-		return member.Name != f.options.Sheet && path.Base(member.Name) != f.options.Sheet
-	})
+	var named []*zip.File
+	asked := norm.NFC.String(f.options.Sheet)
+	for _, member := range members {
+		readings := f.nameReadings(member)
+		at := slices.IndexFunc(readings, func(name string) bool { return name == asked || path.Base(name) == asked })
+		member.Name = readings[max(at, 0)]
+		if at >= 0 {
+			named = append(named, member)
+		}
+	}
 	if len(named) == 1 {
 		f.options.Sheet = ""
 		return named[0], nil
 	}
-	members = slices.DeleteFunc(members, func(member *zip.File) bool { return leaflet.MatchString(member.Name) })
+	if len(members) > 1 || len(members) == 1 && !strings.Contains(strings.ToLower(members[0].Name), "citation") {
+		members = slices.DeleteFunc(members, func(member *zip.File) bool { return leaflet.MatchString(member.Name) })
+	}
 	if len(members) == 0 {
 		return nil, errors.New("the zip archive holds no data; download or copy it again")
 	}
@@ -95,4 +107,21 @@ func (f *File) pickMember(all []*zip.File) (*zip.File, error) {
 	}
 	return nil, fmt.Errorf("the zip archive holds %.300s; pass --sheet with the name of one, or add #NAME to the path",
 		strings.Join(names, ", "))
+}
+
+// nameReadings returns what a member's name may be, the likeliest first. The format
+// prescribes code page 437 for a name that is not UTF-8, but Windows uses the local one.
+func (f *File) nameReadings(member *zip.File) (readings []string) {
+	if utf8.ValidString(member.Name) {
+		return []string{norm.NFC.String(member.Name)} // macOS stores accents apart from their letters.
+	}
+	for _, name := range []string{
+		f.options.Encoding, "ibm437", "ibm850", "ibm852", "ibm866", "windows-1252", "shift_jis", "gbk", "big5", "euc-kr",
+	} {
+		if encoding := lookUp(name); encoding != nil && !strings.HasPrefix(strings.ToLower(name), "utf") {
+			reading, _ := encoding.NewDecoder().String(member.Name) // Invalid bytes are replaced.
+			readings = append(readings, reading)
+		}
+	}
+	return readings
 }
