@@ -14,6 +14,7 @@ import (
 	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/format/textfile"
+	"github.com/welmax/welmax/internal/render/optionnames"
 )
 
 // TextOptions settles what a text file leaves open. Empty fields are detected.
@@ -113,6 +114,6 @@ func shadowWarnings(name string) []string {
 // tell prints the warnings of a value that has no place for them.
 func tell(warnings []string) {
 	for _, warning := range warnings {
-		fmt.Fprintln(os.Stderr, "welmax: warning:", warning)
+		fmt.Fprintln(os.Stderr, "welmax: warning:", optionnames.Reword(warning))
 	}
 }

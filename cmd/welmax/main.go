@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/render/optionnames"
 	"github.com/welmax/welmax/internal/render/termprogress"
 )
 
@@ -38,6 +39,7 @@ func misuse(format string, args ...any) error {
 
 // execute runs one command line and returns its exit status.
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	optionnames.KeepFlags()
 	root := &cobra.Command{
 		Use:           "welmax",
 		Short:         "Allocate competing items on a social network so that total utility is highest",

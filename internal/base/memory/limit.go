@@ -36,7 +36,7 @@ func (l Limit) Check(job string, bytes float64, cure string) error {
 		return nil
 	}
 	return fmt.Errorf("%s would need about %s, over the memory limit of %s; %s, "+
-		"or raise the limit (--memory, MemoryLimit or WELMAX_MEMORY)",
+		"or raise the limit (--memory or WELMAX_MEMORY)",
 		job, Format(bytes), Format(float64(l)), cure)
 }
 

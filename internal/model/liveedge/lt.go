@@ -31,7 +31,7 @@ const intervalBits = 31
 func LT(g *csr.Graph) (Model, error) {
 	if v, found := firstAboveOne(g); found {
 		return nil, fmt.Errorf("linear threshold needs each node's incoming probabilities to add up to at most 1, "+
-			"but those of %q add up to %.4g; scale them with --probability weighted (graph.Weighted), or use wc",
+			"but those of %q add up to %.4g; scale them with --probability weighted, or use wc",
 			g.Name(v), inProbability(g, v))
 	}
 	return csr.Cached(g, func() *linearThreshold {

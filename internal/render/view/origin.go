@@ -1,6 +1,9 @@
 package view
 
-import "github.com/welmax/welmax/internal/render/tabular"
+import (
+	"github.com/welmax/welmax/internal/render/optionnames"
+	"github.com/welmax/welmax/internal/render/tabular"
+)
 
 // shownDigits of a checksum tell files apart and fit on a phone.
 const shownDigits = 16
@@ -20,7 +23,7 @@ func (o Origin) Page(facts *tabular.Table, more ...Block) Page {
 		facts.Add("SHA-256", tabular.Shown{Value: o.Checksum, Text: digits + "…"})
 	}
 	for _, note := range o.Notes {
-		facts.Add("note", note)
+		facts.Add("note", optionnames.Reword(note))
 	}
 	var page Page
 	if o.StandIn != "" {
