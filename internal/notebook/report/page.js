@@ -48,6 +48,42 @@
     wrapper.after(button);
   }
 
+  /** About as many characters of a table as fit across A4 or Letter paper. */
+  const paperCharacters = 96;
+
+  /**
+   * Adds, for paper alone, a table that is too wide for it as several tables, which each repeat its first column.
+   * @param {HTMLElement} wrapper
+   */
+  function splitForPaper(wrapper) {
+    const table = wrapper.querySelector("table");
+    if (!table?.tHead) return;
+    const widths = [...table.rows[0].cells].map(() => 0);
+    for (const cell of table.querySelectorAll("th, td")) {
+      // Numbers stay on one line, while text breaks between words.
+      const text = cell.textContent ?? "";
+      const unbroken = cell.matches("td[align=right]") ? [text] : text.split(" ");
+      const c = /** @type {HTMLTableCellElement} */ (cell).cellIndex;
+      const padding = 2;
+      widths[c] = unbroken.reduce((most, word) => Math.max(most, Math.min(word.length, paperCharacters / 3) + padding), widths[c]);
+    }
+    const parts = [[0]];
+    for (let c = 1; c < widths.length; c++) {
+      const filled = parts[parts.length - 1].reduce((sum, column) => sum + widths[column], 0);
+      if (filled + widths[c] > paperCharacters) parts.push([0]);
+      parts[parts.length - 1].push(c);
+    }
+    if (parts.length == 1) return;
+    table.classList.add("screen-only");
+    parts.forEach((columns, i) => {
+      const part = /** @type {HTMLTableElement} */ (table.cloneNode(true));
+      part.classList.replace("screen-only", "paper-only");
+      for (const row of part.rows) row.replaceChildren(...columns.map(c => row.cells[c]));
+      if (i > 0) part.caption?.append(" (continued)");
+      wrapper.append(part);
+    });
+  }
+
   /** @param {HTMLElement} button */
   function foldWith(button) {
     const cells = [...document.querySelectorAll("details.code")];
@@ -63,7 +99,9 @@
   }
 
   /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-numbers], [data-csv]")).forEach(offerDownload);
+  /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(".welmax-scroll")).forEach(splitForPaper);
   const fold = document.getElementById("fold");
   if (fold) foldWith(fold);
-  if (matchMedia("screen and (max-width: 40rem)").matches) document.querySelector("nav details")?.removeAttribute("open");
+  // Unless the contents stand beside the page, they would push the answer off the first screen.
+  if (matchMedia("screen and (max-width: 77.99rem)").matches) document.querySelector("nav details")?.removeAttribute("open");
 })();

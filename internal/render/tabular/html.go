@@ -1,6 +1,7 @@
 package tabular
 
 import (
+	_ "embed" // For the style and the script of long tables.
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/escape"
@@ -9,6 +10,16 @@ import (
 // maxScrolledRows is how many rows a page holds of a table that sets MaxShown. A page
 // can hold more than a terminal, because it scrolls.
 const maxScrolledRows = 5000
+
+// minLongRows is the length from which a table can be sorted and filtered.
+const minLongRows = 16
+
+var (
+	//go:embed long.css
+	longStyle string
+	//go:embed long.js
+	longScript string
+)
 
 // HTML returns the table within a wrapper that scrolls and carries its [Data].
 // Alignment is an attribute, since notebooks strip style from untrusted output.
@@ -21,30 +32,53 @@ func (t *Table) HTML() string {
 	out.WriteString(`<table class="welmax-table">`)
 	out.WriteString(around("<caption>", escape.HTML(t.Title), "</caption>"))
 	columns, hasHeader := shown.render()
-	cell := func(tag string, column rendered, text string) {
+	cell := func(tag, attributes string, column rendered, text string) {
 		align := "left"
 		if column.right {
 			align = "right"
 		}
-		out.WriteString("<" + tag + ` align="` + align + `">` + escape.HTML(text) + "</" + tag + ">")
+		out.WriteString("<" + tag + ` align="` + align + `"` + attributes + ">" + escape.HTML(text) + "</" + tag + ">")
 	}
+	data := t.Data()
 	if hasHeader {
 		out.WriteString("<thead><tr>")
 		for _, column := range columns {
-			cell("th", column, column.name)
+			cell("th", "", column, column.name)
 		}
 		out.WriteString("</tr></thead>")
 	}
 	out.WriteString("<tbody>\n")
 	for r := range shown.Rows {
 		out.WriteString("<tr>")
-		for _, column := range columns {
-			cell("td", column, column.cells[r])
+		for c, column := range columns {
+			attributes := ""
+			if data.Rows[r][c].Kind == Seconds {
+				attributes = " data-timing" // A rerun does not compare it.
+			}
+			cell("td", attributes, column, column.cells[r])
 		}
 		out.WriteString("</tr>\n")
 	}
 	out.WriteString("</tbody></table>")
-	return t.Data().Around("welmax-scroll", out.String()) + HTMLNote(shown.Note)
+	if !hasHeader || len(t.Rows) < minLongRows {
+		return data.Around("welmax-scroll", out.String()) + HTMLNote(shown.Note)
+	}
+	return data.Around("welmax-scroll welmax-long", out.String()) + HTMLNote(shown.Note) + StyleAndScript(longStyle, longScript)
+}
+
+// StyleAndScript returns the elements that bring a block to life. Every such block carries
+// them, so they go without the script's first comment, indentation and line breaks.
+func StyleAndScript(style, script string) string {
+	_, script, _ = strings.Cut(script, "*/")
+	return "<style>" + oneLine(style) + "</style><script>" + oneLine(script) + "</script>"
+}
+
+func oneLine(source string) string {
+	var out strings.Builder
+	for line := range strings.Lines(source) {
+		out.WriteString(strings.TrimSpace(line))
+	}
+	return out.String()
 }
 
 // HTMLNote returns the small print under a table or a figure, if there is any.

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/escape"
+	"github.com/welmax/welmax/internal/render/optionnames"
 )
 
 // Block is one part of a Page. Its text ends with a line break.
@@ -114,6 +115,14 @@ func (l Lead) HTML() string {
 
 func (l Lead) String() string { return Text(l).String() }
 
+// Heading starts a part of a page.
+type Heading string
+
+// HTML implements Block.
+func (h Heading) HTML() string { return "<h3>" + escape.HTML(string(h)) + "</h3>" }
+
+func (h Heading) String() string { return Text(h).String() }
+
 // Callout is a block that stands out under a label.
 type Callout struct {
 	label, colour string
@@ -126,7 +135,9 @@ func Note(body Block) Callout { return Callout{"Note", "#0072b2", body} }
 // Warning is a doubt that the reader should weigh.
 type Warning string
 
-func (w Warning) callout() Callout { return Callout{"Warning", "#e69f00", Text(w)} }
+func (w Warning) callout() Callout {
+	return Callout{"Warning", "#e69f00", Text(optionnames.Reword(string(w)))}
+}
 
 // HTML implements Block.
 func (w Warning) HTML() string { return w.callout().HTML() }
@@ -134,7 +145,9 @@ func (w Warning) HTML() string { return w.callout().HTML() }
 func (w Warning) String() string { return w.callout().String() }
 
 // Error is a failure.
-func Error(err error) Callout { return Callout{"Error", "#d53e00", Text(fmt.Sprint(err))} }
+func Error(err error) Callout {
+	return Callout{"Error", "#d53e00", Text(optionnames.Reword(fmt.Sprint(err)))}
+}
 
 // HTML implements Block.
 func (c Callout) HTML() string {
@@ -159,6 +172,16 @@ func (p Page) Warn(warnings ...string) Page {
 		}
 	}
 	return p
+}
+
+// Warnings returns the warnings of a page.
+func Warnings(p Page) (warnings []string) {
+	for _, block := range p {
+		if warning, is := block.(Warning); is {
+			warnings = append(warnings, string(warning))
+		}
+	}
+	return warnings
 }
 
 // Nothing stands for a nil value of the named kind.
