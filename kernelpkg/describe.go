@@ -13,6 +13,8 @@ import (
 func init() {
 	view.Register((*Table).page)
 	view.Register((*Figure).page)
+	view.Register((*Control).page)
+	view.Register((*Plan).page)
 	view.Register(func(p *Prose) view.Page { return p.page })
 }
 
@@ -40,6 +42,26 @@ func describe(value any) view.Block {
 		return foreign{value}
 	}
 	return view.Page{view.Text(tabular.Format(value))}
+}
+
+// pageOf is describe for a value that stands within another page.
+func pageOf(value any) view.Page {
+	block := describe(value)
+	if page, is := block.(view.Page); is {
+		return page
+	}
+	return view.Page{block}
+}
+
+// mistakeIn returns what is wrong with a table, a figure, a control or a plan.
+func mistakeIn(value any) error {
+	if plan, is := value.(*Plan); is && plan == nil {
+		return nil
+	}
+	if built, is := value.(interface{ mistake() error }); is {
+		return built.mistake()
+	}
+	return nil
 }
 
 // illustrate adds the figures that a value's own package cannot draw.

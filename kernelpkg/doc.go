@@ -15,5 +15,6 @@
 // table by naming its columns. [Steps], [Adoption], [Neighbourhood], [Spending] and
 // [Calibration] draw the library's results. Every figure is a static image that turns
 // interactive where ECharts loads. [Markdown] and [Note] put computed values in prose.
-// Names and other text from data never become markup.
+// A [Control] lets the reader choose among views, and a [Plan] presents a solved
+// problem to someone who must act on it. Names from data never become markup.
 package kernelpkg

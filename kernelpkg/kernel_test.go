@@ -5,6 +5,7 @@ package kernelpkg_test
 import (
 	"bytes"
 	"encoding/gob"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -14,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/welmax/welmax/datasets"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/kernelpkg"
 )
@@ -49,6 +51,13 @@ var cells = map[string]func(){
 		task.Finish()
 		kernelpkg.Show("kept")
 		kernelpkg.Check(ctx.Err())
+	},
+	"made up": func() {
+		kernelpkg.Show("real")
+		kernelpkg.MadeUp("invented costs")
+		kernelpkg.Show(must(datasets.Items("c1")).Names())
+		kernelpkg.MadeUp("invented costs")
+		kernelpkg.Show(errors.New("pass --reverse"))
 	},
 	"must":    func() { kernelpkg.Show(kernelpkg.Must(1, nil), kernelpkg.Must(os.Open("absent"))) },
 	"mistake": func() { kernelpkg.Show(kernelpkg.Lines(study(), "budget", "wellfare", "solver"), "kept") },
@@ -134,6 +143,18 @@ func TestEveryOutputArrivesBeforeTheProgramEnds(t *testing.T) {
 		if got.text() != fmt.Sprint(i) || got.Data["text/html"] != kernelpkg.HTML(i) || got.DisplayID != "" {
 			t.Errorf("output %d is %v", i, got)
 		}
+	}
+}
+
+func TestACellAnnouncesMadeUpDataOnceAndNamesGoOptions(t *testing.T) {
+	var texts []string
+	for _, got := range runCell(t, "made up", nil).outputs {
+		texts = append(texts, got.text())
+	}
+	const want = "real | Note: this cell uses invented costs; and the built-in items c1, from the paper. | " +
+		"i, j | Error: set GraphOptions.Reverse"
+	if got := strings.Join(texts, " | "); got != want {
+		t.Errorf("the kernel saw %q", got)
 	}
 }
 

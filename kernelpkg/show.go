@@ -11,18 +11,21 @@ import (
 
 // Show displays each value in the notebook, or outside one prints it as text.
 //
-// It knows graphs, items, problems, allocations, outcomes, diffusions, choice
-// logs, models, choices, solvers' results, certificates and explanations, sweep
-// results, tables, figures, [Markdown], [Note] and errors. A value with a method
+// It knows the library's values, such as graphs, items, problems, results and fits,
+// and this package's tables, figures, prose, controls and plans. A value with a method
 // HTML() string is shown by it, and anything else as plain text. Nil shows nothing.
+// If a cell has used built-in or [MadeUp] data, a note says so first.
 //
 // A table or figure that holds a mistake, such as a misspelt column, ends the
 // program as [Must] does, after the other values are shown.
 func Show(values ...any) {
 	var mistakes []error
+	if notice := madeUpNotice(); notice != nil {
+		publish(notice)
+	}
 	for _, value := range values {
-		if built, ok := value.(interface{ mistake() error }); ok && built.mistake() != nil {
-			mistakes = append(mistakes, built.mistake())
+		if err := mistakeIn(value); err != nil {
+			mistakes = append(mistakes, err)
 		} else if value != nil {
 			publish(describe(value))
 		}

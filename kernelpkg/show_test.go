@@ -43,9 +43,9 @@ func TestItemsAndProblems(t *testing.T) {
 	problem := smallProblem("i", "u")
 	problem.Fixed = uic.Allocation{"j": {"x", "v"}}
 	problem.Floors = map[string]float64{"j": 2.5}
-	wantReading(t, problem, "i 4 3 1.0 Discrete[-0.5 0.5]", "i + j 1.7", "several items", "j 2 2.5")
+	wantReading(t, problem, "i 4 3 1.0 one of -0.5, 0.5", "i + j 1.7", "several items", "j 2 2.5")
 	plain := must(uic.NewItems([]uic.Item{{Name: "a", Utility: 2}, {Name: "b", Utility: 1}}, nil))
-	wantReading(t, plain, "item utility a 2 b 1", "Pure competition", "superior item is a", "u_min = 1, u_max = 2")
+	wantReading(t, plain, "item utility a 2 b 1", "Pure competition", "superior item is a")
 }
 
 func TestALongAllocationIsCutForReadersOnly(t *testing.T) {

@@ -134,7 +134,7 @@ func (e *Explanation) page() view.Page {
 	if e == nil || e.Outcome == nil {
 		return view.Nothing("explanation")
 	}
-	page := slices.Concat(view.Page{view.Lead(e.Summary())}, e.Seeds.page(), e.Curve.page())
+	page := slices.Concat(view.Page{view.Lead(e.Summary()), view.Detail(e.Seeds.page())}, e.Curve.page())
 	if e.Degree != nil {
 		page = append(page, e.Degree.page()...)
 	}
@@ -161,8 +161,8 @@ func (s SeedValues) page() view.Page {
 	}
 	table := &tabular.Table{
 		Title: "Seeds, the best value first",
-		Note:  "The welfare lost is what dropping that seed alone would lose. Seeds overlap, so the losses do not add up to the welfare.",
-
+		Note: "A node is a person in the network. The welfare lost is what dropping that seed alone would lose. " +
+			"Seeds overlap, so the losses do not add up to the welfare. ± gives the standard error, which is the typical error of the simulation.",
 		MaxShown: maxShownSeeds,
 	}
 	table.Columns, table.Rows = s.Cells()

@@ -20,11 +20,31 @@ func (r *Result) page() view.Page {
 	if r == nil {
 		return view.Nothing("result")
 	}
+	page := view.Allocation(r.Allocation, r.Items...)
+	if r.Solver != "" || r.Elapsed > 0 {
+		page = append(view.Page{r.work()}, page...)
+	} else if r.Spent > 0 {
+		page = append(page, view.Text("spent: "+view.Amount(r.Spent).Text))
+	}
+	if r.Certificate != nil {
+		page = append(page, r.Certificate.page()...)
+	}
+	if r.Floors != nil {
+		page = append(page, r.Floors.page()...)
+	}
+	return page.Warn(r.Warnings...)
+}
+
+// work lists what the solver promises and what it did.
+func (r *Result) work() *tabular.Table {
 	facts := &tabular.Table{Title: view.Title("Solver", r.Solver)}
 	facts.Add("guarantee", r.Guarantee.String())
 	// Without costs the sum would only repeat the allocation's count.
 	if r.Spent > 0 && r.Spent != float64(seedCount(r.Allocation)) {
 		facts.Add("spent", view.Amount(r.Spent))
+	}
+	if r.Ranking != "" {
+		facts.Add("nodes ranked by", r.Ranking)
 	}
 	if r.Samples > 0 {
 		facts.Add("reverse samples", r.Samples)
@@ -33,14 +53,7 @@ func (r *Result) page() view.Page {
 		facts.Add("simulations", r.Simulations)
 	}
 	facts.Add("time", r.Elapsed)
-	page := append(view.Page{facts}, view.Allocation(r.Allocation, r.Items...)...)
-	if r.Certificate != nil {
-		page = append(page, r.Certificate.page()...)
-	}
-	if r.Floors != nil {
-		page = append(page, r.Floors.page()...)
-	}
-	return page.Warn(r.Warnings...)
+	return facts
 }
 
 // HTML returns the certificate as a notebook shows it.
@@ -54,6 +67,9 @@ func (c *Certificate) page() view.Page {
 	facts.Add("share of the best possible welfare", view.Share(c.Ratio, 1, "at least "))
 	facts.Add("welfare of this allocation", tabular.Shown{Value: c.Lower, Text: "at least " + tabular.Format(c.Lower)})
 	facts.Add("welfare of any allocation", tabular.Shown{Value: c.Upper, Text: "at most " + tabular.Format(c.Upper)})
+	if c.Bound != "" {
+		facts.Add("kind of upper bound", c.Bound)
+	}
 	if c.Margin > 0 {
 		text := fmt.Sprintf("%.1f of the missing %.1f percentage points", 100*c.Margin, 100*(1-c.Ratio))
 		facts.Add("sampling margin", tabular.Shown{Value: c.Margin, Text: text})

@@ -3,6 +3,7 @@ package uic
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/internal/render/tabular"
@@ -30,7 +31,7 @@ func (it *Items) page() view.Page {
 	}
 	table := &tabular.Table{
 		Title:   "Items",
-		Columns: []string{"item", "value", "price", "utility", "noise", "E[max(0, U)]"},
+		Columns: []string{"item", "value", "price", "utility", "noise", "expected gain"},
 		Note:    it.properties(),
 	}
 	for _, item := range it.List() {
@@ -51,28 +52,46 @@ func (it *Items) page() view.Page {
 	return view.Page{view.Compact(table)}
 }
 
-// properties states what the solvers' guarantees depend on.
+// properties says in plain words how the items bear on each other.
 func (it *Items) properties() string {
-	var sentences []string
+	sentences := []string{"An item's utility is its benefit to one person."}
+	if slices.ContainsFunc(it.List(), func(item Item) bool { return item.Noise != nil }) {
+		sentences = append(sentences, "Noise makes it uncertain, and the expected gain counts a negative utility as 0.")
+	}
+	if len(it.List()) == 1 {
+		return strings.Join(sentences, " ")
+	}
 	if it.PureCompetition() {
-		sentences = append(sentences, "Pure competition: no node holds two items.")
+		sentences = append(sentences, "Pure competition: nobody holds two items.")
 	} else {
-		sentences = append(sentences, "A node may hold several items.")
+		sentences = append(sentences, "A person may hold several items.")
 	}
 	if !it.Submodular() {
-		sentences = append(sentences, "Value is not submodular.")
+		sentences = append(sentences, "Some item adds more when it is held with others.")
 	}
-	if name, exists := it.Superior(); exists && len(it.List()) > 1 {
-		sentences = append(sentences, "The superior item is "+name+".")
+	if name, exists := it.Superior(); exists {
+		sentences = append(sentences, "The superior item is "+name+", which always beats the others.")
 	}
-	extremes := fmt.Sprintf("u_min = %s, u_max = %s.", tabular.Format(it.UMin()), tabular.Format(it.UMax()))
-	return strings.Join(append(sentences, extremes), " ")
+	return strings.Join(sentences, " ")
 }
 
-// noiseName is the noise as it would be written in Go, without its package.
+// noiseName describes the library's noise in words, and any other as it would be written in Go.
 func noiseName(n Noise) string {
-	if named, ok := n.(fmt.Stringer); ok {
-		return named.String()
+	switch n := n.(type) {
+	case Normal:
+		return "normal, standard deviation " + tabular.Format(n.Sigma)
+	case TruncatedNormal:
+		return noiseName(Normal{n.Sigma}) + ", within ±" + tabular.Format(n.Bound)
+	case Uniform:
+		return "uniform within ±" + tabular.Format(n.HalfWidth)
+	case Discrete:
+		values := make([]string, len(n))
+		for i, value := range n {
+			values[i] = tabular.Format(value)
+		}
+		return "one of " + strings.Join(values, ", ")
+	case fmt.Stringer:
+		return n.String()
 	}
 	value := reflect.Indirect(reflect.ValueOf(n))
 	if value.Kind() != reflect.Struct && value.Kind() != reflect.Slice {

@@ -2,44 +2,34 @@ package main
 
 import (
 	"context"
+	"slices"
 
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/notebook/report"
-	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/kernelpkg"
+	"github.com/welmax/welmax/solvers"
 )
 
-// report lays the result out as a page, the answer first. It needs the explanation.
-func (r *solveResult) report(ctx context.Context, seed uint64) report.Page {
+// report presents the result as a plan. It needs the explanation.
+func (r *solveResult) report(ctx context.Context, settings solvers.Settings) report.Page {
 	info := r.problem.Graph.Info()
-	page := report.Page{Title: "Seeds for " + info.Name, Used: provenance.Record{Seeds: []uint64{seed}}}
+	page := report.Page{Title: "Seeds for " + info.Name, Used: provenance.Record{Seeds: []uint64{max(settings.Seed, 1)}}}
 	if info.Checksum != "" {
 		page.Used.Data = []provenance.Source{{Name: info.Name, SHA256: info.Checksum}}
 	}
-	show := func(values ...any) {
-		for _, value := range values {
-			page.Pieces = append(page.Pieces, report.HTML(kernelpkg.HTML(value)))
+	result := r.result
+	result.Warnings = r.warnings
+	if result.Certificate == nil {
+		// A plan says how near to the best it is, whichever solver made it.
+		var err error
+		if result.Certificate, err = solvers.Certify(ctx, r.problem, result.Allocation, &settings); err != nil {
+			result.Warnings = append(slices.Clone(r.warnings), "the plan could not be compared with the best possible one: "+err.Error())
 		}
 	}
-	section := func(introduction string, values ...any) {
-		page.Pieces = append(page.Pieces, report.Markdown(introduction))
-		show(values...)
+	plan := kernelpkg.Plan{Problem: r.problem, Result: &result, Explanation: r.explanation}
+	if picture := kernelpkg.Neighbourhood(ctx, r.problem, result.Allocation); picture.Err() == nil {
+		plan.Details = []any{picture}
 	}
-	e := r.explanation
-	show(view.Page{view.Lead(e.Summary())}.Warn(r.warnings...))
-	if len(e.Seeds) > 0 {
-		section("## Seeds\n\nThese users are offered their items first.", e.Seeds)
-		section("## Where more stops paying", kernelpkg.Spending(e), e.Curve)
-	}
-	if e.Degree != nil {
-		show(e.Degree)
-	}
-	section("## Welfare and adoption\n\nWelfare is the expected total utility of the users who count, once the items have stopped spreading.",
-		view.Drop[view.Warning](view.Of(r.outcome)), kernelpkg.Adoption(r.outcome))
-	if len(e.Seeds)+len(r.problem.Fixed) > 0 {
-		show(kernelpkg.Neighbourhood(ctx, r.problem, r.result.Allocation))
-	}
-	section("## The allocation", view.Drop[view.Warning](r.seeds()))
-	section("## The problem", r.problem)
+	page.Pieces = []report.Piece{report.HTML(kernelpkg.HTML(plan))}
 	return page
 }

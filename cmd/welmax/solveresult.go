@@ -131,7 +131,7 @@ func (r *solveResult) save(ctx context.Context, f *resultFlags) (err error) {
 		err = errors.Join(err, f.saveTables(r.explanation))
 	}
 	if f.reportPath != "" {
-		err = errors.Join(err, r.report(ctx, max(f.settings.Seed, 1)).Save(f.reportPath))
+		err = errors.Join(err, r.report(ctx, f.settings).Save(f.reportPath))
 	}
 	return err
 }
@@ -147,23 +147,10 @@ func (r *solveResult) print(cmd *cobra.Command, f *resultFlags) error {
 	}
 	info := r.problem.Graph.Info()
 	page := view.Page{view.Text(fmt.Sprintf("%s: %d nodes, %d arcs, probability %s", info.Name, info.Nodes, info.Arcs, info.Probability))}
-	page = slices.Concat(page, r.seeds(), view.Drop[view.Detail](view.Of(r.outcome)))
+	page = slices.Concat(page, view.Of(&r.result), view.Drop[view.Detail](view.Of(r.outcome)))
 	if f.explain {
 		page = append(page, view.Of(r.explanation)...)
 	}
 	_, err := fmt.Fprint(cmd.OutOrStdout(), view.Drop[view.Warning](page))
 	return err
-}
-
-// seeds shows the allocation with what is known of it.
-func (r *solveResult) seeds() view.Page {
-	if r.result.Solver != "" {
-		return view.Of(&r.result)
-	}
-	page := view.Allocation(r.result.Allocation, r.outcome.Items...)
-	page = append(page, view.Text("spent: "+view.Amount(r.result.Spent).Text))
-	if r.result.Certificate != nil {
-		page = append(page, view.Of(r.result.Certificate)...)
-	}
-	return page
 }
