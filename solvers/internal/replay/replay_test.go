@@ -113,3 +113,29 @@ func TestEditsAgreeWithScoringAfresh(t *testing.T) {
 		}
 	}
 }
+
+// In a giant component samples end at the anchors, and lone audiences come from snapshots.
+// Both are approximations, so the estimate may be off by a little more than its error.
+func TestWideSamplesStayNearTheSimulatedWelfare(t *testing.T) {
+	const tolerance = 0.03
+	for seed := range uint64(3) {
+		problem := uic.Problem{Graph: uictest.Skewed(t, 1000, 8000, graph.Constant(0.25)), Items: uictest.Tiny(t, seed).Items}
+		sets, allocation := scatter(problem, 6, rand.New(rand.NewPCG(seed, 5)))
+		request := replay.Request{
+			Source:     rrset.NewSource(uictest.Model(t, problem), rrset.Resources{Workers: 2, Memory: 1 << 32}),
+			Candidates: []int32{0, 1, 2, 3, 4, 5}, Samples: 12000, MaxEntries: math.MaxInt, MaxCost: math.MaxInt,
+			Worlds: 200, Random: rng.New(seed, "test"),
+		}
+		for c, items := range sets {
+			if items != 0 {
+				request.Anchors = append(request.Anchors, int32(c))
+			}
+		}
+		pool := uictest.Must(replay.Draw(t.Context(), request))(t)
+		got := pool.NewScorer(sets).Total.Welfare() * pool.Unit()
+		want := uictest.Must(uic.Simulate(t.Context(), problem, allocation, &uic.Settings{Simulations: 2000}))(t).Welfare
+		if math.Abs(got-want.Mean) > tolerance*want.Mean+4*want.StdErr {
+			t.Errorf("case %d: the pool gives %v, and simulation %v", seed, got, want)
+		}
+	}
+}
