@@ -45,39 +45,46 @@ func (c *climber) overdrawn(ledger *compiled.Ledger) (items itemset.Set) {
 	return items
 }
 
-// completeByCost is complete under a sum. It drops the seeds that lose least for
+// completeByCost is complete under a cost budget. It drops the seeds that lose least for
 // their cost until the limits hold, takes back those that turn out to fit, and
 // spends what is left on the best bargains.
 func (c *climber) completeByCost(edits []*edit) (m move, possible bool) {
-	m.edits = slices.Clone(edits)
+	m = c.newMove(edits)
 	ledger := c.ledger.Clone()
 	for _, e := range edits {
 		c.enter(ledger, e)
 	}
 	over := c.overdrawn(ledger)
-	for k := 0; over != 0 && k < len(c.burdens); k++ {
-		if e := c.burdens[k]; e.dropped&over != 0 && c.untouched(m, e) {
-			m.edits = append(m.edits, e)
+	scanned := 0
+	for ; over != 0 && scanned < len(c.burdens); scanned++ {
+		if e := c.burdens[scanned]; e.dropped&over != 0 && c.untouched(e) {
+			c.join(&m, e)
 			c.enter(ledger, e)
 			over = c.overdrawn(ledger)
 		}
 	}
+	// Each edit of the move is entered, tried again and added up, which takes about a step.
+	c.Work += len(m.edits)
+	c.look(scanned + min(len(c.bargains), maxBargainsScanned))
 	if over != 0 {
 		return m, false
 	}
 	for k := len(m.edits) - 2; k >= len(edits); k-- {
-		restored := c.tryEnter(ledger, &edit{Edit: m.edits[k].Edit, added: m.edits[k].dropped})
+		e := m.edits[k]
+		restored := c.tryEnter(ledger, &edit{Edit: e.Edit, added: e.dropped})
 		if restored {
-			m.edits = slices.Delete(m.edits, k, k+1)
+			c.lastMove[e.Candidate] = 0
+			m.edits[k] = nil
 		}
 	}
+	m.edits = slices.DeleteFunc(m.edits, func(e *edit) bool { return e == nil })
 	for _, e := range c.bargains[:min(len(c.bargains), maxBargainsScanned)] {
-		if !c.mayFit(ledger, e) || !c.untouched(m, e) {
+		if !c.mayFit(ledger, e) || !c.untouched(e) {
 			continue
 		}
 		bought := c.tryEnter(ledger, e)
 		if bought {
-			m.edits = append(m.edits, e)
+			c.join(&m, e)
 		}
 	}
 	gains := make([]replay.Payoff, len(m.edits))

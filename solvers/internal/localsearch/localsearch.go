@@ -34,22 +34,35 @@ func (o Objective) of(payoff replay.Payoff) float64 {
 	return payoff.Welfare() - o.Penalty*o.Shortfall(payoff)
 }
 
-// settled is the share of the welfare under which a sweep's gain is fitted to the samples rather than real.
-const settled = 1e-4
+const (
+	// settled is the share of the welfare under which a sweep's gain is fitted to the samples rather than real.
+	settled = 1e-4
+	// worthAllWork is the gain, as a share of the welfare, that would repay all the work allowed.
+	// A sweep typically gains a quarter of what the last one did, so another follows only
+	// if the last gained in this proportion to its own work.
+	worthAllWork = 0.01
+	// editsPerStep is how many edits can be looked at in the time of one step of the scorer.
+	editsPerStep = 4
+)
 
 // Improve edits the scorer's allocation until no move that it tries raises the
 // objective, or until it has done about that much more work. It leaves no seed
 // that adds nothing. One sweep takes about the pool's Cost times the move sets in a window.
 func Improve(ctx context.Context, scorer *replay.Scorer, choices replay.Choices, objective Objective, work int) {
 	c := &climber{Scorer: scorer, Choices: choices, objective: objective, sum: scorer.NewPayoff(), costed: choices.Costed()}
+	c.lastMove = make([]int, len(scorer.Items))
 	windows := windows(scorer, choices.MoveSets)
 	end := scorer.Work + work
 	for sweep, idle := 0, 0; idle < len(windows) && scorer.Work < end && ctx.Err() == nil; sweep++ {
-		before := objective.of(scorer.Total)
+		before, started := objective.of(scorer.Total), scorer.Work
 		c.MoveSets = windows[sweep%len(windows)]
 		c.sweep(ctx, work)
+		worthwhile := settled
+		if len(objective.Targets) == 0 {
+			worthwhile = max(settled, worthAllWork*float64(scorer.Work-started)/float64(work))
+		}
 		idle++
-		if objective.of(scorer.Total)-before > settled*scorer.Total.Welfare() {
+		if objective.of(scorer.Total)-before > worthwhile*scorer.Total.Welfare() {
 			idle = 0
 		}
 	}
@@ -72,13 +85,16 @@ type climber struct {
 	*replay.Scorer
 	replay.Choices
 	objective Objective
-	// costed is set if a sum limits the seeds, so that they cannot be swapped one for one.
+	// costed is set if a cost budget limits the seeds, so that they cannot be swapped one for one.
 	costed bool
 
 	// ledger holds what is spent, and moved marks the candidates whose measured edits are out of date.
 	ledger *compiled.Ledger
 	moved  []bool
 	edits  []*edit
+	// lastMove holds the number of the last move that each candidate was part of, and moveCount counts those built.
+	lastMove  []int
+	moveCount int
 	// adding and dropping list, by item and best first, the edits that add or drop it.
 	adding, dropping [][]*edit
 	// bargains and burdens list the edits that only add or only drop, best for their cost first.
@@ -117,11 +133,13 @@ func (c *climber) sweep(ctx context.Context, work int) {
 	const smallProblemShare = 64
 	patience := max(c.Work-started, work/smallProblemShare)
 	end := c.Work + work
-	for _, e := range c.edits {
-		e.rise = c.bestRise(e)
-		if ctx.Err() != nil {
-			return
+	// Building moves may take half of the work. The edits that gain most alone come first.
+	for k, e := range c.edits {
+		if c.Work > end-work/2 || ctx.Err() != nil {
+			c.edits = c.edits[:k]
+			break
 		}
+		e.rise = c.bestRise(e)
 	}
 	slices.SortStableFunc(c.edits, byRise)
 	exact := c.NewPayoff()
@@ -170,7 +188,11 @@ func (c *climber) make(m move, edits []replay.Edit) {
 	}
 	// Adding up afresh keeps rounding from building up over many moves.
 	c.ledger = c.Ledger(c.Items)
+	c.look(len(c.Items))
 }
+
+// look charges the work of looking at some edits or candidates.
+func (c *climber) look(count int) { c.Work += count / editsPerStep }
 
 // enter records an edit in a ledger.
 func (c *climber) enter(ledger *compiled.Ledger, e *edit) {

@@ -68,7 +68,9 @@ func (c *climber) partners(first *edit) []move {
 	var best []move
 	for item := range first.dropped.Items() {
 		list := c.adding[item]
+		scanned := 0
 		for _, e := range list[:min(len(list), maxScanned)] {
+			scanned++
 			if e.added&spent != 0 || !overdrawn.Within(e.dropped) || e.Candidate == first.Candidate || c.moved[e.Candidate] {
 				continue
 			}
@@ -82,13 +84,28 @@ func (c *climber) partners(first *edit) []move {
 				break
 			}
 		}
+		c.look(scanned)
 	}
 	return best
 }
 
-// untouched reports whether an edit's gain is up to date, and its candidate no part of a move yet.
-func (c *climber) untouched(m move, e *edit) bool {
-	return !c.moved[e.Candidate] && !slices.ContainsFunc(m.edits, func(used *edit) bool { return used.Candidate == e.Candidate })
+// newMove starts building a move of some edits. Only one is built at a time.
+func (c *climber) newMove(edits []*edit) (m move) {
+	c.moveCount++
+	for _, e := range edits {
+		c.join(&m, e)
+	}
+	return m
+}
+
+func (c *climber) join(m *move, e *edit) {
+	m.edits = append(m.edits, e)
+	c.lastMove[e.Candidate] = c.moveCount
+}
+
+// untouched reports whether an edit's gain is up to date, and its candidate is no part of the move being built.
+func (c *climber) untouched(e *edit) bool {
+	return !c.moved[e.Candidate] && c.lastMove[e.Candidate] != c.moveCount
 }
 
 // complete makes a move of some edits. It drops each overdrawn item where that
@@ -97,7 +114,7 @@ func (c *climber) complete(edits ...*edit) (m move, possible bool) {
 	if c.costed {
 		return c.completeByCost(edits)
 	}
-	m.edits = slices.Clone(edits)
+	m = c.newMove(edits)
 	ledger := c.ledger.Clone()
 	gains := make([]replay.Payoff, 0, 8)
 	var freed itemset.Set
@@ -108,11 +125,13 @@ func (c *climber) complete(edits ...*edit) (m move, possible bool) {
 	}
 	// pick returns the best edit that changes one item, at a candidate not yet used.
 	pick := func(list []*edit) *edit {
-		for _, e := range list {
-			if (e.added|e.dropped).Size() == 1 && c.untouched(m, e) {
+		for k, e := range list {
+			if (e.added|e.dropped).Size() == 1 && c.untouched(e) {
+				c.look(k)
 				return e
 			}
 		}
+		c.look(len(list))
 		return nil
 	}
 	for item, budget := range c.Budgets {
@@ -122,11 +141,11 @@ func (c *climber) complete(edits ...*edit) (m move, possible bool) {
 			if e == nil {
 				return m, false
 			}
-			m.edits = append(m.edits, e)
+			c.join(&m, e)
 			gains = append(gains, e.gain)
 		} else if left > 0 && freed.Has(item) {
 			if e := pick(c.adding[item]); e != nil && c.rise(append(gains, e.gain)...) > c.rise(gains...) {
-				m.edits = append(m.edits, e)
+				c.join(&m, e)
 				gains = append(gains, e.gain)
 			}
 		}

@@ -33,7 +33,8 @@ func (p *Pool) newUnblocked() *unblocked {
 
 func (u *unblocked) give(e Edit) {
 	u.items[e.Candidate] |= e.Items
-	for _, k := range u.holding[e.Candidate] {
+	for _, at := range u.holding[e.Candidate] {
+		k := at.sample
 		u.present[k] |= e.Items
 		u.rank[k] = int32(u.worlds[u.shared[k].world].Choose(0, u.present[k]))
 	}
@@ -52,7 +53,8 @@ func (u *unblocked) gains(c int32, sets []itemset.Set) []float64 {
 		}
 		return gains
 	}
-	for _, k := range u.holding[c] {
+	for _, at := range u.holding[c] {
+		k := at.sample
 		present, weight := u.present[k], u.shared[k].mass.weight
 		for s, set := range sets {
 			gains[s] += weight * (u.averages[present|set].Welfare() - u.averages[present].Welfare())
@@ -70,7 +72,8 @@ func (u *unblocked) addInOwnWorlds(gains []float64, c int32, sets []itemset.Set)
 			containing[item] |= 1 << s
 		}
 	}
-	for _, k := range u.holding[c] {
+	for _, at := range u.holding[c] {
+		k := at.sample
 		sample := &u.shared[k]
 		world := u.worlds[sample.world].World
 		best := world[u.rank[k]].Utility

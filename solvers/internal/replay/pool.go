@@ -59,10 +59,15 @@ type Pool struct {
 	alone []mass
 	// shared lists the distinct samples with several, and holding those of each candidate.
 	shared  []sample
-	holding [][]int32
+	holding [][]place
 	// maxNodes is the size of the largest subgraph.
 	maxNodes int
+	// nearestDecide is set if a root's payoff never depends on any but its nearest seeds.
+	nearestDecide bool
 }
+
+// place is where a candidate stands in a shared sample.
+type place struct{ sample, depth int32 }
 
 // Unit returns the nodes that one sample stands for.
 func (p *Pool) Unit() float64 { return float64(p.nodes) / float64(p.Samples) }
@@ -121,7 +126,8 @@ func Draw(ctx context.Context, r Request) (*Pool, error) {
 	d := newDrawing(r)
 	p := &Pool{
 		nodes: r.Graph.Nodes(), hops: r.Hops, watched: r.Watched, worlds: d.worlds,
-		alone: make([]mass, len(r.Candidates)), holding: make([][]int32, len(r.Candidates)),
+		alone: make([]mass, len(r.Candidates)), holding: make([][]place, len(r.Candidates)),
+		nearestDecide: !r.Catalog.Noisy() && d.worlds[0].onlySingles(),
 	}
 	if r.Catalog.Len() <= tabledItems {
 		for offered := range r.Catalog.All() + 1 {
@@ -197,7 +203,7 @@ func (p *Pool) insert(code []int32, known map[string]int32) int32 {
 	known[unsafe.String(&bytes[0], len(bytes))] = at
 	s := decode(code)
 	for _, m := range s.members {
-		p.holding[m.candidate] = append(p.holding[m.candidate], at)
+		p.holding[m.candidate] = append(p.holding[m.candidate], place{at, m.depth})
 	}
 	p.shared = append(p.shared, s)
 	p.maxNodes = max(p.maxNodes, len(s.start))

@@ -48,6 +48,11 @@ func (w *world) choice(offered itemset.Set) itemset.Set {
 	return w.Best(offered).Set
 }
 
+// onlySingles reports whether no bundle is ever adopted, so that a node keeps the first item that it takes.
+func (w *world) onlySingles() bool {
+	return !slices.ContainsFunc(w.World, func(option itemset.Option) bool { return option.Set.Size() > 1 })
+}
+
 // scanWork returns the steps that finding a choice takes, beyond the first.
 func (w *world) scanWork() int {
 	const optionsPerStep = 16

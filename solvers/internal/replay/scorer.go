@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"math"
 	"slices"
 
 	"github.com/welmax/welmax/internal/model/diffusion"
@@ -26,6 +27,8 @@ type Scorer struct {
 
 	// payoffs holds each shared sample's part of Total, end to end.
 	payoffs []float64
+	// horizon is the depth in each shared sample beyond which a seed changes nothing.
+	horizon []int32
 	// met[s] is the last round in which Gain saw sample s.
 	met      []int
 	round    int
@@ -33,6 +36,9 @@ type Scorer struct {
 	seeds    []seedInSample
 	replayer replayer
 }
+
+// placesPerStep is how many samples can be passed over in one step of work.
+const placesPerStep = 16
 
 // seedInSample is a member with items.
 type seedInSample struct {
@@ -45,6 +51,7 @@ func (p *Pool) NewScorer(items []itemset.Set) *Scorer {
 	s := &Scorer{
 		Pool: p, Items: slices.Clone(items), Total: p.NewPayoff(), averaged: map[itemset.Set]Payoff{},
 		payoffs: make([]float64, len(p.shared)*(1+len(p.watched))), met: make([]int, len(p.shared)),
+		horizon: make([]int32, len(p.shared)),
 	}
 	s.replayer.process = diffusion.NewProcess(p.maxNodes, p.hops)
 	s.replayer.process.OnStep = s.replayer.watchRoot
@@ -52,10 +59,22 @@ func (p *Pool) NewScorer(items []itemset.Set) *Scorer {
 		s.Total.addFor(count, s.Average(items[c]))
 	}
 	for k := range p.shared {
-		s.add(s.payoff(int32(k)), &p.shared[k], s.seedsOf(&p.shared[k]))
+		s.rescore(int32(k))
 		s.Total.Add(1, s.payoff(int32(k)))
 	}
 	return s
+}
+
+// rescore stores a shared sample's payoff and horizon under the present allocation.
+func (s *Scorer) rescore(k int32) {
+	sample := &s.shared[k]
+	seeds := s.seedsOf(sample)
+	clear(s.payoff(k))
+	s.add(s.payoff(k), sample, seeds)
+	s.horizon[k] = math.MaxInt32
+	if s.nearestDecide && len(seeds) > 0 {
+		s.horizon[k] = seeds[0].depth
+	}
 }
 
 func (s *Scorer) payoff(k int32) Payoff {
@@ -76,6 +95,9 @@ func (s *Scorer) Average(offered itemset.Set) Payoff {
 
 // seedsOf lists a sample's members that have items.
 func (s *Scorer) seedsOf(sample *sample) []seedInSample {
+	if s.nearestDecide {
+		return s.nearestSeedsOf(sample)
+	}
 	seeds := slices.Grow(s.seeds[:0], len(sample.members))[:len(sample.members)]
 	count := 0
 	// Writing first and advancing by 0 or 1 keeps a coin toss out of a branch.
@@ -87,6 +109,24 @@ func (s *Scorer) seedsOf(sample *sample) []seedInSample {
 	s.seeds = seeds[:count]
 	s.Work += 1 + len(sample.members)/4
 	return s.seeds
+}
+
+// nearestSeedsOf lists the nearest members that adopt anything. Members rise in depth.
+func (s *Scorer) nearestSeedsOf(sample *sample) []seedInSample {
+	seeds, adopted := s.seeds[:0], s.worlds[0].singles
+	read := 0
+	for _, m := range sample.members {
+		if len(seeds) > 0 && m.depth > seeds[0].depth {
+			break
+		}
+		if items := s.Items[m.candidate]; items&adopted != 0 {
+			seeds = append(seeds, seedInSample{diffusion.Offer{Node: m.node, Items: items}, m.depth})
+		}
+		read++
+	}
+	s.seeds = seeds
+	s.Work += 1 + read/4
+	return seeds
 }
 
 // add adds the payoff of a sample's root under the given seeds.
@@ -152,16 +192,17 @@ func (s *Scorer) try(gain Payoff, edits []Edit, keep bool) {
 	}
 	s.round++
 	for _, edit := range edits {
-		for _, k := range s.holding[edit.Candidate] {
-			if s.met[k] == s.round {
+		s.Work += len(s.holding[edit.Candidate]) / placesPerStep
+		for _, at := range s.holding[edit.Candidate] {
+			k := at.sample
+			if at.depth > s.horizon[k] || s.met[k] == s.round {
 				continue
 			}
 			s.met[k] = s.round
 			payoff, sample := s.payoff(k), &s.shared[k]
 			gain.Add(-1, payoff)
 			if keep {
-				clear(payoff)
-				s.add(payoff, sample, s.seedsOf(sample))
+				s.rescore(k)
 				gain.Add(1, payoff)
 			} else {
 				s.add(gain, sample, s.seedsOf(sample))
@@ -183,7 +224,12 @@ func (s *Scorer) Gains(c int32, alternatives []itemset.Set) []Payoff {
 	}
 	held, alone := s.Items[c], s.alone[c]
 	s.Items[c] = 0
-	for _, k := range s.holding[c] {
+	s.Work += len(s.holding[c]) / placesPerStep
+	for _, at := range s.holding[c] {
+		k := at.sample
+		if at.depth > s.horizon[k] {
+			continue
+		}
 		sample := &s.shared[k]
 		others := s.seedsOf(sample)
 		if len(others) == 0 && s.averages != nil {
