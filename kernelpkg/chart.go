@@ -44,6 +44,8 @@ type plotter struct {
 func (c chart) layOut(data *Table) layout {
 	grouping := slices.DeleteFunc([]string{c.series}, func(name string) bool { return name == "" })
 	facets := slices.Concat(c.facets, data.varying(append([]string{c.x, c.series}, c.facets...)...))
+	runs := data
+	data, averaged := runs.overRepetitions(slices.Concat(facets, grouping, []string{c.x}), c.y)
 	axes, _ := data.find(c.x, c.y)
 	groups, _ := data.find(grouping...)
 	splits, ok := data.find(facets...)
@@ -65,9 +67,13 @@ func (c chart) layOut(data *Table) layout {
 	}
 	numbers := data.Select(slices.Concat(facets, grouping, []string{c.x, c.y})...)
 	l := layout{numbers: numbers, caption: data.remarks[c.y]}
-	panels := levelsOf(data.Rows, splits...)
-	for i := range panels.names {
-		rows := slices.DeleteFunc(slices.Clone(data.Rows), func(row []any) bool { return panels.of(row) != i })
+	if averaged {
+		l.method = "Means over the repetitions. An error bar is one standard error, which includes their spread."
+		if values := valuesIn(runs.Rows, slices.Index(runs.Columns, c.y)); len(tabular.Numbers(values)) < len(values) {
+			l.caption = sentences(l.caption, "Runs without a result are left out of the means.")
+		}
+	}
+	for _, rows := range levelsOf(data.Rows, splits...).split(data.Rows) {
 		panel, err := p.panel(rows)
 		if err != nil {
 			return layout{err: err}
@@ -113,7 +119,7 @@ func (p plotter) panel(rows [][]any) (figure.Panel, error) {
 		series := &data.Series[group]
 		if taken[[2]int{x, group}] {
 			return figure.Panel{}, fmt.Errorf("several rows give the %s for %s; "+
-				"tell them apart with a series column, Facet or Where",
+				"tell them apart with a series column, Facet or Where, or average them with GroupBy",
 				p.y, joined(" at ", series.Name, p.x+" "+p.xs.names[x]))
 		}
 		taken[[2]int{x, group}] = true

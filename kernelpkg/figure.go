@@ -24,6 +24,7 @@ type Figure struct {
 // Lines draws the column y against the column x, with a line for each value in
 // the column series, or a single line if series is "". Estimates get error
 // bars of one standard error. Rows without a number are listed under the figure.
+// Rows that differ only in a column called repetition are averaged, as by [Mean].
 func Lines[D Data](data D, x, y, series string) *Figure {
 	return newChart(TableOf(data), chart{kind: lines, x: x, y: y, series: series})
 }
@@ -139,6 +140,8 @@ func (f *Figure) page() view.Page {
 type layout struct {
 	panels  []figure.Panel
 	caption string
+	// method explains the error bars on a page. A saved figure leaves that to the paper's own caption.
+	method  string
 	numbers *Table
 	err     error
 }
@@ -164,7 +167,7 @@ func (l layout) HTML() string { return l.numbers.plain().Data().Around("welmax-d
 func (l layout) picture() string {
 	if len(l.panels) == 1 {
 		only := l.panels[0]
-		only.Note = sentences(l.caption, only.Note)
+		only.Note = sentences(l.caption, l.method, only.Note)
 		return only.HTML()
 	}
 	var out strings.Builder
@@ -172,7 +175,7 @@ func (l layout) picture() string {
 		out.WriteString(panel.HTML())
 	}
 	const grid = "display:grid;gap:0 1em;grid-template-columns:repeat(auto-fit,minmax(min(100%,380px),1fr))"
-	return `<div class="welmax-panels" style="` + grid + `">` + out.String() + "</div>" + tabular.HTMLNote(l.caption)
+	return `<div class="welmax-panels" style="` + grid + `">` + out.String() + "</div>" + tabular.HTMLNote(sentences(l.caption, l.method))
 }
 
 func sentences(parts ...string) string { return joined(" ", parts...) }

@@ -47,10 +47,16 @@ func (t *Table) Where(column string, values ...any) *Table {
 
 // Pivot returns a table with a row for each value in the column rows and a
 // column for each value in the column columns, filled from the column cells.
-// A sweep's networks and configurations stay apart.
+// A sweep's networks and configurations stay apart. Rows that differ only in a
+// column called repetition are averaged, as by [Mean].
 func (t *Table) Pivot(rows, columns, cells string) *Table {
 	pivot := t.clone()
 	heads := append(pivot.varying(rows, columns), rows)
+	t, averaged := pivot.overRepetitions(append([]string{columns}, heads...), cells)
+	pivot = t.clone()
+	if averaged && pivot.Caption == "" {
+		pivot.Caption = "Means over the repetitions. ± is one standard error, which includes their spread."
+	}
 	places, ok := pivot.find(append([]string{columns, cells}, heads...)...)
 	if !ok {
 		return pivot
@@ -62,7 +68,7 @@ func (t *Table) Pivot(rows, columns, cells string) *Table {
 	for _, row := range t.Rows {
 		r, c := down.of(row), across.of(row)
 		if filled[[2]int{r, c}] {
-			pivot.err = fmt.Errorf("several rows have the %s %q and the %s %q; keep one with Where",
+			pivot.err = fmt.Errorf("several rows have the %s %q and the %s %q; keep one with Where, or average them with GroupBy",
 				rows, down.names[r], columns, across.names[c])
 		}
 		filled[[2]int{r, c}] = true
@@ -79,20 +85,22 @@ func (t *Table) Pivot(rows, columns, cells string) *Table {
 
 // varying returns the keys, other than those used, that tell apart rows which the used columns do not.
 func (t *Table) varying(used ...string) (keys []string) {
-	distinct := func(columns []string) int {
-		named := slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return name == "" })
-		places, ok := t.clone().find(named...)
-		if !ok {
-			return 0
-		}
-		return len(levelsOf(t.Rows, places...).names)
-	}
 	for _, name := range t.keys {
-		if known := slices.Concat(used, keys); distinct(append(known, name)) > distinct(known) {
+		if known := slices.Concat(used, keys); t.distinct(append(known, name)) > t.distinct(known) {
 			keys = append(keys, name)
 		}
 	}
 	return keys
+}
+
+// distinct counts the combinations of values in the named columns. It is zero if one is missing.
+func (t *Table) distinct(columns []string) int {
+	named := slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return name == "" })
+	places, ok := t.clone().find(named...)
+	if !ok {
+		return 0
+	}
+	return len(levelsOf(t.Rows, places...).names)
 }
 
 // levels numbers the distinct values in some columns, in order of appearance.
@@ -114,6 +122,15 @@ func levelsOf(rows [][]any, columns ...int) levels {
 }
 
 func (l levels) of(row []any) int { return l.byKey[l.join(row, key, "\x00")] }
+
+// split returns the rows of each level.
+func (l levels) split(rows [][]any) [][][]any {
+	groups := make([][][]any, len(l.names))
+	for _, row := range rows {
+		groups[l.of(row)] = append(groups[l.of(row)], row)
+	}
+	return groups
+}
 
 func (l levels) join(row []any, text func(any) string, separator string) string {
 	parts := make([]string, len(l.columns))

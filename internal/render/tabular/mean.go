@@ -1,0 +1,53 @@
+package tabular
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/welmax/welmax/internal/base/stats"
+)
+
+// Numbers returns the values that are numbers, as cells.
+func Numbers(values []any) (numbers []Cell) {
+	for _, value := range values {
+		if cell := CellOf(value); cell.Numeric() {
+			numbers = append(numbers, cell)
+		}
+	}
+	return numbers
+}
+
+// MeanOf returns the mean of independent observations with its standard error.
+//
+// The spread of the observations includes their own errors, so the standard error is their standard
+// deviation over the root of their number. A few observations may lie close together by chance, so it is
+// never taken to be less than their own errors imply, as in the random-effects model of DerSimonian and Laird.
+func MeanOf(observations []Cell) Estimate {
+	var means stats.Sum
+	variances := 0.0
+	for _, cell := range observations {
+		means.Add(cell.Value)
+		variances += cell.StdErr * cell.StdErr
+	}
+	return Estimate{means.Mean(), max(means.StdErr(), math.Sqrt(variances)/float64(len(observations)))}
+}
+
+// Mean returns a cell with the mean of at least one value. If only some are numbers, its text says
+// how many. If none is, as when every run timed out, it is the first value.
+func Mean(values []any) any {
+	numbers := Numbers(values)
+	isConstant := !slices.ContainsFunc(numbers, func(cell Cell) bool { return cell != numbers[0] || cell.StdErr != 0 })
+	if len(numbers) == 0 || len(values) == 1 || isConstant && len(numbers) == len(values) {
+		return values[0]
+	}
+	var mean any = MeanOf(numbers)
+	if numbers[0].Kind == Seconds {
+		mean = time.Duration(CellOf(mean).Value * float64(time.Second))
+	}
+	if len(numbers) < len(values) {
+		return Shown{mean, fmt.Sprintf("%s (%d of %d)", Format(mean), len(numbers), len(values))}
+	}
+	return mean
+}
