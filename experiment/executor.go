@@ -16,7 +16,6 @@ import (
 // executor fills the rows of one sweep.
 type executor struct {
 	Sweep
-	scoring uic.Settings
 	// memory is the limit of runs whose settings state none.
 	memory memory.Limit
 	// cacheErr is the first failure to write the cache.
@@ -68,15 +67,21 @@ func (e *executor) perform(ctx context.Context, j job, compute bool) Row {
 	return row
 }
 
+// scoring returns the settings that score a job, and the key of all that a score depends on but the allocation.
+func (e *executor) scoring(j job) (*uic.Settings, cachekey.Key) {
+	settings := uic.Settings{Simulations: e.Simulations, Seed: cmp.Or(j.settings.Seed, 1)}
+	key := j.keys.scoring.With(settings)
+	// These cannot change a score.
+	settings.Workers = j.settings.Workers
+	settings.MemoryLimit = j.settings.MemoryLimit
+	return &settings, key
+}
+
 // evaluate scores a result into its row, and certifies it if the sweep asks for that.
 func (e *executor) evaluate(ctx context.Context, j job, result *solvers.Result, row *Row, compute bool) error {
-	key := j.keys.scoring.With(result.Allocation)
-	// Every setting is in the key but those that cannot change a score.
-	scoring := e.scoring
-	scoring.Workers = 0
-	scoring.MemoryLimit = 0
-	scored, err := remember(e, key.With("score", scoring), compute, func() (score, error) {
-		outcome, err := uic.Simulate(ctx, j.problem, result.Allocation, &e.scoring)
+	scoring, key := e.scoring(j)
+	scored, err := remember(e, key.With("score", result.Allocation), compute, func() (score, error) {
+		outcome, err := uic.Simulate(ctx, j.problem, result.Allocation, scoring)
 		if err != nil {
 			return score{}, err
 		}
@@ -91,9 +96,9 @@ func (e *executor) evaluate(ctx context.Context, j job, result *solvers.Result, 
 	if err != nil || !e.Certify || result.Certificate != nil {
 		return err
 	}
-	key = j.keys.solving.With(result.Allocation, "certificate", settingsKey(*e.Settings))
+	key = j.keys.solving.With(result.Allocation, "certificate", settingsKey(*j.settings))
 	result.Certificate, err = remember(e, key, compute, func() (*solvers.Certificate, error) {
-		return solvers.Certify(ctx, j.problem, result.Allocation, e.Settings)
+		return solvers.Certify(ctx, j.problem, result.Allocation, j.settings)
 	})
 	return err
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // copyFields sets each field of the struct that to points to from the field of the same name in
-// from, if that has a value of the same kind that is not zero. The fields of a problem pass this
+// from, if that is not zero and converts without a change of kind. The fields of a problem pass this
 // way from a spec to a Configuration and on to a uic.Problem, so none of these steps lists them.
 func copyFields(to, from any) {
 	target := reflect.ValueOf(to).Elem()

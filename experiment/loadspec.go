@@ -84,7 +84,7 @@ type loader struct {
 }
 
 func (l *loader) addSettings(file spec) (err error) {
-	l.Simulations, l.Certify = file.Simulations, file.Certify
+	copyFields(&l.Sweep, file)
 	for _, b := range file.Budgets {
 		if err := l.addBudget(b); err != nil {
 			return err

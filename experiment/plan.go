@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/provenance"
+	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/internal/cache/cachekey"
 	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/diffusion"
@@ -18,13 +19,20 @@ import (
 
 const defaultSimulations = diffusion.DefaultSimulations
 
+// maxRepetitions keeps a mistyped number from filling the memory with rows.
+const maxRepetitions = 10_000
+
 // job is one combination of a sweep.
 type job struct {
 	// row is the row until the job is done.
 	row     Row
 	problem uic.Problem
 	solver  Solver
-	keys    problemKeys
+	// settings are the sweep's in this repetition. They serve scoring and certifying.
+	settings *solvers.Settings
+	// trial numbers the pair of problem and repetition. The jobs of one trial are scored in the same worlds.
+	trial int
+	keys  problemKeys
 	// solution is the key of all that the solver's result depends on.
 	solution cachekey.Key
 	// mayBeStale marks a solver that may read what the key does not cover. Only CachedOnly reuses its result.
@@ -43,33 +51,59 @@ func (s Sweep) plan(ctx context.Context) ([]job, error) {
 		return nil, err
 	}
 	var jobs []job
-	serial := 0
+	problems := 0
 	for _, network := range s.Networks {
 		for _, c := range s.Configurations {
 			for _, budget := range s.Budgets {
-				problem := c.problem(network.Graph, budget)
-				keys, err := keysOf(ctx, problem)
-				if err != nil {
+				shared := job{
+					row:     Row{Network: network.Name, Configuration: c.Name, Budget: budget, Status: Pending, Items: c.Items.Names()},
+					problem: c.problem(network.Graph, budget),
+				}
+				if shared.keys, err = keysOf(ctx, shared.problem); err != nil {
 					return nil, err
 				}
-				for _, solver := range s.Solvers {
-					if s.inShard(serial) {
-						row := Row{
-							Network: network.Name, Configuration: c.Name, Budget: budget, Solver: solver.Name,
-							Status: Pending, Items: c.Items.Names(),
-						}
-						key, complete := solver.key(keys)
-						jobs = append(jobs, job{
-							row: row, problem: problem, solver: solver,
-							keys: keys, solution: key.With(settingsKey(*solver.Settings)), mayBeStale: !complete,
-						})
-					}
-					serial++
-				}
+				jobs = append(jobs, s.jobsOf(shared, problems)...)
+				problems++
 			}
 		}
 	}
 	return jobs, nil
+}
+
+// jobsOf lists the shard's runs on the problem with that index. The job j holds what they share.
+func (s Sweep) jobsOf(j job, problem int) (jobs []job) {
+	repetitions := max(s.Repetitions, 1)
+	for i, solver := range s.Solvers {
+		key, complete := solver.key(j.keys)
+		for repeat := range repetitions {
+			j.trial = problem*repetitions + repeat
+			serial := j.trial
+			if s.Baseline == "" {
+				serial = j.trial*len(s.Solvers) + i
+			}
+			if !s.inShard(serial) {
+				continue
+			}
+			j.row.Solver = solver.Name
+			j.row.Repetition = min(repeat+1, s.Repetitions)
+			j.solver = solver
+			j.solver.Settings = repeated(solver.Settings, repeat)
+			j.settings = repeated(s.Settings, repeat)
+			j.solution = key.With(settingsKey(*j.solver.Settings))
+			j.mayBeStale = !complete
+			jobs = append(jobs, j)
+		}
+	}
+	return jobs
+}
+
+// repeated returns the settings of the repetition that comes so many after the first.
+func repeated(settings *solvers.Settings, repeat int) *solvers.Settings {
+	later := *cmp.Or(settings, &solvers.Settings{})
+	if repeat > 0 {
+		later.Seed = cmp.Or(later.Seed, 1) + uint64(repeat)
+	}
+	return &later
 }
 
 // inShard assigns the jobs to shards in turn. Each round starts one shard later, so that a
@@ -83,6 +117,8 @@ func (s Sweep) filled(ctx context.Context) (Sweep, error) {
 	switch {
 	case s.Simulations < 0 || s.Simulations == 1:
 		return s, fmt.Errorf("the sweep's simulations is %d; a standard error needs at least 2", s.Simulations)
+	case s.Repetitions < 0 || s.Repetitions > maxRepetitions:
+		return s, fmt.Errorf("the sweep's repetitions is %d; give a number from 1 to %d, or leave it out", s.Repetitions, maxRepetitions)
 	case s.TimeLimit < 0:
 		return s, fmt.Errorf("the time limit is %v; give a positive one, or 0 for none", s.TimeLimit)
 	case s.Fresh && s.CachedOnly:
@@ -115,7 +151,19 @@ func (s Sweep) filled(ctx context.Context) (Sweep, error) {
 		}
 		return solver.Name, cmp.Or(err, checkSettings(solver.Settings))
 	})
-	return s, cmp.Or(ctx.Err(), checkSettings(s.Settings), errors.Join(errs[:]...))
+	return s, cmp.Or(ctx.Err(), checkSettings(s.Settings), errors.Join(errs[:]...), s.checkBaseline())
+}
+
+func (s Sweep) checkBaseline() error {
+	var names []string
+	for _, solver := range s.Solvers {
+		names = append(names, solver.Name)
+	}
+	if s.Baseline == "" || slices.Contains(names, s.Baseline) {
+		return nil
+	}
+	return fmt.Errorf("the baseline %q is not among the sweep's solvers, %q%s", s.Baseline, names,
+		cmp.Or(suggest.Hint(s.Baseline, slices.Values(names)), "; add it to them"))
 }
 
 // fill completes a copy of one axis, whose entries must have different names.

@@ -14,14 +14,17 @@ import (
 )
 
 // Results has a row for each combination of a sweep, by network, then
-// configuration, then budget, then solver.
+// configuration, then budget, then solver, then repetition.
 type Results struct {
-	// Simulations and Seed name the worlds in which all rows were scored.
+	// Simulations and Seed name the worlds in which the rows were scored. Each
+	// repetition after the first has the Seed of the one before, plus 1.
 	Simulations int
 	Seed        uint64
 	// Warnings concern the sweep as a whole.
 	Warnings []string
 	Rows     []Row
+	// Baseline is the solver from which the rows' differences are taken, or empty.
+	Baseline string
 }
 
 // Status says how a run ended.
@@ -43,6 +46,8 @@ type Row struct {
 	Configuration string `json:"configuration"`
 	Budget        Budget `json:"budget"`
 	Solver        string `json:"solver"`
+	// Repetition counts from 1. It is zero in a sweep without Repetitions.
+	Repetition int `json:"repetition,omitempty"`
 
 	Status Status `json:"status"`
 	// Reason says why a run failed or timed out.
@@ -52,6 +57,9 @@ type Row struct {
 	Items    []string                `json:"items"`
 	Welfare  uic.Estimate            `json:"welfare,omitzero"`
 	Adopters map[string]uic.Estimate `json:"adopters,omitzero"`
+	// Difference is Welfare less the baseline's, with the standard error of their difference in
+	// the same worlds. It is nil without a baseline, or if either run has no result.
+	Difference *uic.Estimate `json:"difference,omitempty"`
 	// Spent is what the new seeds cost, or zero if the problem has neither costs nor sums.
 	Spent float64 `json:"spent,omitempty"`
 	// Seconds is the solver's time, without the scoring. Cached marks it as
@@ -74,6 +82,7 @@ type resultsFile struct {
 	Format      int      `json:"format"`
 	Simulations int      `json:"simulations"`
 	Seed        uint64   `json:"seed"`
+	Baseline    string   `json:"baseline,omitempty"`
 	Warnings    []string `json:"warnings,omitempty"`
 	Rows        []Row    `json:"rows"`
 }
@@ -81,7 +90,7 @@ type resultsFile struct {
 // Save writes the results as the extension of path says. A .json file holds
 // everything, and every later release can [Load] it. A .csv file holds the
 // columns of [Results.Cells], and .md, .tex and .txt the table that a notebook
-// shows. The file is replaced only by a complete one.
+// shows, which has the means over repetitions. The file is replaced only by a complete one.
 func (r *Results) Save(path string) error {
 	if r == nil {
 		return errors.New("there are no results to save; get them from Run")
@@ -106,7 +115,7 @@ func (r *Results) JSON() ([]byte, error) {
 	if r == nil {
 		r = &Results{}
 	}
-	return strictjson.Marshal(resultsFile{resultsFormat, r.Simulations, r.Seed, r.Warnings, append([]Row{}, r.Rows...)})
+	return strictjson.Marshal(resultsFile{resultsFormat, r.Simulations, r.Seed, r.Baseline, r.Warnings, append([]Row{}, r.Rows...)})
 }
 
 // Load reads results that were saved as JSON.
@@ -115,7 +124,7 @@ func Load(path string) (*Results, error) {
 	if err := readJSON(path, resultsFormat, "rows", &file); err != nil {
 		return nil, err
 	}
-	return &Results{file.Simulations, file.Seed, file.Warnings, file.Rows}, nil
+	return &Results{file.Simulations, file.Seed, file.Warnings, file.Rows, file.Baseline}, nil
 }
 
 // readJSON reads a file of the kind that has the key telltale.

@@ -8,9 +8,7 @@ import (
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/progress"
-	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/solvers"
-	"github.com/welmax/welmax/uic"
 )
 
 var errNilContext = errors.New("the context is nil; pass kernelpkg.Context() or context.Background()")
@@ -33,18 +31,14 @@ func Run(ctx context.Context, sweep Sweep) (*Results, error) {
 		return nil, err
 	}
 	shared := cmp.Or(sweep.Settings, &solvers.Settings{})
-	sweep.Settings = shared
-	e := executor{Sweep: sweep, scoring: uic.Settings{
-		Simulations: cmp.Or(sweep.Simulations, defaultSimulations), Seed: cmp.Or(shared.Seed, 1),
-		Workers: shared.Workers, MemoryLimit: shared.MemoryLimit,
-	}}
+	e := executor{Sweep: sweep}
+	e.Simulations = cmp.Or(sweep.Simulations, defaultSimulations)
 	if e.memory, err = memory.Resolve(shared.MemoryLimit); err != nil {
 		return nil, err
 	}
-	provenance.Seed(e.scoring.Seed)
 	results := &Results{
 		Rows: make([]Row, len(jobs)), Warnings: slices.Clone(sweep.warnings),
-		Simulations: e.scoring.Simulations, Seed: e.scoring.Seed,
+		Simulations: e.Simulations, Seed: cmp.Or(shared.Seed, 1), Baseline: sweep.Baseline,
 	}
 
 	// Cached rows come first, so that the time left is judged by real work alone.
@@ -64,6 +58,10 @@ func Run(ctx context.Context, sweep Sweep) (*Results, error) {
 		}
 		results.Rows[i] = e.perform(ctx, jobs[i], true)
 		task.Add(1)
+	}
+	task.Finish()
+	if err := e.addDifferences(ctx, jobs, results.Rows); err != nil && ctx.Err() == nil {
+		results.Warnings = append(results.Warnings, "some differences from the baseline are missing: "+err.Error())
 	}
 	if e.cacheErr != nil {
 		results.Warnings = append(results.Warnings, "results were not cached ("+e.cacheErr.Error()+"); "+

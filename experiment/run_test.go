@@ -130,6 +130,8 @@ func TestBadSweepsAreRefusedBeforeAnyWork(t *testing.T) {
 		"at least 2":             func(s *experiment.Sweep) { s.Simulations = 1 },
 		"time limit":             func(s *experiment.Sweep) { s.TimeLimit = -1 },
 		"no shard 0 of 3":        func(s *experiment.Sweep) { s.Shards = 3 },
+		"repetitions is -1":      func(s *experiment.Sweep) { s.Repetitions = -1 },
+		`did you mean "maxgrd"?`: func(s *experiment.Sweep) { s.Baseline = "maxgrid" },
 		"choose one":             func(s *experiment.Sweep) { s.Fresh, s.CachedOnly = true, true },
 	} {
 		sweep := small(t)

@@ -22,6 +22,8 @@ type spec struct {
 	Simulations    int                 `json:"simulations"`
 	TimeLimit      string              `json:"time_limit"`
 	Certify        bool                `json:"certify"`
+	Repetitions    int                 `json:"repetitions"`
+	Baseline       string              `json:"baseline"`
 }
 
 type networkSpec struct {

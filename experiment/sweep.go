@@ -39,12 +39,20 @@ type Sweep struct {
 	// Certify gives a certificate to each allocation that its solver left without one.
 	Certify bool
 
+	// Repetitions runs each solver that many times, and gives each run a row. Each repetition adds 1 to
+	// the Seed, of the solver and of the scoring, so repetitions are independent. Tables and figures show
+	// their mean, whose standard error then includes the solver's own randomness. Zero means one run.
+	Repetitions int
+	// Baseline is the Name of one of the Solvers. Each row then has a Difference from
+	// that solver's run on the same problem and in the same repetition. Empty means none.
+	Baseline string
+
 	// Fresh computes everything again, as for new timings, and refreshes the cache.
 	Fresh bool
 	// CachedOnly computes nothing: a run that is not in the cache is [Pending].
 	CachedOnly bool
 	// Shard, from 1 to Shards, picks one of so many disjoint parts of the sweep.
-	// Zero for both means all of it.
+	// Zero for both means all of it. With a Baseline, runs that are compared share a part.
 	Shard, Shards int
 
 	// warnings are the readers' doubts about the files that a spec names.

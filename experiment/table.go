@@ -12,9 +12,9 @@ import (
 )
 
 // Cells returns the results as a tidy table, for kernelpkg. The columns are
-// network, configuration, budget, solver, welfare, "adopters of ITEM" for each
-// item, spent if any run has costs or a sum, seconds, samples, guarantee,
-// certificate, "floors met", status, cached, warnings and allocation.
+// network, configuration, budget, solver, repetition if the sweep has any, welfare,
+// difference if it has a baseline, "adopters of ITEM" for each item, spent if any run has
+// costs, seconds, samples, guarantee, certificate, "floors met", status, cached, warnings and allocation.
 func (r *Results) Cells() (columns []string, rows [][]any) {
 	table := r.full()
 	return table.Columns, table.Rows
@@ -25,7 +25,7 @@ func (r *Results) full() *tabular.Table {
 		r = &Results{}
 	}
 	var items []string
-	table := &tabular.Table{Columns: []string{"network", "configuration", "budget", "solver", "welfare"}}
+	table := &tabular.Table{Columns: []string{"network", "configuration", "budget", "solver", "repetition", "welfare", "difference"}}
 	for _, row := range r.Rows {
 		for _, item := range row.Items {
 			if !slices.Contains(items, item) {
@@ -40,7 +40,13 @@ func (r *Results) full() *tabular.Table {
 		table.Add(row.cells(items)...)
 	}
 	if !slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Spent > 0 }) {
-		return view.Without(table, "spent")
+		table = view.Without(table, "spent")
+	}
+	if r.repetitions() == 0 {
+		table = view.Without(table, "repetition")
+	}
+	if r.Baseline == "" {
+		table = view.Without(table, "difference")
 	}
 	return table
 }
@@ -53,7 +59,13 @@ func (row Row) cells(items []string) []any {
 		}
 		return value
 	}
-	cells := []any{row.Network, row.Configuration, row.Budget.cell(), row.Solver, ifDone(row.Welfare)}
+	var difference any
+	if row.Difference != nil {
+		difference = *row.Difference
+	}
+	cells := []any{
+		row.Network, row.Configuration, row.Budget.cell(), row.Solver, row.Repetition, ifDone(row.Welfare), ifDone(difference),
+	}
 	for _, item := range items {
 		var adopters any
 		if row.Status == Done && slices.Contains(row.Items, item) {
@@ -90,9 +102,19 @@ func (row Row) cells(items []string) []any {
 		status, row.Cached, strings.Join(row.Warnings, " | "), allocation)
 }
 
-// brief is the table for readers. A network or configuration that all rows share moves to its title.
+// brief is the table for readers, with the means over any repetitions. A network
+// or configuration that all rows share moves to its title.
 func (r *Results) brief() *tabular.Table {
 	full := r.full()
+	if repetitions := r.repetitions(); repetitions > 0 {
+		means := r.means()
+		full = means.full()
+		if !slices.ContainsFunc(means.Rows, func(row Row) bool { return row.Repetition < repetitions }) {
+			full = view.Without(full, "repetition")
+		} else if c := slices.Index(full.Columns, "repetition"); c >= 0 {
+			full.Columns[c] = "finished repetitions"
+		}
+	}
 	var kept []int
 	var shared []string
 	for c, name := range full.Columns[:slices.Index(full.Columns, "status")] {
@@ -105,8 +127,25 @@ func (r *Results) brief() *tabular.Table {
 	}
 	table := view.Compact(full.Select(kept))
 	table.Title = strings.TrimSuffix("Sweep: "+strings.Join(shared, "; "), ": ")
-	table.Note = fmt.Sprintf("Mean ± standard error over the same %s simulations.", tabular.Format(r.Simulations))
+	table.Note = r.note(table.Columns)
 	return table
+}
+
+// note says what the numbers in the table for readers mean.
+func (r *Results) note(columns []string) string {
+	simulations := tabular.Format(r.Simulations)
+	note := fmt.Sprintf("Mean ± standard error over the same %s simulations.", simulations)
+	if repetitions := r.repetitions(); repetitions > 1 {
+		note = fmt.Sprintf("Mean ± standard error over %d repetitions, which includes each solver's own randomness. "+
+			"Each repetition scores all solvers in the same %s simulations.", repetitions, simulations)
+		if slices.Contains(columns, "certificate") {
+			note += " A certificate is the lowest of its repetitions."
+		}
+	}
+	if r.Baseline != "" {
+		note += fmt.Sprintf(" The difference is a solver's welfare less that of %s, paired by simulation.", r.Baseline)
+	}
+	return note
 }
 
 // Remarks gives each failure's reason and each warning once, with the solver that it concerns.

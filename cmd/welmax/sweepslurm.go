@@ -28,8 +28,12 @@ func (f *sweepFlags) runOnSlurm(cmd *cobra.Command, spec string, sweep experimen
 	if err = cmp.Or(err, checkCacheWritable()); err != nil {
 		return err
 	}
-	runs := len(sweep.Networks) * len(sweep.Configurations) * len(sweep.Budgets) * len(sweep.Solvers)
+	trials := len(sweep.Networks) * len(sweep.Configurations) * len(sweep.Budgets) * max(sweep.Repetitions, 1)
+	runs := trials * len(sweep.Solvers)
 	f.array.Shards = min(runs, cmp.Or(f.array.Shards, maxJobs))
+	if sweep.Baseline != "" { // The runs that are compared go to one job.
+		f.array.Shards = min(f.array.Shards, trials)
+	}
 	f.array.Args = []string{"sweep", spec, fmt.Sprint("--fresh=", f.fresh)}
 	logs, jobsErr := f.array.Submit(cmd.Context(), cmd.ErrOrStderr())
 	switch {
@@ -65,6 +69,9 @@ func listMissing(missing []experiment.Row, runs int) string {
 	}
 	for _, row := range missing[:min(len(missing), maxRunsListed)] {
 		run := fmt.Sprintf("%s on %s, %s, budget %v", row.Solver, row.Network, row.Configuration, row.Budget)
+		if row.Repetition > 0 {
+			run += fmt.Sprint(", repetition ", row.Repetition)
+		}
 		fmt.Fprintf(&list, "  %s\n", escape.OneLine(run))
 	}
 	if more := len(missing) - maxRunsListed; more > 0 {
