@@ -39,6 +39,7 @@ func Read(ctx context.Context, file *textfile.File, options Options) (*csr.Graph
 	if columns := options.Table.Columns; len(columns) == 3 && format.hasAttributes {
 		b.options.Attribute = cmp.Or(options.Attribute, columns[2])
 	}
+	learned := peekWarnings(file)
 	if err := format.read(b); err != nil {
 		return nil, err
 	}
@@ -46,5 +47,9 @@ func Read(ctx context.Context, file *textfile.File, options Options) (*csr.Graph
 		return nil, err
 	}
 	file.Close()
-	return b.build()
+	g, err := b.build()
+	if err != nil || learned == nil || g.Info().Probability != csr.Column {
+		return g, err
+	}
+	return g.WithLearnedWarnings(learned), nil
 }

@@ -18,8 +18,8 @@ const ownMark = "# welmax edge list, format 1"
 // writeSize is how much text is gathered for one write.
 const writeSize = 1 << 20
 
-// Write writes an edge list that reads back as the same graph. A node without
-// arcs is written as a self-loop.
+// Write writes an edge list that reads back as the same graph, with any warnings about
+// its learned probabilities. A node without arcs is written as a self-loop.
 func Write(ctx context.Context, w io.Writer, g *csr.Graph) error {
 	info := g.Info()
 	out := g.Out()
@@ -35,8 +35,8 @@ func Write(ctx context.Context, w io.Writer, g *csr.Graph) error {
 	if valued {
 		header += "\tprobability"
 	}
-	text := fmt.Appendf(nil, "%s\n# %s graph. Nodes: %d Edges: %d\n%s\n",
-		ownMark, kind, info.Nodes, rows+int64(info.Isolated), header)
+	text := fmt.Appendf(nil, "%s\n%s# %s graph. Nodes: %d Edges: %d\n%s\n",
+		ownMark, warningLines(g.LearnedWarnings()), kind, info.Nodes, rows+int64(info.Isolated), header)
 
 	fields := make([]string, 0, info.Nodes)
 	for name := range g.Names() {

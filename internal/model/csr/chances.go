@@ -64,6 +64,7 @@ func (g *Graph) Scaled(ctx context.Context, factor float64) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
+	scaled = scaled.WithLearnedWarnings(g.LearnedWarnings())
 	return scaled.WithOrigin(fmt.Sprintf("%v times %s, up to 1", factor, g.origin())), nil
 }
 
@@ -91,4 +92,5 @@ func (g *Graph) inherit(from *Graph) {
 	g.info = from.Info()
 	g.info.Probability = g.rule.String()
 	g.info.Notes = append(slices.DeleteFunc(g.info.Notes, isProbabilityNote), g.rule.note(""))
+	g.info.Warnings = slices.DeleteFunc(g.info.Warnings, IsLearnedWarning)
 }

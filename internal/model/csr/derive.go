@@ -76,7 +76,7 @@ func (g *Graph) Subgraph(ctx context.Context, share float64) (*Graph, error) {
 	part.info.StandIn = g.info.StandIn
 	part.info.Notes = append(part.info.Notes,
 		fmt.Sprintf("the first %d of %d nodes, breadth-first from the largest hub", want, g.Nodes()))
-	return part, nil
+	return part.WithLearnedWarnings(g.LearnedWarnings()), nil
 }
 
 // IsDerived reports whether a pointer is to what a graph computes on first use.
