@@ -115,16 +115,21 @@ func TestEditsAgreeWithScoringAfresh(t *testing.T) {
 }
 
 // In a giant component samples end at the anchors, and lone audiences come from snapshots.
-// Both are approximations, so the estimate may be off by a little more than its error.
+// Among rivals the nearest seeds decide, so nothing is lost. Items that are held together
+// also arrive from beyond the anchors, and the pool then understates the welfare.
 func TestWideSamplesStayNearTheSimulatedWelfare(t *testing.T) {
-	const tolerance = 0.03
-	for seed := range uint64(3) {
-		problem := uic.Problem{Graph: uictest.Skewed(t, 1000, 8000, graph.Constant(0.25)), Items: uictest.Tiny(t, seed).Items}
-		sets, allocation := scatter(problem, 6, rand.New(rand.NewPCG(seed, 5)))
+	items := []uic.Item{{Name: "a", Utility: 2}, {Name: "b", Utility: 1}}
+	for seed, c := range []struct {
+		bundles []uic.Bundle
+		least   float64
+	}{{nil, 1}, {[]uic.Bundle{{Items: []string{"a", "b"}, Utility: 2.5}}, 0.8}} {
+		problem := uic.Problem{Graph: uictest.Skewed(t, 1000, 8000, graph.Constant(0.25)), Items: uictest.Must(uic.NewItems(items, c.bundles))(t)}
+		nodes := problem.Graph.Names()
+		sets, allocation := []itemset.Set{1, 2, 0, 1, 0, 2}, uic.Allocation{"a": {nodes[0], nodes[3]}, "b": {nodes[1], nodes[5]}}
 		request := replay.Request{
 			Source:     rrset.NewSource(uictest.Model(t, problem), rrset.Resources{Workers: 2, Memory: 1 << 32}),
 			Candidates: []int32{0, 1, 2, 3, 4, 5}, Samples: 12000, MaxEntries: math.MaxInt, MaxCost: math.MaxInt,
-			Worlds: 200, Random: rng.New(seed, "test"),
+			Worlds: 200, Random: rng.New(uint64(seed), "test"),
 		}
 		for c, items := range sets {
 			if items != 0 {
@@ -134,7 +139,9 @@ func TestWideSamplesStayNearTheSimulatedWelfare(t *testing.T) {
 		pool := uictest.Must(replay.Draw(t.Context(), request))(t)
 		got := pool.NewScorer(sets).Total.Welfare() * pool.Unit()
 		want := uictest.Must(uic.Simulate(t.Context(), problem, allocation, &uic.Settings{Simulations: 2000}))(t).Welfare
-		if math.Abs(got-want.Mean) > tolerance*want.Mean+4*want.StdErr {
+		// A root's utility lies within 2.5, so its standard deviation is at most 1.25.
+		margin := 4 * math.Hypot(want.StdErr, 1.25*float64(len(nodes))/math.Sqrt(float64(pool.Samples)))
+		if got < c.least*want.Mean-margin || got > want.Mean+margin {
 			t.Errorf("case %d: the pool gives %v, and simulation %v", seed, got, want)
 		}
 	}
