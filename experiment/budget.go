@@ -12,7 +12,7 @@ import (
 	"github.com/welmax/welmax/uic"
 )
 
-// Budget is one point on a sweep's budget axis. It needs a number of seeds, a cost budget or both.
+// Budget is one point on a sweep's budget axis. It needs a number of seeds, a cost budget or group budgets.
 type Budget struct {
 	Seeds uic.Budgets `json:"seeds,omitempty"`
 	// X places it on a figure's axis. Zero means the sum to spend or the number of
@@ -23,6 +23,8 @@ type Budget struct {
 	// Spend and SpendByItem limit what the new seeds cost, as in uic.Problem.
 	Spend       float64            `json:"spend,omitempty"`
 	SpendByItem map[string]float64 `json:"spend_by_item,omitempty"`
+	// GroupBudgets limits the new seeds in each group, as in uic.Problem.
+	GroupBudgets map[string]int `json:"group_budgets,omitempty"`
 }
 
 // Each returns, for each number, the budget that gives so many seeds to every
@@ -55,7 +57,7 @@ func (b Budget) cell() any {
 	case b.Label != "":
 		return b.Label
 	case place != nil && b.X == 0 && len(b.Seeds) == 0:
-		// A sum must not pass for a number of seeds, nor be rounded to another sum.
+		// A sum or a group budget must not pass for an item's seeds, nor a sum be rounded to another.
 		return tabular.Shown{Value: place, Text: b.limits()}
 	case place != nil:
 		return place
@@ -66,6 +68,7 @@ func (b Budget) cell() any {
 // place returns the budget's number on an axis, or nil if it has none.
 func (b Budget) place() any {
 	counts := slices.Compact(slices.Sorted(maps.Values(b.Seeds)))
+	counts = append(counts, slices.Compact(slices.Sorted(maps.Values(b.GroupBudgets)))...)
 	sums := slices.Compact(slices.Sorted(maps.Values(b.SpendByItem)))
 	if b.Spend != 0 {
 		sums = append(sums, b.Spend)
@@ -93,11 +96,14 @@ func (b Budget) limits() string {
 	for _, item := range slices.Sorted(maps.Keys(b.SpendByItem)) {
 		parts = append(parts, "spend "+item+"="+tabular.Exact(b.SpendByItem[item]))
 	}
+	for _, group := range slices.Sorted(maps.Keys(b.GroupBudgets)) {
+		parts = append(parts, fmt.Sprintf("group %s=%d", group, b.GroupBudgets[group]))
+	}
 	return strings.Join(parts, ", ")
 }
 
 func (b *Budget) check() (name string, err error) {
-	if len(b.Seeds) == 0 && b.Spend == 0 && len(b.SpendByItem) == 0 {
+	if len(b.Seeds) == 0 && b.Spend == 0 && len(b.SpendByItem) == 0 && len(b.GroupBudgets) == 0 {
 		return "", errors.New("it has no Seeds; set them, as with uic.Each(10), or a sum to Spend")
 	}
 	if math.IsNaN(b.X) || math.IsInf(b.X, 0) {

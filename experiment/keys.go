@@ -37,6 +37,7 @@ func keysOf(ctx context.Context, problem uic.Problem) (problemKeys, error) {
 	keys.solving = keyOf(problem)
 	problem.Budgets, problem.Floors, problem.Allow, problem.Exclude = nil, nil, nil, nil
 	problem.Costs, problem.Spend, problem.SpendByItem = nil, 0, nil
+	problem.Objective, problem.GroupFloors, problem.GroupBudgets = "", nil, nil
 	keys.scoring = keyOf(problem)
 	return keys, err
 }

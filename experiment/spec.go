@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
@@ -62,15 +63,19 @@ type configurationSpec struct {
 	Targets specPath           `json:"targets"`
 	Allow   specPath           `json:"allow"`
 	Exclude specPath           `json:"exclude"`
+
+	Objective   uic.Objective        `json:"objective"`
+	GroupFloors byGroupSpec[float64] `json:"group_floors"`
 }
 
 type budgetSpec struct {
 	Seeds seedsSpec `json:"seeds"`
 	// Spend is a sum for all items, or sums by item.
-	Spend       json.RawMessage    `json:"spend"`
-	SpendByItem map[string]float64 `json:"spend_by_item"`
-	X           float64            `json:"x"`
-	Label       string             `json:"label"`
+	Spend        json.RawMessage    `json:"spend"`
+	SpendByItem  map[string]float64 `json:"spend_by_item"`
+	GroupBudgets byGroupSpec[int]   `json:"group_budgets"`
+	X            float64            `json:"x"`
+	Label        string             `json:"label"`
 }
 
 // seedsSpec is a number of seeds for each item, or numbers by item.
@@ -130,6 +135,18 @@ func (s *seedsSpec) UnmarshalJSON(content []byte) error {
 	err := shortOrLong(content, &each, (*uic.Budgets)(s))
 	if each != nil {
 		*s = seedsSpec(uic.Each(*each))
+	}
+	return err
+}
+
+// byGroupSpec is a number for every group, or numbers by group.
+type byGroupSpec[T int | float64] map[string]T
+
+func (s *byGroupSpec[T]) UnmarshalJSON(content []byte) error {
+	var every *T
+	err := shortOrLong(content, &every, (*map[string]T)(s))
+	if every != nil {
+		*s = byGroupSpec[T]{compiled.EveryGroup: *every}
 	}
 	return err
 }

@@ -92,6 +92,8 @@ type Configuration struct {
 	Weights, Costs          map[string]float64
 	Targets, Allow, Exclude []string
 	Groups                  map[string]string
+	Objective               uic.Objective
+	GroupFloors             map[string]float64
 }
 
 // problem joins the configuration to a network and a budget.

@@ -108,6 +108,8 @@ func Explain(ctx context.Context, problem uic.Problem, allocation uic.Allocation
 	}
 	defer limit.Hold()()
 	problem.Floors = nil
+	problem.GroupFloors = nil
+	problem.Objective = uic.TotalWelfare
 	problem.Budgets, problem.SpendByItem, err = compiled.ImpliedLimits(problem, allocation)
 	if err != nil {
 		return nil, err

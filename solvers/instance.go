@@ -35,18 +35,27 @@ type instance struct {
 // method is the part of a solver that differs from the others.
 type method func(context.Context, *instance) (plan.Plan, Guarantee, error)
 
-// solve runs a method that can keep neither floors nor cost budgets.
+// solve runs a method that keeps only the budgets of items.
 func solve(ctx context.Context, name string, problem uic.Problem, settings *Settings, choose method) (*Result, error) {
 	if problem.Spend != 0 || len(problem.SpendByItem) > 0 {
 		return nil, fmt.Errorf("%s counts seeds and cannot keep to a sum to spend; use search, or give budgets instead", name)
 	}
+	if len(problem.GroupBudgets) > 0 {
+		return nil, fmt.Errorf("%s cannot keep group budgets; use search, or drop the group budgets", name)
+	}
 	return solveWithCosts(ctx, name, problem, settings, choose)
 }
 
-// solveWithCosts runs a method that cannot keep floors.
+// solveWithCosts runs a method that also keeps sums and group budgets, but no floors and no other objective.
 func solveWithCosts(ctx context.Context, name string, problem uic.Problem, settings *Settings, choose method) (*Result, error) {
 	if len(problem.Floors) > 0 {
 		return nil, fmt.Errorf("%s cannot keep floors on adopters; use search, or drop the floors", name)
+	}
+	if len(problem.GroupFloors) > 0 {
+		return nil, fmt.Errorf("%s cannot keep group floors; use search, or drop the group floors", name)
+	}
+	if problem.Objective == uic.Maximin {
+		return nil, fmt.Errorf("%s cannot pursue the objective maximin; use search, or the objective welfare", name)
 	}
 	return run(ctx, name, problem, settings, choose)
 }
@@ -58,13 +67,16 @@ func run(ctx context.Context, name string, problem uic.Problem, settings *Settin
 	if err != nil {
 		return nil, err
 	}
+	if name == "search" && in.Fair() {
+		return nil, fmt.Errorf("%s cannot keep group floors or group budgets, or pursue maximin", name)
+	}
 	defer in.Source.Memory.Hold()()
 	chosen := in.Empty()
 	guarantee := Guarantee{Ratio: 1, Confidence: 1, Reason: "there is nothing to choose"}
 	if len(in.ItemOrder) == 0 {
 		in.warn("every budget is 0, so no seed was added; give an item a positive budget")
 	}
-	if len(in.ItemOrder) > 0 || len(problem.Floors) > 0 {
+	if len(in.ItemOrder) > 0 || len(problem.Floors)+len(problem.GroupFloors) > 0 {
 		chosen, guarantee, err = choose(ctx, in)
 	}
 	if err = cmp.Or(err, ctx.Err()); err != nil {

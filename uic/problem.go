@@ -32,6 +32,17 @@ const (
 	LinearThreshold Model = "lt"
 )
 
+// Objective says what a solver maximises.
+type Objective string
+
+const (
+	// TotalWelfare is the expected sum of every node's utility times its weight.
+	TotalWelfare Objective = "welfare"
+	// Maximin is the least utility of any group, which is the group's welfare divided by
+	// its weight. It leaves out nodes in no group, and groups without any weight.
+	Maximin Objective = "maximin"
+)
+
 // Problem asks which nodes should get which items.
 type Problem struct {
 	Graph *graph.Graph
@@ -75,6 +86,19 @@ type Problem struct {
 	// the key "*" as in Budgets. With it Budgets may be nil, and an item then gets
 	// seeds only if it or Spend covers the item. Simulation ignores it.
 	SpendByItem map[string]float64
+
+	// Objective is what a solver maximises. Empty means TotalWelfare. Simulation ignores it.
+	Objective Objective
+	// GroupFloors is the least expected share, from 0 to 1, of a group's members
+	// who adopt anything. The key "*" stands for all the groups that are not named.
+	// Nil means none. Simulation ignores it.
+	GroupFloors map[string]float64
+	// GroupBudgets is the most new seeds in a group, over all items, with the key
+	// "*" as in GroupFloors. It may be the only limit: every item that has no fixed
+	// seeds may then get any number, but only in the groups that have a budget.
+	// Beside Budgets or a sum, it leaves other nodes unlimited. Simulation ignores it.
+	GroupBudgets map[string]int
+
 	// Labels are names for nodes to be shown beside their own. They change no result.
 	Labels map[string]string
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/render/tabular"
@@ -32,6 +33,15 @@ func (p *Problem) campaignPage() view.Page {
 	if len(p.Groups) > 0 {
 		facts.Add("groups", p.describeGroups())
 	}
+	if p.Objective == Maximin {
+		facts.Add("objective", "the least utility of any group")
+	}
+	if len(p.GroupFloors) > 0 {
+		facts.Add("floor on a group's share", describeByGroup(p.GroupFloors, func(share float64) string { return tabular.Format(100*share) + "%" }))
+	}
+	if len(p.GroupBudgets) > 0 {
+		facts.Add("new seeds in a group", describeByGroup(p.GroupBudgets, func(seeds int) string { return tabular.Format(seeds) }))
+	}
 	if p.Allow != nil {
 		facts.Add("allowed as seeds", countNodes(p.Allow))
 	}
@@ -58,6 +68,21 @@ func (p *Problem) describeGroups() string {
 		text += ", and " + view.Count(ungrouped, "node") + " in none"
 	}
 	return text
+}
+
+func describeByGroup[T any](byGroup map[string]T, format func(T) string) string {
+	var parts []string
+	for _, name := range slices.Sorted(maps.Keys(byGroup)) {
+		if name != compiled.EveryGroup {
+			parts = append(parts, format(byGroup[name])+" in "+name)
+		}
+	}
+	if value, given := byGroup[compiled.EveryGroup]; given && len(parts) > 0 {
+		parts = append(parts, format(value)+" in each other group")
+	} else if given {
+		parts = append(parts, format(value)+" in each group")
+	}
+	return strings.Join(parts, ", ")
 }
 
 func countNodes(names []string) string {

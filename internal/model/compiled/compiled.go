@@ -18,22 +18,25 @@ const EveryItem = "*"
 
 // spec has the fields of uic.Problem, which documents them.
 type spec struct {
-	Graph       *csr.Graph
-	Items       *itemset.Catalog
-	Budgets     map[string]int
-	Fixed       map[string][]string
-	Floors      map[string]float64
-	Model       string
-	Hops        int
-	Weights     map[string]float64
-	Targets     []string
-	Groups      map[string]string
-	Allow       []string
-	Exclude     []string
-	Costs       map[string]float64
-	Spend       float64
-	SpendByItem map[string]float64
-	Labels      map[string]string
+	Graph        *csr.Graph
+	Items        *itemset.Catalog
+	Budgets      map[string]int
+	Fixed        map[string][]string
+	Floors       map[string]float64
+	Model        string
+	Hops         int
+	Weights      map[string]float64
+	Targets      []string
+	Groups       map[string]string
+	Allow        []string
+	Exclude      []string
+	Costs        map[string]float64
+	Spend        float64
+	SpendByItem  map[string]float64
+	Objective    string
+	GroupFloors  map[string]float64
+	GroupBudgets map[string]int
+	Labels       map[string]string
 }
 
 // specOf copies a uic.Problem, a type that this package lies beneath and cannot

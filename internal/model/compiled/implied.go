@@ -34,4 +34,9 @@ func ImpliedLimits(problem any, allocation map[string][]string) (budgets map[str
 }
 
 // limited reports whether the problem has a budget of seeds or of money.
-func (s spec) limited() bool { return len(s.Budgets) > 0 || s.Spend != 0 || len(s.SpendByItem) > 0 }
+func (s spec) limited() bool { return s.limitedByItem() || len(s.GroupBudgets) > 0 }
+
+// limitedByItem reports whether it has one other than those of groups.
+func (s spec) limitedByItem() bool {
+	return len(s.Budgets) > 0 || s.Spend != 0 || len(s.SpendByItem) > 0
+}

@@ -21,11 +21,14 @@ type Limits struct {
 	// Costs is nil if every node costs 1.
 	Costs  []float64
 	Floors Floors
+	Fairness
 	// Warnings name the limits that cannot be used as given.
 	Warnings []string
 
 	problem *Problem
 	barred  []bool
+	// capacity is the most new seeds that the group budgets allow, over all items.
+	capacity int
 }
 
 // Floors are the least expected Adopters of some Items.
@@ -47,7 +50,7 @@ func (p *Problem) NewLimits() (*Limits, error) {
 	var costsErr, barredErr error
 	l.Costs, costsErr = p.NodeCosts()
 	l.barred, barredErr = s.barred()
-	if err := errors.Join(costsErr, barredErr, l.setSpend(), l.setFloors()); err != nil {
+	if err := errors.Join(costsErr, barredErr, l.setSpend(), l.setFloors(), l.setFairness()); err != nil {
 		return nil, err
 	}
 	return l, l.setBudgets()
@@ -63,6 +66,10 @@ func (l *Limits) Restricted() bool { return l.barred != nil }
 func (l *Limits) Costed() bool {
 	return !math.IsInf(min(l.Spend, slices.Min(l.ItemSpend)), 1)
 }
+
+// Shared reports whether a sum or a group budget limits the seeds. One seed cannot then
+// simply take another's place, and a [Ledger] must say what fits.
+func (l *Limits) Shared() bool { return l.Costed() || l.GroupBudgets != nil }
 
 // Cost returns what it costs to give a node one item.
 func (l *Limits) Cost(v int32) float64 { return Costs(l.Costs).Of(v) }
@@ -131,9 +138,11 @@ func (l *Limits) setBudgets() error {
 	if l.Costed() {
 		costs = l.eligibleCosts()
 	}
+	l.capacity = l.groupCapacity(p.Catalog.Len())
+	inGroups := l.groupCapacity(1)
 	var unaffordable []string
 	for item, listed := range p.Catalog.Items() {
-		budget := l.countBudget(item)
+		budget := min(l.countBudget(item), inGroups)
 		sum := min(l.Spend, l.ItemSpend[item])
 		if budget > 0 && !math.IsInf(sum, 1) {
 			budget = min(budget, affordable(costs, sum))
@@ -156,7 +165,7 @@ func (l *Limits) countBudget(item int) int {
 	p := l.problem
 	free := l.freeNodes(item)
 	if len(p.spec.Budgets) == 0 {
-		shared := p.spec.Spend > 0 && len(p.FixedNodes(item)) == 0
+		shared := (p.spec.Spend > 0 || !p.spec.limitedByItem()) && len(p.FixedNodes(item)) == 0
 		if shared || !math.IsInf(l.ItemSpend[item], 1) {
 			return free
 		}

@@ -31,7 +31,7 @@ func (l *Limits) TotalBudget() (total int) {
 	for _, budget := range l.Budgets {
 		total += budget
 	}
-	return total
+	return min(total, l.capacity)
 }
 
 // Counted reports whether the problem limits the number of seeds, and not only their cost.

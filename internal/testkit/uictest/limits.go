@@ -11,15 +11,15 @@ import (
 	"github.com/welmax/welmax/uic"
 )
 
-// Optimum returns the highest exact welfare within all the limits and floors of
-// a problem. It is −1 if no allocation meets the floors.
+// Optimum returns the highest exact value of a problem's objective within all its limits
+// and floors. It is −1 if no allocation meets the floors.
 func Optimum(t testing.TB, problem uic.Problem) float64 {
 	t.Helper()
 	best := -1.0
 	for allocation := range Feasible(problem) {
 		outcome := Must(uic.Exact(context.Background(), problem, allocation))(t)
-		if meetsFloors(problem, outcome) {
-			best = max(best, outcome.Welfare.Mean)
+		if meetsFloors(problem, outcome) && GroupShortfall(problem, outcome) == 0 {
+			best = max(best, Value(problem, outcome))
 		}
 	}
 	return best
@@ -110,7 +110,7 @@ func brokenLimit(problem uic.Problem, allocation uic.Allocation) error {
 	if problem.Spend > 0 && Spent(problem, allocation) > problem.Spend*(1+spendRounding) {
 		return fmt.Errorf("the seeds cost %v, over the sum of %v", Spent(problem, allocation), problem.Spend)
 	}
-	return nil
+	return brokenGroupBudget(problem, allocation)
 }
 
 func newSeeds(problem uic.Problem, item string, allocation uic.Allocation) []string {
@@ -136,7 +136,7 @@ func maxSeeds(problem uic.Problem, item string) int {
 		return budget
 	}
 	_, hasSum := limitOf(problem, problem.SpendByItem, item)
-	if hasSum || problem.Spend > 0 && len(problem.Fixed[item]) == 0 {
+	if hasSum || (problem.Spend > 0 || onlyGroupBudgets(problem)) && len(problem.Fixed[item]) == 0 {
 		return math.MaxInt
 	}
 	return 0

@@ -42,8 +42,8 @@ const (
 	everyItem
 )
 
-// withinCosts hands out the nodes of an order under a cost budget, passing over those that cost too much.
-func (b *Builder) withinCosts(order []int32, items []int, share sharing) Plan {
+// byLedger hands out the nodes of an order under sums or group budgets, passing over those that do not fit.
+func (b *Builder) byLedger(order []int32, items []int, share sharing) Plan {
 	p := b.Empty()
 	ledger := b.NewLedger()
 	items = slices.Clone(items)
@@ -67,8 +67,8 @@ func (b *Builder) withinCosts(order []int32, items []int, share sharing) Plan {
 
 // InSequence gives each item its whole budget before the next gets any.
 func (b *Builder) InSequence(order []int32) Plan {
-	if b.Costed() {
-		return b.withinCosts(order, b.ItemOrder, firstItem)
+	if b.Shared() {
+		return b.byLedger(order, b.ItemOrder, firstItem)
 	}
 	a := b.NewAssigner(order)
 	for _, item := range b.ItemOrder {
@@ -79,8 +79,8 @@ func (b *Builder) InSequence(order []int32) Plan {
 
 // InRounds gives each item one node a round, until its budget is spent.
 func (b *Builder) InRounds(order []int32, budgets []int, alternate bool) Plan {
-	if b.Costed() {
-		return b.withinCosts(order, b.ItemOrder, itemsInTurn)
+	if b.Shared() {
+		return b.byLedger(order, b.ItemOrder, itemsInTurn)
 	}
 	a := b.NewAssigner(order)
 	turns := slices.Clone(b.ItemOrder)
@@ -99,8 +99,8 @@ func (b *Builder) InRounds(order []int32, budgets []int, alternate bool) Plan {
 
 // OnTop puts each of the items on the same top nodes.
 func (b *Builder) OnTop(order []int32, items ...int) Plan {
-	if b.Costed() {
-		return b.withinCosts(order, items, everyItem)
+	if b.Shared() {
+		return b.byLedger(order, items, everyItem)
 	}
 	a := b.NewAssigner(order)
 	for _, item := range items {

@@ -77,7 +77,7 @@ func (b *Builder) Spent(p Plan) (total float64) {
 
 // NodesToOffer returns how long an order must be to exhaust the limits.
 func (b *Builder) NodesToOffer() int {
-	if b.Costed() {
+	if b.Shared() {
 		return b.Graph.Nodes()
 	}
 	return b.TotalBudget()
