@@ -3,8 +3,9 @@ package main
 import "github.com/spf13/cobra"
 
 func commands() []*cobra.Command {
-	return []*cobra.Command{
+	all := []*cobra.Command{
 		runCommand(),
+		rerunCommand(),
 		newCommand(),
 		sourceCommand(),
 		solveCommand(),
@@ -17,4 +18,10 @@ func commands() []*cobra.Command {
 		sweepCommand(),
 		cacheCommand(),
 	}
+	for _, cmd := range all {
+		if cmd.Flags().Lookup(reportFlag) != nil {
+			recordForReport(cmd)
+		}
+	}
+	return all
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/experiment"
-	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/notebook/report"
 	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/kernelpkg"
@@ -59,7 +58,7 @@ func (r influenceResult) conclude(cmd *cobra.Command, f *influenceFlags) error {
 		err = r.print(cmd)
 	}
 	if f.reportPath != "" {
-		err = errors.Join(err, r.report(f.fit.Seed).Save(f.reportPath))
+		err = errors.Join(err, saveReport(cmd.Context(), r.report()))
 	}
 	return err
 }
@@ -87,13 +86,9 @@ func (r influenceResult) print(cmd *cobra.Command) error {
 }
 
 // report lays the result out as a page, the answer first.
-func (r influenceResult) report(seed uint64) report.Page {
+func (r influenceResult) report() report.Page {
 	network, log := r.fit.Graph.Info(), r.fit.Log
 	page := report.Page{Title: "Who influences whom in " + network.Name}
-	page.Used.Seeds = []uint64{max(seed, 1)}
-	page.Used.Data = slices.DeleteFunc(
-		[]provenance.Source{{Name: network.Name, SHA256: network.Checksum}, {Name: log.Name, SHA256: log.Checksum}},
-		func(source provenance.Source) bool { return source.SHA256 == "" })
 	section := func(introduction string, values ...any) {
 		page.Pieces = append(page.Pieces, report.Markdown(introduction))
 		for _, value := range values {

@@ -53,6 +53,7 @@ func learnCommand() *cobra.Command {
 	flags.StringVar(&f.memoryLimit, "memory", "",
 		"stop rather than use more than this `SIZE`, such as 8GB (default: the machine's memory)")
 	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
+	addReportFlag(cmd)
 	addTextFlags(cmd, &f.read.Text, "BASKET[+BASKET],ITEM[,QUANTITY]")
 	return cmd
 }
@@ -116,9 +117,14 @@ func (f *learnFlags) run(cmd *cobra.Command, source string) error {
 		return err
 	}
 	if f.asJSON {
-		return printJSON(cmd.OutOrStdout(), report)
+		err = printJSON(cmd.OutOrStdout(), report)
+	} else {
+		err = report.print(cmd.OutOrStdout())
 	}
-	return report.print(cmd.OutOrStdout())
+	if reportPath(cmd) != "" {
+		err = errors.Join(err, saveReport(cmd.Context(), report.page(model)))
+	}
+	return err
 }
 
 // checkOutputFits refuses to make JSON of more items than the memory limit allows.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/welmax/welmax/internal/notebook/report"
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/learn"
@@ -78,6 +79,23 @@ func newLearnReport(model *learn.Model, names []string, items *uic.Items, asJSON
 }
 
 func (l *learnReport) print(w io.Writer) error {
+	err := l.table().WriteText(w)
+	printNotes(w, l.Notes)
+	return err
+}
+
+// page presents the utilities first, and the rest of the model after them.
+func (l *learnReport) page(model *learn.Model) report.Page {
+	return report.Page{Title: "Utilities learned from " + l.Name, Pieces: []report.Piece{
+		report.Markdown("The utility of an item or a bundle is ln(c·P), where P is its probability of being chosen " +
+			"and c is a constant scale. The more often it is chosen, the higher its utility."),
+		report.HTML(view.Page{l.table()}.Warn(l.Warnings...).HTML()),
+		report.Markdown("## The model"),
+		report.HTML(view.Drop[view.Warning](view.Of(model)).HTML()),
+	}}
+}
+
+func (l *learnReport) table() *tabular.Table {
 	table := tabular.Table{Title: l.Name, Columns: []string{"item", "probability", "utility", "caveat"}}
 	if l.Choices > 0 {
 		table.Title += fmt.Sprintf(": %d choices, %d corrections (%d negative), log-likelihood %.2f",
@@ -96,7 +114,5 @@ func (l *learnReport) print(w io.Writer) error {
 		table.Add(row.Name, tabular.Shown{Value: row.Probability, Text: fmt.Sprintf("%.6f", row.Probability)}, utility,
 			view.UnlessZero(row.Caveat))
 	}
-	err := view.Compact(&table).WriteText(w)
-	printNotes(w, l.Notes)
-	return err
+	return view.Compact(&table)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/cache/embedsrc"
 	"github.com/welmax/welmax/internal/render/optionnames"
 	"github.com/welmax/welmax/internal/render/termprogress"
 )
@@ -37,18 +38,27 @@ func misuse(format string, args ...any) error {
 	return misuseError{fmt.Errorf(format, args...)}
 }
 
-// execute runs one command line and returns its exit status.
-func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	optionnames.KeepFlags()
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "welmax",
 		Short:         "Allocate competing items on a social network so that total utility is highest",
+		Version:       embedsrc.Version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		RunE:          func(*cobra.Command, []string) error { return misuse("name a command") },
 	}
+	root.Flags().Bool("version", false, "print the version, as reports give it")
+	root.SetVersionTemplate("welmax {{.Version}}\n")
 	root.AddCommand(commands()...)
 	groupFlagsInHelp(root)
+	return root
+}
+
+// execute runs one command line and returns its exit status.
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	optionnames.KeepFlags()
+	ctx = context.WithValue(ctx, invocationKey{}, &invocation{arguments: args})
+	root := rootCommand()
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	if line := termprogress.NewLine(stderr); line != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/welmax/welmax/internal/base/atomicfile"
 	"github.com/welmax/welmax/internal/notebook/ipynb"
+	"github.com/welmax/welmax/internal/notebook/nbreport"
 )
 
 func newCommand() *cobra.Command {
@@ -20,8 +21,8 @@ func newCommand() *cobra.Command {
 		Example: "  welmax new study.ipynb\n  welmax run study.ipynb",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			path := strings.TrimSuffix(args[0], notebookExtension) + notebookExtension
-			name := strings.TrimSuffix(filepath.Base(path), notebookExtension)
+			path := strings.TrimSuffix(args[0], nbreport.Extension) + nbreport.Extension
+			name := strings.TrimSuffix(filepath.Base(path), nbreport.Extension)
 			if name == "" {
 				return misuse("name the notebook, as in: welmax new study.ipynb")
 			}

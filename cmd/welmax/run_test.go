@@ -52,7 +52,7 @@ func TestAStoppedRunKeepsItsOutputButNeverReplacesAFinishedOne(t *testing.T) {
 		t.Helper()
 		for _, path := range []string{"out/" + name + ".ipynb", "out/" + name + ".html"} {
 			content := contentOf(t, path)
-			marked := strings.Contains(content, unfinishedKey) || strings.Contains(content, "report is unfinished")
+			marked := strings.Contains(content, "welmax_unfinished") || strings.Contains(content, "report is unfinished")
 			if !strings.Contains(content, "said "+said) || marked != unfinished {
 				t.Errorf("%s does not say %s, or is not marked as unfinished=%v", path, said, unfinished)
 			}

@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/welmax/welmax/experiment"
-	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/notebook/report"
 	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/kernelpkg"
@@ -47,9 +46,6 @@ func (f *sensitivityFlags) run(cmd *cobra.Command) error {
 	if _, err := solvers.Named(f.solver); err != nil {
 		return misuse("%w", err)
 	}
-	if err := checkWritable("--report", f.reportPath); err != nil {
-		return err
-	}
 	problem, warnings, err := f.problem(cmd)
 	if err != nil {
 		return err
@@ -67,7 +63,7 @@ func (f *sensitivityFlags) run(cmd *cobra.Command) error {
 	defer printWarnings(cmd, result.Warnings)
 	err = f.print(cmd, *result)
 	if f.reportPath != "" {
-		err = errors.Join(err, f.report(problem, allocation, result).Save(f.reportPath))
+		err = errors.Join(err, saveReport(cmd.Context(), f.report(problem, allocation, result)))
 	}
 	return err
 }
@@ -89,10 +85,6 @@ func (f *sensitivityFlags) report(
 ) report.Page {
 	info := problem.Graph.Info()
 	page := report.Page{Title: "Seeds for " + info.Name + " under other probabilities"}
-	page.Used.Seeds = []uint64{max(f.settings.Seed, 1)}
-	if info.Checksum != "" {
-		page.Used.Data = []provenance.Source{{Name: info.Name, SHA256: info.Checksum}}
-	}
 	page.Pieces = []report.Piece{
 		report.HTML(kernelpkg.HTML(result)),
 		report.Markdown("## The seeds"), report.HTML(kernelpkg.HTML(allocation)),

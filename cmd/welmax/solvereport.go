@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/notebook/report"
 	"github.com/welmax/welmax/kernelpkg"
 	"github.com/welmax/welmax/solvers"
@@ -12,11 +11,7 @@ import (
 
 // report presents the result as a plan. It needs the explanation.
 func (r *solveResult) report(ctx context.Context, settings solvers.Settings) report.Page {
-	info := r.problem.Graph.Info()
-	page := report.Page{Title: "Seeds for " + info.Name, Used: provenance.Record{Seeds: []uint64{max(settings.Seed, 1)}}}
-	if info.Checksum != "" {
-		page.Used.Data = []provenance.Source{{Name: info.Name, SHA256: info.Checksum}}
-	}
+	page := report.Page{Title: "Seeds for " + r.problem.Graph.Info().Name}
 	result := r.result
 	result.Warnings = r.warnings
 	if result.Certificate == nil {

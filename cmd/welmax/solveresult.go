@@ -131,7 +131,7 @@ func (r *solveResult) save(ctx context.Context, f *resultFlags) (err error) {
 		err = errors.Join(err, f.saveTables(r.explanation))
 	}
 	if f.reportPath != "" {
-		err = errors.Join(err, r.report(ctx, f.settings).Save(f.reportPath))
+		err = errors.Join(err, saveReport(ctx, r.report(ctx, f.settings)))
 	}
 	return err
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/welmax/welmax/cmd/welmax/internal/slurm"
 	"github.com/welmax/welmax/experiment"
 	"github.com/welmax/welmax/internal/base/appdirs"
+	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/cache/resultcache"
 	"github.com/welmax/welmax/internal/render/view"
 )
@@ -54,6 +55,7 @@ Finished runs are kept in $WELMAX_CACHE, or else in your cache folder, and never
 		"with --slurm, the number of jobs (default: one for each run, at most 1000)")
 	flags.StringArrayVar(&f.array.Options, "sbatch", nil, "with --slurm, an `OPTION` for sbatch; may be repeated")
 	flags.BoolVar(&f.array.Wait, "wait", false, "with --slurm, wait for the jobs and then show the table")
+	addReportFlag(cmd)
 	cmd.MarkFlagsMutuallyExclusive("slurm", "shard")
 	cmd.MarkFlagsMutuallyExclusive("slurm", "cached")
 	cmd.MarkFlagsMutuallyExclusive("fresh", "cached")
@@ -61,14 +63,14 @@ Finished runs are kept in $WELMAX_CACHE, or else in your cache folder, and never
 }
 
 // check refuses before any work what would otherwise fail after it.
-func (f *sweepFlags) check(spec string) error {
+func (f *sweepFlags) check(cmd *cobra.Command, spec string) error {
 	switch {
 	case !f.slurm && (f.array.Shards != 0 || f.array.Options != nil || f.array.Wait):
 		return misuse("--jobs, --sbatch and --wait need --slurm")
 	case f.array.Shards < 0:
 		return misuse("--jobs is %d; give a positive number", f.array.Shards)
-	case f.slurm && !f.array.Wait && (f.out != nil || f.asJSON):
-		return misuse("with --slurm, --out and --json need --wait; or get the table later with --cached")
+	case f.slurm && !f.array.Wait && (f.out != nil || f.asJSON || reportPath(cmd) != ""):
+		return misuse("with --slurm, --report, --out and --json need --wait; or get the table later with --cached")
 	}
 	for _, path := range f.out {
 		extension := strings.ToLower(filepath.Ext(path))
@@ -98,8 +100,12 @@ func parseShard(text string) (shard, shards int, err error) {
 
 func (f *sweepFlags) run(cmd *cobra.Command, spec string) error {
 	shard, shards, err := parseShard(f.shard)
-	if err = cmp.Or(err, f.check(spec)); err != nil {
+	if err = cmp.Or(err, f.check(cmd, spec)); err != nil {
 		return err
+	}
+	if provenance.Confined() { // A rerun computes every run, and on this machine.
+		f.slurm = false
+		f.cached = false
 	}
 	sweep, err := experiment.LoadSpec(cmd.Context(), spec)
 	if err != nil {
@@ -146,6 +152,9 @@ func (f *sweepFlags) report(cmd *cobra.Command, results *experiment.Results) (er
 	printWarnings(cmd, results.Remarks())
 	for _, path := range f.out {
 		err = errors.Join(err, results.Save(path))
+	}
+	if reportPath(cmd) != "" {
+		err = errors.Join(err, saveSweepReport(cmd.Context(), results))
 	}
 	// A shard may hold nothing but a solver that cannot serve its problem.
 	stands := func(row experiment.Row) bool { return row.Status != experiment.Failed }

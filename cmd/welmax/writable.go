@@ -9,6 +9,7 @@ import (
 	"syscall"
 
 	"github.com/welmax/welmax/internal/base/atomicfile"
+	"github.com/welmax/welmax/internal/base/provenance"
 )
 
 // checkWritable finds before the work is done, not after, that the file which
@@ -28,6 +29,9 @@ func checkWritable(flag string, paths ...string) error {
 // probeFile takes the steps of atomicfile.Write, but in a scratch folder inside
 // the nearest folder that exists. That also tries the names, and the free space.
 func probeFile(path string) error {
+	if err := provenance.Write(path); err != nil {
+		return err
+	}
 	if os.IsPathSeparator(path[len(path)-1]) {
 		return errors.New("it names a folder")
 	}

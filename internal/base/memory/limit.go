@@ -12,9 +12,21 @@ import (
 // Limit is a number of bytes that a job may not pass.
 type Limit int64
 
+// CeilingVariable is the environment variable with a number of bytes that no limit may
+// pass. A rerun sets it, so that a report cannot lift its reader's limit.
+const CeilingVariable = "WELMAX_MEMORY_CEILING"
+
 // Resolve turns a setting into a Limit. Zero means $WELMAX_MEMORY, or else the
 // memory of the machine, the container or the Slurm job, whichever is least.
 func Resolve(setting int64) (Limit, error) {
+	limit, err := requested(setting)
+	if ceiling, err := strconv.ParseInt(os.Getenv(CeilingVariable), 10, 64); err == nil && ceiling > 0 {
+		limit = min(limit, Limit(ceiling))
+	}
+	return limit, err
+}
+
+func requested(setting int64) (Limit, error) {
 	switch text := os.Getenv("WELMAX_MEMORY"); {
 	case setting < 0:
 		return 0, fmt.Errorf("the memory limit is %d; give a number of bytes, or 0 for the machine's memory", setting)

@@ -27,11 +27,7 @@ func Confined() bool { return os.Getenv(ConfineVariable) != "" }
 
 func permitted(path string) bool {
 	root := os.Getenv(ConfineVariable)
-	if root == "" || filepath.IsLocal(path) {
-		return true
-	}
-	within, err := filepath.Rel(root, path)
-	return filepath.IsAbs(path) && err == nil && filepath.IsLocal(within)
+	return root == "" || filepath.IsLocal(path) || filepath.IsAbs(path) && isWithin(root, path)
 }
 
 // locate returns where to read a path. During a rerun, a path of the author's

@@ -10,6 +10,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/welmax/welmax/internal/base/appdirs"
 )
 
 // Stdin is the path that means standard input.
@@ -45,11 +47,30 @@ func Use(path string) (string, error) {
 	if active, _ := recording(); err != nil || !active {
 		return found, err
 	}
-	if info, err := os.Stat(found); err == nil && info.Mode().IsRegular() {
-		file := File{Given: path, Path: absolute(found), Size: info.Size(), Modified: info.ModTime().UnixNano()}
+	if file, err := describe(path, found); err == nil {
 		Note(Record{Read: []File{file}})
 	}
 	return found, nil
+}
+
+// Describe returns what [Use] would note of an ordinary file.
+func Describe(path string) (File, error) {
+	found, err := locate(path)
+	if err != nil {
+		return File{}, err
+	}
+	return describe(path, found)
+}
+
+func describe(given, found string) (File, error) {
+	info, err := os.Stat(found)
+	if err != nil {
+		return File{}, err
+	}
+	if !info.Mode().IsRegular() {
+		return File{}, errors.New("it is not an ordinary file")
+	}
+	return File{Given: given, Path: absolute(found), Size: info.Size(), Modified: info.ModTime().UnixNano()}, nil
 }
 
 // Open is os.Open for an input. Read a pipe or a device through [Stream].
@@ -97,10 +118,20 @@ func Write(path string) error {
 	if !permitted(path) {
 		return errOutside
 	}
-	if active, _ := recording(); active {
+	if active, _ := recording(); active && !inCache(path) {
 		Note(Record{Written: []File{{Given: path, Path: absolute(path)}}})
 	}
 	return nil
+}
+
+func inCache(path string) bool {
+	cache, err := appdirs.Cache()
+	return err == nil && filepath.IsAbs(path) && isWithin(cache, path)
+}
+
+func isWithin(folder, path string) bool {
+	relative, err := filepath.Rel(folder, path)
+	return err == nil && filepath.IsLocal(relative)
 }
 
 // Stream returns a reader of source that notes it as an input once it ends.

@@ -21,7 +21,6 @@ const Variable = "WELMAX_PROVENANCE"
 
 // Record is what a run used, without repeats and in order of first use.
 type Record struct {
-	Data     []Source     `json:"-"`
 	Read     []File       `json:"read,omitempty"`
 	Written  []File       `json:"written,omitempty"`
 	Named    []NamedFile  `json:"named,omitempty"`
@@ -30,9 +29,6 @@ type Record struct {
 	MadeUp []string `json:"made_up,omitempty"`
 	Seeds  []uint64 `json:"seeds,omitempty"`
 }
-
-// Source is a data set as a report's footer lists it.
-type Source struct{ Name, SHA256 string }
 
 // NamedFile is a file of a named data set.
 type NamedFile struct {

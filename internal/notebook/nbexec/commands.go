@@ -54,7 +54,7 @@ func (s *session) obey(ctx context.Context, command gocell.Command) error {
 		return s.shell(ctx, s.Folder, command.Rest, "")
 	case "!*":
 		if strings.HasSuffix(command.Rest, linkComment) {
-			return nil
+			return s.linkWorkspace()
 		}
 		return s.shell(ctx, s.build, command.Rest, "")
 	case "%%bash", "%%sh":

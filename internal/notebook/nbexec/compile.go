@@ -28,8 +28,8 @@ func (s *session) findGo() error {
 		return fmt.Errorf("running a notebook needs the go command on PATH (https://go.dev/dl): %w", err)
 	}
 	root, modules, _ := strings.Cut(string(folders), "\n")
-	s.paths.hide(strings.TrimSpace(root), "$GOROOT")
-	s.paths.hide(strings.TrimSpace(modules), "$GOMODCACHE")
+	s.paths.Hide(strings.TrimSpace(root), "$GOROOT")
+	s.paths.Hide(strings.TrimSpace(modules), "$GOMODCACHE")
 	return nil
 }
 
@@ -91,9 +91,7 @@ func (s *session) compile(ctx context.Context, cell gocell.Cell) error {
 // goCommand runs the go command in the cells' module. Its error is what the command printed.
 func (s *session) goCommand(ctx context.Context, arguments ...string) error {
 	var printed bytes.Buffer
-	cmd := s.command(s.build, "go", arguments...)
-	// The program runs here, whatever the user builds for. An interrupted build leaves its files in GOTMPDIR.
-	cmd.Env = append(cmd.Env, "GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH, "GOTMPDIR="+s.build)
+	cmd := s.goTool(arguments...)
 	cmd.Stdout = &printed
 	cmd.Stderr = &printed
 	err := s.family.Run(ctx, cmd)
@@ -101,6 +99,17 @@ func (s *session) goCommand(ctx context.Context, arguments ...string) error {
 		return errors.New(strings.TrimSpace(strings.Replace(printed.String(), "# "+cellModule+"\n", "", 1)))
 	}
 	return err
+}
+
+func (s *session) goTool(arguments ...string) *exec.Cmd {
+	cmd := s.command(s.build, "go", arguments...)
+	// The program runs here, whatever the user builds for. An interrupted build leaves its files in GOTMPDIR.
+	cmd.Env = append(cmd.Env, "GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH, "GOTMPDIR="+s.build)
+	if !s.hasOwnWorkspace() {
+		// In a workspace Go reads the go.mod of every dependency, which may need the network.
+		cmd.Env = append(cmd.Env, "GOWORK=off")
+	}
+	return cmd
 }
 
 func (s *session) command(folder, name string, arguments ...string) *exec.Cmd {

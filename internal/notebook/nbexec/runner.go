@@ -3,7 +3,6 @@ package nbexec
 
 import (
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"os"
@@ -14,6 +13,7 @@ import (
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/notebook/gocell"
 	"github.com/welmax/welmax/internal/notebook/ipynb"
+	"github.com/welmax/welmax/internal/notebook/scrub"
 	"github.com/welmax/welmax/internal/notebook/subprocess"
 )
 
@@ -23,6 +23,10 @@ type Options struct {
 	Folder string
 	// Library is the folder of the welmax module that cells import.
 	Library string
+	// Temporary is the folder in which cells are compiled. Empty means the system's.
+	Temporary string
+	// Variables are NAME=value pairs that replace those of the environment.
+	Variables []string
 	// Monitor, if not nil, follows the run.
 	Monitor Monitor
 	// Warn, if not nil, is told where a cell would not run like this under GoNB. The cell shows it too.
@@ -60,9 +64,13 @@ type session struct {
 	scope      gocell.Scope
 	family     subprocess.Family
 	outputs    recorder
-	paths      scrubber
+	paths      scrub.Paths
 	// channels counts those made, since a process in the background may hold on to an old name.
 	channels int
+	// linkedWorkspace is the go.work that the set-up cell made.
+	linkedWorkspace []byte
+	// moduleFiles are the source files of the notebook's own modules that its cells were built from.
+	moduleFiles []provenance.File
 
 	// Of the current cell:
 	number    int
@@ -76,7 +84,7 @@ func Run(ctx context.Context, notebook *ipynb.Notebook, options Options) (proven
 	if language := notebook.Language(); !strings.EqualFold(language, "go") && language != "gonb" {
 		return provenance.Record{}, fmt.Errorf("the notebook is in %s; only Go notebooks can be run", language)
 	}
-	build, err := os.MkdirTemp("", "welmax-run-")
+	build, err := os.MkdirTemp(options.Temporary, "welmax-run-")
 	if err != nil {
 		return provenance.Record{}, fmt.Errorf("making a folder to compile in: %w", err)
 	}
@@ -87,12 +95,7 @@ func Run(ctx context.Context, notebook *ipynb.Notebook, options Options) (proven
 	}
 	failure := s.runCells(ctx, notebook)
 	record, err := provenance.Read(s.factsFile())
-	for _, file := range record.Read {
-		if content, err := os.ReadFile(file.Path); err == nil {
-			source := provenance.Source{Name: filepath.Base(file.Path), SHA256: fmt.Sprintf("%x", sha256.Sum256(content))}
-			record.Data = append(record.Data, source)
-		}
-	}
+	record.Add(provenance.Record{Read: s.moduleFiles})
 	return record, errors.Join(failure, err)
 }
 
@@ -109,20 +112,21 @@ func (s *session) prepare() (err error) {
 		"GONB_TMP_DIR=" + s.build, "GONB_PIPE=", "GONB_PIPE_BACK=", "GOWORK=",
 		provenance.Variable + "=" + s.factsFile(),
 	}
-	s.paths.hide(s.Library, "welmax")
-	s.paths.hide(s.build, "$GONB_TMP_DIR")
+	s.variables = append(s.variables, s.Variables...)
+	s.paths.Hide(s.Library, "welmax")
+	s.paths.Hide(s.build, "$GONB_TMP_DIR")
 	for _, name := range []string{appdirs.DataVariable, appdirs.CacheVariable} {
-		if os.Getenv(name) == "" {
+		if s.variable(name) == "" {
 			continue
 		}
-		path, err := filepath.Abs(os.Getenv(name))
+		path, err := filepath.Abs(s.variable(name))
 		if err != nil {
 			return err
 		}
 		s.variables = append(s.variables, name+"="+path)
-		s.paths.hide(path, "$"+name)
+		s.paths.Hide(path, "$"+name)
 	}
-	s.outputs = recorder{monitor: s.Monitor, scrub: s.paths.scrub}
+	s.outputs = recorder{monitor: s.Monitor, scrub: s.paths.Text}
 	if err := s.findGo(); err != nil {
 		return err
 	}
@@ -184,13 +188,22 @@ func (s *session) runCell(ctx context.Context, cell gocell.Cell) *CellError {
 	if !cell.HasCode() {
 		return nil
 	}
+	s.status("compiling")
 	if err := s.compile(ctx, cell); err != nil {
 		return s.failure("the code does not compile", err.Error())
 	}
+	s.noteOwnModules()
+	s.status("")
 	if err := s.runProgram(ctx); err != nil {
 		return s.failure(err.Error(), s.outputs.lastComplaint())
 	}
 	return nil
+}
+
+func (s *session) status(text string) {
+	if s.Monitor != nil {
+		s.Monitor.Status(text)
+	}
 }
 
 // warn takes a line of the current cell, or 0.
@@ -211,5 +224,5 @@ func (s *session) failure(summary, details string) *CellError {
 			break
 		}
 	}
-	return &CellError{place, errors.New(s.paths.scrub(strings.TrimSpace(summary + "\n" + details)))}
+	return &CellError{place, errors.New(s.paths.Text(strings.TrimSpace(summary + "\n" + details)))}
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"reflect"
 	"strings"
 	"testing"
 
@@ -153,20 +152,8 @@ func TestRelativeFoldersHoldInEveryCellAndStayOutOfOutputs(t *testing.T) {
 		"path := filepath.Join(os.Getenv(`WELMAX_DATA`), `edges.txt`)\n"+
 		"fmt.Print(kernelpkg.Must(datasets.Graph(path)).Info().Nodes, ` `, filepath.ToSlash(path), ` `, os.Getenv(`WELMAX_CACHE`))",
 		"Changed directory to \"..\"\n2 $WELMAX_DATA/edges.txt $WELMAX_CACHE")
-	// sha256sum gives this for the file.
-	if want := []provenance.Source{{Name: "edges.txt", SHA256: "01186fcf04b4b447f393e552964c08c7b419c1ad7a25c342a0b631b1967d3a27"}}; !reflect.DeepEqual(r.used.Data, want) {
+	if read := r.used.Read; len(read) != 1 || filepath.Base(read[0].Path) != "edges.txt" || read[0].Size != 4 {
 		t.Errorf("the run used %v", r.used)
-	}
-}
-
-func TestScrubberHidesWholeFoldersOnly(t *testing.T) {
-	var paths scrubber
-	root := t.TempDir()
-	paths.hide(root, "$A")
-	paths.hide(filepath.Join(root, "inner"), "$B")
-	got := paths.scrub(fmt.Sprintf("%[1]s %[1]s %[2]s/x %[1]s2 /other%[1]s", root, filepath.Join(root, "inner")))
-	if want := fmt.Sprintf("$A $A $B/x %[1]s2 /other%[1]s", root); got != want {
-		t.Errorf("got %q, want %q", got, want)
 	}
 }
 

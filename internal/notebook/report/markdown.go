@@ -181,5 +181,6 @@ func (d *document) inline(address string, attachments map[string]ipynb.Bundle) s
 	if err != nil {
 		return address
 	}
+	d.images = append(d.images, name)
 	return "data:" + kind + ";base64," + base64.StdEncoding.EncodeToString(content)
 }

@@ -46,8 +46,8 @@ func (d *document) code(cell ipynb.Cell, source string) {
 	if slices.ContainsFunc(cell.Outputs, func(o ipynb.Output) bool { return o.Type == ipynb.Error }) {
 		attributes = ` id="failed-cell" open`
 	}
-	fmt.Fprintf(&d.body, `<details class="code"%s><summary>%s</summary><pre><code>%s</code></pre></details>`+"\n",
-		attributes, label, highlight(source))
+	fmt.Fprintf(&d.body, `<details class="code" data-cell="%d"%s><summary>%s</summary><pre><code>%s</code></pre></details>`+"\n",
+		cell.Count, attributes, label, highlight(source))
 }
 
 func (d *document) output(output ipynb.Output) {

@@ -5,15 +5,22 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	_ "github.com/welmax/welmax"
 	"github.com/welmax/welmax/internal/base/appdirs"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/notebook/ipynb"
+	"github.com/welmax/welmax/internal/notebook/recipe"
 )
 
 // save writes a page with the given local ECharts, if any, and returns its path and content.
 func save(t *testing.T, page Page, echarts string) (path, content string) {
+	t.Helper()
+	return saveRun(t, page, recipe.Run{Command: []string{"solve"}}, echarts)
+}
+
+func saveRun(t *testing.T, page Page, run recipe.Run, echarts string) (path, content string) {
 	t.Helper()
 	folder := t.TempDir()
 	t.Setenv(appdirs.DataVariable, folder)
@@ -23,7 +30,7 @@ func save(t *testing.T, page Page, echarts string) (path, content string) {
 		}
 	}
 	path = filepath.Join(folder, "page.html")
-	if err := page.Save(path); err != nil {
+	if _, err := page.Save(t.Context(), path, run); err != nil {
 		t.Fatal(err)
 	}
 	saved, err := os.ReadFile(path)
@@ -72,22 +79,35 @@ func TestOnlyFormulasBecomeMathematics(t *testing.T) {
 }
 
 func TestThePageHasNoticeTitleContentsAndFooter(t *testing.T) {
-	_, content := save(t, Page{
-		Title:   "unused",
-		Changes: []string{"budgets=1,2"},
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("<a>.csv", []byte("a b\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	attached, err := recipe.Attach("<a>.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, content := saveRun(t, Page{
+		Title: "unused",
 		Pieces: []Piece{Markdown("# On $x$ & y\n## Part [one](http://localhost)\n#### Small"), HTML("<p>piece</p>"),
 			Markdown("## Part one")},
+	}, recipe.Run{
+		Command: []string{"run", "my study.ipynb"}, Attached: attached,
+		Notebook: ipynb.New(), Name: "my study.ipynb", Settings: []string{"budgets=1,2"}, Started: time.Now(),
 		Used: provenance.Record{
-			Data:     []provenance.Source{{Name: "<a>.csv", SHA256: "abc123"}},
 			StandIns: []provenance.Substitute{{Name: "nethept", Command: "welmax data get nethept"}},
-			Seeds:    []uint64{1, 7},
+			MadeUp:   []string{"invented <costs>"},
+			Seeds:    []uint64{7, 1},
 		},
 	}, "")
+	// sha256sum gives this for the file.
+	const checksum = "01186fcf04b4b447f393e552964c08c7b419c1ad7a25c342a0b631b1967d3a27"
 	wantInOrder(t, content, "<title>On x &amp; y</title>", "<body>", "built-in data", "welmax data get nethept",
-		"budgets=1,2", "<h1", "<nav",
+		"invented &lt;costs&gt;", "budgets=1,2", "carries", "<h1", "<nav",
 		`<a href="#Part-one">Part one</a></li>`+"\n"+`<li class="level-2"><a href="#Part-one-2">`, "<main>",
 		`<h2 id="Part-one">`, "<p>piece</p>",
-		`<h2 id="Part-one-2">`, "<footer>", "welmax ", "(source ", "1, 7", "&lt;a&gt;.csv", "abc123")
+		`<h2 id="Part-one-2">`, "<footer", "welmax run &#39;my study.ipynb&#39;", "(source ", "Random numbers", "1, 7",
+		"&lt;a&gt;.csv", checksum, "stand-in for nethept", "invented &lt;costs&gt;", "--trust")
 
 	_, content = save(t, Page{Title: "<mine>"}, "")
 	wantInOrder(t, content, "<title>&lt;mine&gt;</title>", "<h1>&lt;mine&gt;</h1>")
@@ -129,7 +149,7 @@ func TestEveryKindOfOutputIsShownAndTextStaysText(t *testing.T) {
 func TestEChartsTravelsOnlyWithFigures(t *testing.T) {
 	const script = `var echarts = "</script><!--"`
 	_, content := save(t, Page{Pieces: []Piece{HTML(`<figure class="welmax-figure"></figure>`)}}, script)
-	wantInOrder(t, content, `<script>var echarts = "\x3C/script>\x3C!--"</script>`, "<figure")
+	wantInOrder(t, content, `<script data-library>var echarts = "\x3C/script>\x3C!--"</script>`, "<figure")
 	if _, content := save(t, Page{}, script); strings.Contains(content, "var echarts") {
 		t.Error("a page without figures carries ECharts")
 	}

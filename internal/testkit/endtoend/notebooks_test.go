@@ -175,11 +175,11 @@ func TestLastfmRunsOnRealDataAtARelativePath(t *testing.T) {
 	u.with("WELMAX_DATA=data").runQuickly("studies/mine.ipynb", "lastfm")
 	wantExecuted(t, u.path("out/mine.ipynb"))
 	page := u.read("out/mine.html")
-	_, footer, _ := strings.Cut(page, "<footer>")
+	_, footer, _ := strings.Cut(page, "<footer")
 	if strings.Contains(page, standInNotice) {
 		t.Error("the report is on built-in data")
 	}
-	if strings.Count(footer, "SHA-256") < 2 || !strings.Contains(footer, "<dt>Seed") {
+	if strings.Count(footer, "SHA-256") < 2 || !strings.Contains(footer, "<dt>Random numbers") {
 		t.Errorf("the footer lacks checksums or the seed:\n%.1000s", footer)
 	}
 }

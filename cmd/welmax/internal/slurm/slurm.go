@@ -17,6 +17,7 @@ import (
 	"github.com/welmax/welmax/internal/base/appdirs"
 	"github.com/welmax/welmax/internal/base/atomicfile"
 	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/base/provenance"
 )
 
 // Folder is where, in the cache, the jobs' program and logs lie.
@@ -39,6 +40,9 @@ type Array struct {
 // Submit hands the array to sbatch, whose messages go to out, and returns the
 // folder of the logs. With Wait, a *JobsError means that jobs ran and some failed.
 func (a Array) Submit(ctx context.Context, out io.Writer) (logs string, err error) {
+	if provenance.Confined() {
+		return "", errors.New("a rerun submits no jobs")
+	}
 	sbatch, err := exec.LookPath("sbatch")
 	if err != nil {
 		return "", errors.New("sbatch is not on PATH; run this on a cluster's login node, " +

@@ -1,6 +1,8 @@
-package main
+package nbreport
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,12 +12,12 @@ import (
 	"github.com/welmax/welmax/internal/base/atomicfile"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/notebook/ipynb"
+	"github.com/welmax/welmax/internal/notebook/recipe"
 	"github.com/welmax/welmax/internal/notebook/report"
 )
 
 const (
-	notebookExtension = ".ipynb"
-	reportExtension   = ".html"
+	reportExtension = ".html"
 	// unfinishedSuffix names the files of a stopped run when finished ones are in their place.
 	unfinishedSuffix = ".unfinished"
 	// unfinishedKey marks the notebook of a stopped run, in its metadata.
@@ -29,37 +31,32 @@ func (d destination) path(extension string) string { return filepath.Join(d.fold
 
 func (d destination) aside() destination { return destination{d.folder, d.name + unfinishedSuffix} }
 
-// check finds a folder that cannot be written before the work is done, not after.
-func (d destination) check() error {
-	if d.folder == "" {
-		return misuse("--out needs a folder")
-	}
-	return checkWritable("--out", d.path(notebookExtension), d.path(reportExtension))
-}
+func (d destination) paths() []string { return []string{d.path(Extension), d.path(reportExtension)} }
 
 // replaces reports whether saving would replace the notebook at path.
 func (d destination) replaces(path string) bool {
 	source, err := os.Stat(path)
-	target, targetErr := os.Stat(d.path(notebookExtension))
+	target, targetErr := os.Stat(d.path(Extension))
 	return err == nil && targetErr == nil && os.SameFile(source, target)
 }
 
 // holdsUnfinished reports whether the files here are those of a stopped run.
 func (d destination) holdsUnfinished() bool {
-	content, _ := os.ReadFile(d.path(notebookExtension)) // What cannot be read does not parse.
+	content, _ := os.ReadFile(d.path(Extension)) // What cannot be read does not parse.
 	notebook, err := ipynb.Parse(content)
 	return err == nil && notebook.Metadata[unfinishedKey] != nil
 }
 
 func (d destination) occupied() bool {
-	_, notebookErr := os.Stat(d.path(notebookExtension))
+	_, notebookErr := os.Stat(d.path(Extension))
 	_, reportErr := os.Stat(d.path(reportExtension))
 	return notebookErr == nil || reportErr == nil
 }
 
-// save writes both files and returns their paths. A stopped run never replaces
+// save writes both files. A stopped run never replaces
 // a finished one or its own source, and a finished run clears away a stopped one.
-func (d destination) save(notebook *ipynb.Notebook, page report.Page, source string) ([]string, error) {
+func (d destination) save(ctx context.Context, page report.Page, run recipe.Run, source string) (outcome Outcome, err error) {
+	notebook := run.Notebook
 	delete(notebook.Metadata, unfinishedKey)
 	if page.Unfinished != "" {
 		notebook.Metadata[unfinishedKey] = page.Unfinished
@@ -67,19 +64,23 @@ func (d destination) save(notebook *ipynb.Notebook, page report.Page, source str
 			d = d.aside()
 		}
 	}
-	paths := []string{d.path(notebookExtension), d.path(reportExtension)}
-	if err := atomicfile.Write(paths[0], withNotice(*notebook, standInNotice(page.Used)).Write); err != nil {
-		return nil, err
+	paths := d.paths()
+	outcome.Notice = standInNotice(run.Used)
+	if err := atomicfile.Write(paths[0], withNotice(*notebook, outcome.Notice).Write); err != nil {
+		return outcome, err
 	}
-	if err := page.Save(paths[1]); err != nil {
-		return paths[:1], err
+	outcome.Written = paths[:1]
+	outcome.Recipe, err = page.Save(ctx, paths[1], run)
+	if err != nil && !errors.Is(err, recipe.ErrTooLarge) {
+		return outcome, err
 	}
+	outcome.Written = paths
 	if stale := d.aside(); page.Unfinished == "" && stale.holdsUnfinished() {
 		// If they cannot be removed they do no harm.
 		_ = os.Remove(stale.path(reportExtension))
-		_ = os.Remove(stale.path(notebookExtension))
+		_ = os.Remove(stale.path(Extension))
 	}
-	return paths, nil
+	return outcome, err
 }
 
 // standInNotice is empty if all data was real.

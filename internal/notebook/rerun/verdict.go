@@ -1,0 +1,125 @@
+package rerun
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/welmax/welmax/internal/notebook/results"
+	"github.com/welmax/welmax/internal/render/tabular"
+	"github.com/welmax/welmax/internal/render/view"
+)
+
+// Verdict is the outcome of a rerun. The public reports.Verdict has the same fields, and documents them.
+type Verdict struct {
+	Report       string               `json:"report"`
+	Reproduced   bool                 `json:"reproduced"`
+	Differences  []results.Difference `json:"differences"`
+	Compared     map[string]int       `json:"compared,omitempty"`
+	MadeWith     string               `json:"made_with,omitempty"`
+	RerunWith    string               `json:"rerun_with,omitempty"`
+	OtherVersion bool                 `json:"other_version"`
+	Notes        []string             `json:"notes,omitempty"`
+	Written      []string             `json:"written,omitempty"`
+}
+
+func (v *Verdict) add(place, reported, computed string) {
+	v.Differences = append(v.Differences, results.Difference{Place: place, Reported: reported, Computed: computed})
+}
+
+// shownDifferences fit on a screen or two.
+const shownDifferences = 60
+
+// Page shows the verdict first, and then each difference.
+func (v *Verdict) Page() view.Page {
+	page := view.Page{view.Lead(v.summary())}
+	if v.OtherVersion {
+		page = append(page, view.Text(strings.TrimSpace(
+			fmt.Sprintf("It was made with welmax %.80s, and rerun with %s. %s", v.MadeWith, v.RerunWith, v.errorsInWords()))))
+	}
+	if len(v.Differences) > 0 {
+		page = append(page, v.table())
+	}
+	for _, note := range v.Notes {
+		page = append(page, view.Note(view.Text(note)))
+	}
+	if len(v.Written) > 0 {
+		page = append(page, view.Text("Wrote "+strings.Join(v.Written, ", ")+"."))
+	}
+	return page
+}
+
+func (v *Verdict) summary() string {
+	if !v.Reproduced {
+		return fmt.Sprintf("%s is not reproduced: %s.", v.Report, view.Count(len(v.Differences), "difference"))
+	}
+	return fmt.Sprintf("%s is reproduced: a fresh computation gives the same %s, %s and text, timings aside.", v.Report,
+		view.Count(v.Compared[string(results.Table)], "table"), view.Count(v.Compared[string(results.Figure)], "figure"))
+}
+
+// errorsInWords says whether chance can explain the differences.
+func (v *Verdict) errorsInWords() string {
+	var estimates, within int
+	for _, d := range v.Differences {
+		if d.StandardErrors != nil {
+			estimates++
+		}
+		if d.WithinStandardErrors != nil && *d.WithinStandardErrors {
+			within++
+		}
+	}
+	var words string
+	switch {
+	case estimates == 0:
+	case within == estimates:
+		words = fmt.Sprintf("Every estimate that differs (%d) is within %d standard errors of the other, as chance allows. ",
+			estimates, results.ChanceErrors)
+	default:
+		words = fmt.Sprintf("Of the %d estimates that differ, %d are not within %d standard errors of the other. ",
+			estimates, estimates-within, results.ChanceErrors)
+	}
+	if others := len(v.Differences) - estimates; others > 0 {
+		words += fmt.Sprintf("There is no standard error to judge %s by.", view.Count(others, "difference"))
+	}
+	return words
+}
+
+func (v *Verdict) table() *tabular.Table {
+	table := &tabular.Table{
+		Title: "Differences", Columns: []string{"where", "row", "column", "report", "rerun", "standard errors apart"},
+	}
+	for _, d := range v.Differences {
+		var errors any
+		if d.StandardErrors != nil && v.OtherVersion {
+			errors = tabular.Fixed(*d.StandardErrors, 1)
+		}
+		table.Add(d.Place, d.Row, d.Column, excerpt(d.Reported, d.Computed), excerpt(d.Computed, d.Reported), errors)
+	}
+	table = view.Compact(table)
+	table.MaxShown = shownDifferences
+	if len(table.Rows) > shownDifferences {
+		table.Note = "--json lists them all."
+	}
+	return table
+}
+
+// excerpt is a cell that shows a long text around the place where it departs from the other.
+func excerpt(text, other string) tabular.Shown {
+	const width, lead = 48, 16
+	own, others := []rune(text), []rune(other)
+	if len(own) <= width {
+		return tabular.Shown{Value: text, Text: text}
+	}
+	same := 0
+	for same < min(len(own), len(others)) && own[same] == others[same] {
+		same++
+	}
+	start := max(0, same-lead)
+	shown := string(own[start:min(start+width, len(own))])
+	if start > 0 {
+		shown = "…" + shown
+	}
+	if start+width < len(own) {
+		shown += "…"
+	}
+	return tabular.Shown{Value: text, Text: shown}
+}

@@ -1,0 +1,123 @@
+package reports
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+
+	"github.com/welmax/welmax/internal/notebook/recipe"
+	"github.com/welmax/welmax/internal/notebook/rerun"
+	"github.com/welmax/welmax/internal/notebook/results"
+	"github.com/welmax/welmax/internal/render/view"
+)
+
+// RerunOptions are the flags of `welmax rerun`. Nil means the zero value.
+type RerunOptions struct {
+	// Data is the folder of the inputs that are not packed. Empty means the report's folder.
+	Data string
+	// Out is the folder that gets the new report and all other output. Empty keeps none.
+	Out string
+	// Trust is needed for a notebook's report, since that runs its author's code with your rights.
+	Trust bool
+}
+
+// Verdict is the outcome of [Rerun].
+type Verdict struct {
+	// Report is the name of the report's file.
+	Report string
+	// Reproduced says that there are no Differences. Timings never count as one.
+	Reproduced  bool
+	Differences []Difference
+	// Compared counts the report's results by kind: "table", "figure", "text" and "printed".
+	Compared map[string]int
+	// MadeWith and RerunWith are versions of welmax. OtherVersion says that their source differs.
+	MadeWith, RerunWith string
+	OtherVersion        bool
+	Notes               []string
+	// Written holds the paths of the files that went into RerunOptions.Out.
+	Written []string
+}
+
+// Difference is one thing that a report and its rerun disagree on. Place names
+// the table, figure or passage, and Row and Column a cell of it. Reported and
+// Computed are the two values. For two estimates, StandardErrors is their distance
+// and WithinStandardErrors says whether that is at most 3; otherwise both are nil.
+type Difference = results.Difference
+
+// Rerun computes the report at path afresh, and compares the results. A missing
+// or changed input is an error; results that differ are not. The report of a
+// command other than run needs the welmax command on PATH.
+func Rerun(ctx context.Context, path string, options *RerunOptions) (*Verdict, error) {
+	if ctx == nil {
+		return nil, errNilContext
+	}
+	given := *cmp.Or(options, new(RerunOptions))
+	report, err := recipe.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	if report.Notebook == nil {
+		return given.throughCommand(ctx, path)
+	}
+	verdict, err := rerun.Run(ctx, path, report, rerun.Options{Data: given.Data, Out: given.Out, Trust: given.Trust})
+	return (*Verdict)(verdict), err
+}
+
+// throughCommand leaves a command's report to `welmax rerun`, which alone knows the flags.
+func (o RerunOptions) throughCommand(ctx context.Context, path string) (*Verdict, error) {
+	cmd := exec.CommandContext(ctx, "welmax", "rerun", "--json", "--data="+o.Data, "--out="+o.Out, "--", path)
+	cmd.Cancel = func() error { // An interrupt lets it clear its folder.
+		if cmd.Process.Signal(os.Interrupt) != nil {
+			return cmd.Process.Kill()
+		}
+		return nil
+	}
+	var complaint bytes.Buffer
+	cmd.Stderr = &complaint
+	printed, err := cmd.Output()
+	var answer struct {
+		rerun.Verdict
+		Error string
+	}
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case json.Unmarshal(printed, &answer) != nil:
+		return nil, fmt.Errorf("%s was made by a command, so its rerun needs an up-to-date welmax on PATH; "+
+			"run `go install ./cmd/welmax` in the clone (%s)", path, strings.TrimSpace(fmt.Sprint(err, " ", &complaint)))
+	case answer.Error != "":
+		return nil, errors.New(answer.Error)
+	}
+	return (*Verdict)(&answer.Verdict), nil
+}
+
+// Extract writes the notebook and the packed files of the report at path into a
+// folder, and returns their paths. It runs nothing, and overwrites nothing.
+func Extract(ctx context.Context, path, folder string) ([]string, error) {
+	if ctx == nil {
+		return nil, errNilContext
+	}
+	report, err := recipe.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return rerun.Extract(ctx, &report.Recipe, cmp.Or(folder, "."))
+}
+
+func init() { view.Register((*Verdict).page) }
+
+func (v *Verdict) page() view.Page {
+	if v == nil {
+		return view.Nothing("verdict")
+	}
+	return (*rerun.Verdict)(v).Page()
+}
+
+// String gives the verdict, and a table of the differences.
+func (v *Verdict) String() string { return v.page().String() }
