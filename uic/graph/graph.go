@@ -2,7 +2,7 @@
 // item passes with some probability.
 //
 // Build one from arcs with [New] or from gonum with [FromGonum], or read one
-// from a file with package datasets.
+// from a file with package datasets. A [View] reads it by numbered nodes.
 package graph
 
 import (
@@ -136,6 +136,16 @@ func (g *Graph) Subgraph(share float64) (*Graph, error) {
 		return nil, errEmpty
 	}
 	part, err := g.rows().Subgraph(context.Background(), share)
+	return (*Graph)(part), err
+}
+
+// SubgraphOf returns the named nodes with the arcs among them. An unknown name is an
+// error. WeightedCascade follows the new in-degrees; other probabilities stay.
+func (g *Graph) SubgraphOf(names []string) (*Graph, error) {
+	if g.Nodes() == 0 {
+		return nil, errEmpty
+	}
+	part, err := g.rows().SubgraphOf(context.Background(), names)
 	return (*Graph)(part), err
 }
 

@@ -2,6 +2,7 @@ package csr
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -63,6 +64,32 @@ func (g *Graph) Subgraph(ctx context.Context, share float64) (*Graph, error) {
 		take(g.in.Of(queue[next]))
 		next++
 	}
+	return g.part(ctx, taken, fmt.Sprintf("%.4g%%", 100*share),
+		fmt.Sprintf("the first %d of %d nodes, breadth-first from the largest hub", want, g.Nodes()))
+}
+
+// SubgraphOf returns the named nodes with the arcs among them.
+func (g *Graph) SubgraphOf(ctx context.Context, names []string) (*Graph, error) {
+	if len(names) == 0 {
+		return nil, errors.New("the list of a subgraph's nodes is empty; name at least one")
+	}
+	taken := make([]bool, g.Nodes())
+	count := 0
+	for _, name := range names {
+		v, err := g.Node(name)
+		if err != nil {
+			return nil, err
+		}
+		if !taken[v] {
+			count++
+		}
+		taken[v] = true
+	}
+	return g.part(ctx, taken, fmt.Sprintf("(%d nodes)", count), fmt.Sprintf("a list of %d of the %d nodes", count, g.Nodes()))
+}
+
+// part builds the graph on the taken nodes. It keeps the probabilities that are stored with the arcs.
+func (g *Graph) part(ctx context.Context, taken []bool, nameSuffix, note string) (*Graph, error) {
 	kept := g.rule
 	if kept.perArc() {
 		kept = rule{Kind: Column}
@@ -71,11 +98,10 @@ func (g *Graph) Subgraph(ctx context.Context, share float64) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	part.info.Name = strings.TrimSpace(fmt.Sprintf("%s %.4g%%", g.info.Name, 100*share))
+	part.info.Name = strings.TrimSpace(g.info.Name + " " + nameSuffix)
 	part.info.Undirected = g.info.Undirected
 	part.info.StandIn = g.info.StandIn
-	part.info.Notes = append(part.info.Notes,
-		fmt.Sprintf("the first %d of %d nodes, breadth-first from the largest hub", want, g.Nodes()))
+	part.info.Notes = append(part.info.Notes, note)
 	return part.WithLearnedWarnings(g.LearnedWarnings()), nil
 }
 
