@@ -2,13 +2,10 @@ package experiment
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
-	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/solvers"
-	"github.com/welmax/welmax/uic"
 )
 
 // grace is how long a solver gets to notice that its context has ended.
@@ -22,7 +19,6 @@ type attempt struct {
 }
 
 func (j job) solve(ctx context.Context, limit time.Duration) attempt {
-	problem := cloneProblem(j.problem)
 	started := time.Now()
 	ended := make(chan attempt, 1)
 	limited, stop := context.WithCancel(ctx)
@@ -32,7 +28,7 @@ func (j job) solve(ctx context.Context, limit time.Duration) attempt {
 		defer stop()
 	}
 	go func() {
-		result, err := j.call(limited, problem)
+		result, err := callSolver(limited, j.solver.Solve, j.problem, j.solver.Settings)
 		result.Elapsed = time.Since(started)
 		if err != nil {
 			ended <- attempt{Failed, err.Error(), solvers.Result{Elapsed: result.Elapsed}}
@@ -59,69 +55,9 @@ func (j job) solve(ctx context.Context, limit time.Duration) attempt {
 	case found.Status == "" || limit > 0 && found.Result.Elapsed >= limit:
 		return late
 	case found.Status == Done: // The check is no part of the solver's time.
-		if err := checkLimits(j.problem, found.Result.Allocation); err != nil {
+		if err := checkResult(j.problem, &found.Result); err != nil {
 			return attempt{Failed, err.Error(), solvers.Result{Elapsed: found.Result.Elapsed}}
 		}
 	}
 	return found
-}
-
-// call runs the solver on a copy of the job's problem, and adds the fixed seeds to its result.
-func (j job) call(ctx context.Context, problem uic.Problem) (result solvers.Result, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the solver panicked: %v", cause)
-		}
-	}()
-	settings := *j.solver.Settings
-	returned, err := j.solver.Solve(ctx, problem, &settings)
-	if err != nil {
-		return result, err
-	}
-	if returned == nil {
-		return result, errors.New("the solver returned neither a result nor an error")
-	}
-	result = *returned
-	result.Allocation = merged(j.problem.Fixed, result.Allocation)
-	return result, nil
-}
-
-// merged is the union of allocations, in order and without repeats.
-func merged(allocations ...uic.Allocation) uic.Allocation {
-	union := uic.Allocation{}
-	seen := map[[2]string]bool{}
-	for _, allocation := range allocations {
-		for item, nodes := range allocation {
-			if union[item] == nil {
-				union[item] = []string{}
-			}
-			for _, node := range nodes {
-				if !seen[[2]string{item, node}] {
-					seen[[2]string{item, node}] = true
-					union[item] = append(union[item], node)
-				}
-			}
-		}
-	}
-	return union
-}
-
-// checkLimits keeps the comparison fair.
-func checkLimits(problem uic.Problem, allocation uic.Allocation) error {
-	numbered, err := compiled.New(problem)
-	if err != nil {
-		return err
-	}
-	limits, err := numbered.NewLimits()
-	if err != nil {
-		return err
-	}
-	seeds, err := numbered.NewSeeds(allocation)
-	if err != nil {
-		return fmt.Errorf("the solver's result: %w", err)
-	}
-	if err := limits.Check(seeds); err != nil {
-		return fmt.Errorf("the solver broke a limit: %w", err)
-	}
-	return nil
 }

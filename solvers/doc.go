@@ -10,4 +10,7 @@
 // of Banerjee, Chen and Lakshmanan (PVLDB 14(4), 2020). [TCIM], [BalanceC],
 // [GreedyWM], [RoundRobin] and [Snake] are the baselines of that paper, and
 // [Bundle], [Degree], [WeightedDegree] and [Random] are plainer ones.
+//
+// A solver of your own starts with [NewTask], which gives it numbered nodes, RR
+// sets and a plan that keeps the problem's limits.
 package solvers

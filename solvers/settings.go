@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/model/diffusion"
 )
 
@@ -45,6 +47,18 @@ type Settings struct {
 func (s *Settings) Check() error {
 	_, err := s.withDefaults()
 	return err
+}
+
+// Resolved returns the settings with each zero value replaced by what it stands for,
+// apart from Samples and Candidates, whose defaults depend on the problem.
+func (s *Settings) Resolved() (Settings, error) {
+	filled, err := s.withDefaults()
+	if err != nil {
+		return filled, err
+	}
+	limit, err := memory.Resolve(filled.MemoryLimit)
+	filled.Workers, filled.MemoryLimit = parallel.Workers(filled.Workers), int64(limit)
+	return filled, err
 }
 
 // withDefaults checks the settings and fills in their zero values.

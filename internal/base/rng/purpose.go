@@ -15,6 +15,8 @@ const (
 	Comparison    Purpose = "comparison"
 	Floors        Purpose = "floors"
 	FloorReport   Purpose = "floor report"
+	OwnSolver     Purpose = "own solver"
+	OwnSamples    Purpose = "own samples"
 	Shuffle       Purpose = "shuffle"
 	NoiseBound    Purpose = "noise bound"
 	Certificate   Purpose = "certificate"
