@@ -25,11 +25,19 @@ func (c *climber) sortByCost() {
 		}
 	}
 	forCost := func(e *edit) float64 {
-		return e.rise / float64((e.added | e.dropped).Size()) / c.Choices.Cost(c.Nodes[e.Candidate])
+		return c.forCost(e.rise/float64((e.added|e.dropped).Size()), e.Candidate)
 	}
 	for _, list := range [][]*edit{c.bargains, c.burdens} {
 		slices.SortStableFunc(list, func(a, b *edit) int { return cmp.Compare(forCost(b), forCost(a)) })
 	}
+}
+
+// forCost divides a rise by what a candidate costs, if a cost budget makes that matter.
+func (c *climber) forCost(rise float64, v int32) float64 {
+	if !c.Costed() {
+		return rise
+	}
+	return rise / c.Choices.Cost(c.Nodes[v])
 }
 
 // overdrawn returns the items of which dropping a seed would bring a ledger nearer to its limits.
@@ -45,7 +53,7 @@ func (c *climber) overdrawn(ledger *compiled.Ledger) (items itemset.Set) {
 	return items
 }
 
-// completeByCost is complete under a cost budget. It drops the seeds that lose least for
+// completeByCost is complete under a cost budget or group budgets. It drops the seeds that lose least for
 // their cost until the limits hold, takes back those that turn out to fit, and
 // spends what is left on the best bargains.
 func (c *climber) completeByCost(edits []*edit) (m move, possible bool) {
@@ -56,8 +64,9 @@ func (c *climber) completeByCost(edits []*edit) (m move, possible bool) {
 	}
 	over := c.overdrawn(ledger)
 	scanned := 0
-	for ; over != 0 && scanned < len(c.burdens); scanned++ {
-		if e := c.burdens[scanned]; e.dropped&over != 0 && c.untouched(e) {
+	for ; (over != 0 || ledger.Overfull()) && scanned < len(c.burdens); scanned++ {
+		e := c.burdens[scanned]
+		if relieves := e.dropped&over != 0 || ledger.Room(c.Nodes[e.Candidate]) < 0; relieves && c.untouched(e) {
 			c.join(&m, e)
 			c.enter(ledger, e)
 			over = c.overdrawn(ledger)
@@ -66,7 +75,7 @@ func (c *climber) completeByCost(edits []*edit) (m move, possible bool) {
 	// Each edit of the move is entered, tried again and added up, which takes about a step.
 	c.Work += len(m.edits)
 	c.look(scanned + min(len(c.bargains), maxBargainsScanned))
-	if over != 0 {
+	if over != 0 || ledger.Overfull() {
 		return m, false
 	}
 	for k := len(m.edits) - 2; k >= len(edits); k-- {
@@ -103,7 +112,7 @@ func (c *climber) mayFit(ledger *compiled.Ledger, e *edit) bool {
 // tryEnter records an edit that only adds, if it keeps the limits.
 func (c *climber) tryEnter(ledger *compiled.Ledger, e *edit) bool {
 	c.enter(ledger, e)
-	if c.overdrawn(ledger) == 0 {
+	if c.overdrawn(ledger) == 0 && !ledger.Overfull() {
 		return true
 	}
 	c.enter(ledger, &edit{Edit: e.Edit, dropped: e.added})

@@ -15,25 +15,6 @@ import (
 	"github.com/welmax/welmax/solvers/internal/replay"
 )
 
-// Objective is welfare, less Penalty for each adopter missing from a target.
-// Targets go with the pool's watched items, in its units.
-type Objective struct {
-	Targets []float64
-	Penalty float64
-}
-
-// Shortfall adds up the adopters missing from the targets.
-func (o Objective) Shortfall(payoff replay.Payoff) (missing float64) {
-	for k, target := range o.Targets {
-		missing += max(0, target-payoff.Adopters(k))
-	}
-	return missing
-}
-
-func (o Objective) of(payoff replay.Payoff) float64 {
-	return payoff.Welfare() - o.Penalty*o.Shortfall(payoff)
-}
-
 const (
 	// settled is the share of the welfare under which a sweep's gain is fitted to the samples rather than real.
 	settled = 1e-4
@@ -43,26 +24,27 @@ const (
 	worthAllWork = 0.01
 	// editsPerStep is how many edits can be looked at in the time of one step of the scorer.
 	editsPerStep = 4
+	// groupsPerStep is the same for the groups of a payoff whose objective is computed.
+	groupsPerStep = 3
 )
 
 // Improve edits the scorer's allocation until no move that it tries raises the
 // objective, or until it has done about that much more work. It leaves no seed
 // that adds nothing. One sweep takes about the pool's Cost times the move sets in a window.
 func Improve(ctx context.Context, scorer *replay.Scorer, choices replay.Choices, objective Objective, work int) {
-	c := &climber{Scorer: scorer, Choices: choices, objective: objective, sum: scorer.NewPayoff(), costed: choices.Costed()}
-	c.lastMove = make([]int, len(scorer.Items))
+	c := newClimber(scorer, choices, objective)
 	windows := windows(scorer, choices.MoveSets)
 	end := scorer.Work + work
 	for sweep, idle := 0, 0; idle < len(windows) && scorer.Work < end && ctx.Err() == nil; sweep++ {
-		before, started := objective.of(scorer.Total), scorer.Work
+		before, started := objective.Of(scorer.Total), scorer.Work
 		c.MoveSets = windows[sweep%len(windows)]
 		c.sweep(ctx, work)
 		worthwhile := settled
-		if len(objective.Targets) == 0 {
+		if objective.additive() {
 			worthwhile = max(settled, worthAllWork*float64(scorer.Work-started)/float64(work))
 		}
 		idle++
-		if objective.of(scorer.Total)-before > worthwhile*scorer.Total.Welfare() {
+		if objective.Of(scorer.Total)-before > worthwhile*objective.value(scorer.Total) {
 			idle = 0
 		}
 	}
@@ -85,8 +67,8 @@ type climber struct {
 	*replay.Scorer
 	replay.Choices
 	objective Objective
-	// costed is set if a cost budget limits the seeds, so that they cannot be swapped one for one.
-	costed bool
+	// shared is set if a cost budget or group budgets limit the seeds, so that they cannot be swapped one for one.
+	shared bool
 
 	// ledger holds what is spent, and moved marks the candidates whose measured edits are out of date.
 	ledger *compiled.Ledger
@@ -100,6 +82,16 @@ type climber struct {
 	// bargains and burdens list the edits that only add or only drop, best for their cost first.
 	bargains, burdens []*edit
 	sum               replay.Payoff
+	// present is the objective at valued, which is the last total that was needed.
+	valued  replay.Payoff
+	present float64
+}
+
+func newClimber(scorer *replay.Scorer, choices replay.Choices, objective Objective) *climber {
+	return &climber{
+		Scorer: scorer, Choices: choices, objective: objective, shared: choices.Shared(),
+		lastMove: make([]int, len(scorer.Items)), sum: scorer.NewPayoff(),
+	}
 }
 
 // edit is a measured change at one candidate.
@@ -178,7 +170,12 @@ func (c *climber) rise(gains ...replay.Payoff) float64 {
 	for _, gain := range gains {
 		c.sum.Add(1, gain)
 	}
-	return c.objective.of(c.sum) - c.objective.of(c.Total)
+	if !slices.Equal(c.valued, c.Total) {
+		c.valued = append(c.valued[:0], c.Total...)
+		c.present = c.objective.Of(c.Total)
+	}
+	c.Work += c.Groups() / groupsPerStep
+	return c.objective.Of(c.sum) - c.present
 }
 
 func (c *climber) make(m move, edits []replay.Edit) {
@@ -239,7 +236,7 @@ func (c *climber) measure(ctx context.Context) {
 			c.dropping[item] = append(c.dropping[item], e)
 		}
 	}
-	if c.costed {
+	if c.shared {
 		c.sortByCost()
 	}
 }

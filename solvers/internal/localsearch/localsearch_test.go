@@ -77,7 +77,7 @@ func TestPenaltyBuysAdoptersWithWelfare(t *testing.T) {
 		Budgets: uic.Each(1),
 	}
 	fourAdopters := func(unit float64) localsearch.Objective {
-		return localsearch.Objective{Targets: []float64{4 / unit}, Penalty: 10}
+		return localsearch.Objective{Floors: []localsearch.Floor{{Position: 1, Target: 4 / unit, Weight: 1}}, Penalty: 10}
 	}
 	if _, free := climb(t, problem, welfareAlone); !slices.Equal(free["poor"], []string{"f"}) {
 		t.Errorf("without a target: %v", free)

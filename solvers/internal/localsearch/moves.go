@@ -65,6 +65,12 @@ func (c *climber) partners(first *edit) []move {
 			spent |= itemset.Only(item)
 		}
 	}
+	// Only group budgets need a ledger here.
+	after := c.ledger
+	if c.GroupBudgets != nil {
+		after = c.ledger.Clone()
+		c.enter(after, first)
+	}
 	var best []move
 	for item := range first.dropped.Items() {
 		list := c.adding[item]
@@ -74,13 +80,16 @@ func (c *climber) partners(first *edit) []move {
 			if e.added&spent != 0 || !overdrawn.Within(e.dropped) || e.Candidate == first.Candidate || c.moved[e.Candidate] {
 				continue
 			}
+			if after.Room(c.Nodes[e.Candidate]) < e.added.Size()-e.dropped.Size() {
+				continue
+			}
 			rise := c.rise(first.gain, e.gain)
 			if at := slices.IndexFunc(best, func(m move) bool { return rise > m.rise }); at >= 0 {
 				best = slices.Insert(best, at, move{[]*edit{e}, rise})[:min(len(best)+1, maxPartners)]
 			} else if len(best) < maxPartners {
 				best = append(best, move{[]*edit{e}, rise})
-			} else if len(c.objective.Targets) == 0 {
-				// Without targets rises add up, so the rest of the list is worse.
+			} else if c.objective.additive() {
+				// Rises add up, so the rest of the list is worse.
 				break
 			}
 		}
@@ -111,7 +120,7 @@ func (c *climber) untouched(e *edit) bool {
 // complete makes a move of some edits. It drops each overdrawn item where that
 // costs least, and adds each freed one where it gains most, if it gains.
 func (c *climber) complete(edits ...*edit) (m move, possible bool) {
-	if c.costed {
+	if c.shared {
 		return c.completeByCost(edits)
 	}
 	m = c.newMove(edits)

@@ -26,8 +26,8 @@ func (c Choices) Ledger(items []itemset.Set) *compiled.Ledger {
 	return ledger
 }
 
-// fits reports whether a node may get all of some items more.
-func fits(ledger *compiled.Ledger, items itemset.Set, v int32) bool {
+// Fits reports whether a node may get all of some items more.
+func Fits(ledger *compiled.Ledger, items itemset.Set, v int32) bool {
 	if items.Size() > 1 {
 		ledger = ledger.Clone()
 	}
@@ -44,5 +44,5 @@ func fits(ledger *compiled.Ledger, items itemset.Set, v int32) bool {
 
 // Affordable reports whether an edit that adds items to the fixed ones keeps the limits.
 func (c Choices) Affordable(e Edit) bool {
-	return c.Fixed[e.Candidate]&e.Items == 0 && fits(c.NewLedger(), e.Items, c.Nodes[e.Candidate])
+	return c.Fixed[e.Candidate]&e.Items == 0 && Fits(c.NewLedger(), e.Items, c.Nodes[e.Candidate])
 }

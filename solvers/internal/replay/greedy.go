@@ -22,7 +22,7 @@ type unblocked struct {
 
 func (p *Pool) newUnblocked() *unblocked {
 	u := &unblocked{
-		Scorer: &Scorer{Pool: p, averaged: map[itemset.Set]Payoff{}}, items: make([]itemset.Set, len(p.alone)),
+		Scorer: &Scorer{Pool: p, averaged: map[itemset.Set]Payoff{}}, items: make([]itemset.Set, len(p.holding)),
 		present: make([]itemset.Set, len(p.shared)), rank: make([]int32, len(p.shared)),
 	}
 	for k := range p.shared {
@@ -44,8 +44,12 @@ func (u *unblocked) give(e Edit) {
 func (u *unblocked) gains(c int32, sets []itemset.Set) []float64 {
 	held := u.items[c]
 	gains := make([]float64, len(sets))
+	alone := 0.0
+	for _, roots := range u.aloneOf(c) {
+		alone += roots.weight
+	}
 	for s, set := range sets {
-		gains[s] = u.alone[c].weight * (u.Average(held|set).Welfare() - u.Average(held).Welfare())
+		gains[s] = alone * (u.Average(held|set).Welfare() - u.Average(held).Welfare())
 	}
 	if u.averages == nil {
 		for first := 0; first < len(sets); first += 64 {
@@ -101,7 +105,7 @@ type celfEntry struct {
 func (u *unblocked) bestEdit(c int32, choices Choices, ledger *compiled.Ledger, byCost bool) celfEntry {
 	node := choices.Nodes[c]
 	sets := slices.DeleteFunc(slices.Clone(choices.MoveSets), func(set itemset.Set) bool {
-		return u.items[c]&set != 0 || !fits(ledger, set, node)
+		return u.items[c]&set != 0 || !Fits(ledger, set, node)
 	})
 	best := celfEntry{Edit: Edit{Candidate: c}}
 	if len(sets) == 0 {

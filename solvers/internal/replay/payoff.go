@@ -2,14 +2,12 @@ package replay
 
 import "github.com/welmax/welmax/internal/model/itemset"
 
-// Payoff is welfare, followed by the adopters of each watched item.
+// Payoff is welfare, followed by the adopters of each watched item. In a pool that is drawn
+// by group, the adopters of anything come next, and then the same block again for each group.
 type Payoff []float64
 
 // Welfare returns the first entry.
 func (p Payoff) Welfare() float64 { return p[0] }
-
-// Adopters returns those of the k-th watched item.
-func (p Payoff) Adopters(k int) float64 { return p[1+k] }
 
 // Add adds a multiple of other.
 func (p Payoff) Add(times float64, other Payoff) {
@@ -35,19 +33,19 @@ func (p Payoff) addFor(roots mass, each Payoff) {
 }
 
 // NewPayoff returns a payoff of nothing.
-func (p *Pool) NewPayoff() Payoff { return make(Payoff, 1+len(p.watched)) }
+func (p *Pool) NewPayoff() Payoff { return make(Payoff, p.blocks*(1+len(p.watched))) }
 
 // credit adds what some roots gain by holding an option.
 func (p *Pool) credit(into Payoff, roots mass, held itemset.Option) {
 	into[0] += roots.weight * held.Utility
-	for k, item := range p.watched {
-		into[1+k] += roots.heads * float64(held.Set>>item&1)
+	for k, items := range p.watched {
+		into[1+k] += roots.heads * float64(min(held.Set&items, 1))
 	}
 }
 
-// averageBest returns the mean payoff of a node that is offered a set at once.
+// averageBest returns the mean payoff, as one block, of a node that is offered a set at once.
 func (p *Pool) averageBest(offered itemset.Set) Payoff {
-	mean := p.NewPayoff()
+	mean := make(Payoff, 1+len(p.watched))
 	share := 1 / float64(len(p.worlds))
 	for _, w := range p.worlds {
 		p.credit(mean, mass{share, share}, w.Best(offered))

@@ -21,6 +21,8 @@ import (
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/solvers/internal/worlds"
 )
@@ -33,6 +35,9 @@ type Request struct {
 	Anchors []int32
 	// Watched lists the items whose adopters are counted.
 	Watched []int
+	// Chances, if set, draws the pool by group: payoffs then have a block for each of the
+	// model's groups. Each node is a root in proportion to its chance. Worlds must be zero.
+	Chances []float64
 	// Drawing ends after Samples samples, or sooner once they have had
 	// MaxEntries entries or the pool has reached MaxCost.
 	Samples, MaxEntries, MaxCost int
@@ -50,12 +55,14 @@ type Pool struct {
 	Cost int
 
 	nodes, hops int
-	watched     []int
-	worlds      []world
+	// watched holds the sets of items whose adopters are counted, and blocks the number of blocks in a payoff.
+	watched []itemset.Set
+	blocks  int
+	worlds  []world
 	// averages holds averageBest for every set, or is nil if there are too many.
 	averages []Payoff
 
-	// alone adds up the samples that hold a candidate and no other.
+	// alone adds up the samples that hold a candidate and no other, by candidate and then by group.
 	alone []mass
 	// shared lists the distinct samples with several, and holding those of each candidate.
 	shared  []sample
@@ -82,6 +89,8 @@ type drawing struct {
 	isAnchor []uint8
 	// uniform is set if half of the roots must ignore the weights, to count heads.
 	uniform *rrset.Roots
+	// even is set if the pool is drawn by group.
+	even *evenRoots
 }
 
 func newDrawing(r Request) *drawing {
@@ -96,13 +105,19 @@ func newDrawing(r Request) *drawing {
 			d.isAnchor[v] = 1
 		}
 	}
-	if r.Weights != nil && len(r.Watched) > 0 {
+	if r.Chances != nil {
+		d.even = newEvenRoots(r.Chances, uint64(r.Random))
+	} else if r.Weights != nil && len(r.Watched) > 0 {
 		d.uniform = rrset.NewRoots(nodes, nil)
 	}
 	return d
 }
 
-func (d *drawing) drawRoots(random *rng.Stream, roots *[rrset.Lanes]int32) {
+func (d *drawing) drawRoots(batch int, random *rng.Stream, roots *[rrset.Lanes]int32) {
+	if d.even != nil {
+		d.even.fill(batch*rrset.Lanes, roots[:])
+		return
+	}
 	if d.uniform == nil {
 		d.Roots.Draw(random, roots[:])
 		return
@@ -111,8 +126,20 @@ func (d *drawing) drawRoots(random *rng.Stream, roots *[rrset.Lanes]int32) {
 	d.uniform.Draw(random, roots[rrset.Lanes/2:])
 }
 
+// groupOf returns the block of a payoff that a root counts in.
+func (d *drawing) groupOf(root int32) int32 {
+	if d.even == nil {
+		return diffusion.Everyone
+	}
+	return d.Groups.Of[root]
+}
+
 // massOf returns a root's importance weights.
 func (d *drawing) massOf(root int32) mass {
+	if d.even != nil {
+		density := d.even.density(root)
+		return mass{weight: d.Weight(root) / density, heads: 1 / density}
+	}
 	meanWeight := d.Roots.Mass / float64(len(d.numbers))
 	if d.uniform == nil {
 		return mass{weight: meanWeight, heads: 1}
@@ -125,10 +152,17 @@ func (d *drawing) massOf(root int32) mass {
 func Draw(ctx context.Context, r Request) (*Pool, error) {
 	d := newDrawing(r)
 	p := &Pool{
-		nodes: r.Graph.Nodes(), hops: r.Hops, watched: r.Watched, worlds: d.worlds,
-		alone: make([]mass, len(r.Candidates)), holding: make([][]place, len(r.Candidates)),
+		nodes: r.Graph.Nodes(), hops: r.Hops, blocks: 1, worlds: d.worlds, holding: make([][]place, len(r.Candidates)),
 		nearestDecide: !r.Catalog.Noisy() && d.worlds[0].onlySingles(),
 	}
+	for _, item := range r.Watched {
+		p.watched = append(p.watched, itemset.Only(item))
+	}
+	if r.Chances != nil {
+		p.watched = append(p.watched, r.Catalog.All())
+		p.blocks += len(r.Groups.List)
+	}
+	p.alone = make([]mass, len(r.Candidates)*p.blocks)
 	if r.Catalog.Len() <= tabledItems {
 		for offered := range r.Catalog.All() + 1 {
 			p.averages = append(p.averages, p.averageBest(offered))
@@ -155,7 +189,10 @@ func (p *Pool) fill(ctx context.Context, d *drawing) error {
 	reducers := parallel.NewLocal(d.Workers, d.newReducer)
 	task := progress.Start(ctx, "sampling subgraphs", int64(d.Samples))
 	defer task.Finish()
-	known := map[string]int32{}
+	known := make([]map[string]int32, p.blocks)
+	for group := range known {
+		known[group] = map[string]int32{}
+	}
 	results := make([]batchResult, maxJobs)
 	for batches, entries := 0, 0; p.Samples < d.Samples && entries < d.MaxEntries && p.Cost < d.MaxCost; {
 		wave := int(growth * float64(batches))
@@ -179,17 +216,21 @@ func (p *Pool) fill(ctx context.Context, d *drawing) error {
 	return nil
 }
 
-func (p *Pool) merge(d *drawing, result batchResult, known map[string]int32) {
+// merge adds some samples. Known has the position of each code so far, by the group of its roots.
+func (p *Pool) merge(d *drawing, result batchResult, known []map[string]int32) {
 	for _, lone := range result.alone {
-		p.alone[lone.candidate] = p.alone[lone.candidate].plus(d.massOf(lone.root))
+		roots := &p.aloneOf(lone.candidate)[d.groupOf(lone.root)]
+		*roots = roots.plus(d.massOf(lone.root))
 	}
 	rest := result.codes
 	for _, root := range result.roots {
 		code := rest[1:][:rest[0]]
 		rest = rest[1+len(code):]
-		at, repeated := known[string(memory.Bytes(code))]
+		group := d.groupOf(root)
+		at, repeated := known[group][string(memory.Bytes(code))]
 		if !repeated {
-			at = p.insert(slices.Clone(code), known)
+			at = p.insert(slices.Clone(code), known[group])
+			p.shared[at].group = group
 		}
 		p.shared[at].mass = p.shared[at].mass.plus(d.massOf(root))
 	}

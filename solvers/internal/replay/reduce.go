@@ -22,6 +22,8 @@ type sample struct {
 	// heads[start[v]:start[v+1]] are the heads of v's arcs.
 	start, heads []int32
 	world        int32
+	// group is that of its roots, if the pool is drawn by group.
+	group int32
 	// mass adds up the roots for which it was drawn.
 	mass mass
 }
@@ -108,7 +110,7 @@ func (r *reducer) reduce(ctx context.Context, first, count int, result batchResu
 	for k := first; k < first+count && ctx.Err() == nil; k++ {
 		stream := r.Random.Sub(uint64(k))
 		random := stream.Sub(0)
-		r.drawRoots(&random, &roots)
+		r.drawRoots(k, &random, &roots)
 		r.widths = rrset.Widths{}
 		r.anchored, r.cut = 0, 0
 		found, err := r.bfs.Search(ctx, random, roots[:], r.endLanes)

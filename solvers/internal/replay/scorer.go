@@ -25,7 +25,7 @@ type Scorer struct {
 	// Work counts elementary steps, so that limits on it are repeatable.
 	Work int
 
-	// payoffs holds each shared sample's part of Total, end to end.
+	// payoffs holds each shared sample's part of its group's block of Total, end to end.
 	payoffs []float64
 	// horizon is the depth in each shared sample beyond which a seed changes nothing.
 	horizon []int32
@@ -34,6 +34,8 @@ type Scorer struct {
 	round    int
 	averaged map[itemset.Set]Payoff
 	seeds    []seedInSample
+	// lone is the scratch space of Gains, by group.
+	lone     []mass
 	replayer replayer
 }
 
@@ -55,13 +57,14 @@ func (p *Pool) NewScorer(items []itemset.Set) *Scorer {
 	}
 	s.replayer.process = diffusion.NewProcess(p.maxNodes, p.hops)
 	s.replayer.process.OnStep = s.replayer.watchRoot
-	for c, count := range p.alone {
-		s.Total.addFor(count, s.Average(items[c]))
+	for c := range int32(len(items)) {
+		p.addByGroup(s.Total, 1, p.aloneOf(c), s.Average(items[c]))
 	}
 	for k := range p.shared {
 		s.rescore(int32(k))
-		s.Total.Add(1, s.payoff(int32(k)))
+		p.block(s.Total, p.shared[k].group).Add(1, s.payoff(int32(k)))
 	}
+	p.sumBlocks(s.Total)
 	return s
 }
 
@@ -78,10 +81,10 @@ func (s *Scorer) rescore(k int32) {
 }
 
 func (s *Scorer) payoff(k int32) Payoff {
-	return s.payoffs[int(k)*len(s.Total):][:len(s.Total)]
+	return s.block(s.payoffs, k)
 }
 
-// Average returns the mean payoff of a node that is offered a set at once.
+// Average returns the mean payoff, as one block, of a node that is offered a set at once.
 func (s *Scorer) Average(offered itemset.Set) Payoff {
 	if s.averages != nil {
 		return s.averages[offered]
@@ -129,7 +132,7 @@ func (s *Scorer) nearestSeedsOf(sample *sample) []seedInSample {
 	return seeds
 }
 
-// add adds the payoff of a sample's root under the given seeds.
+// add adds to a block the payoff of a sample's root under the given seeds.
 func (s *Scorer) add(into Payoff, sample *sample, seeds []seedInSample) {
 	s.Work++
 	present, common := itemset.Set(0), ^itemset.Set(0)
@@ -180,13 +183,24 @@ func (s *Scorer) Apply(edits []Edit) {
 	s.Total.Add(1, gain)
 }
 
+// Reset goes to another allocation.
+func (s *Scorer) Reset(items []itemset.Set) {
+	var edits []Edit
+	for c, set := range items {
+		if set != s.Items[c] {
+			edits = append(edits, Edit{int32(c), set})
+		}
+	}
+	s.Apply(edits)
+}
+
 func (s *Scorer) try(gain Payoff, edits []Edit, keep bool) {
 	clear(gain)
 	undo := make([]Edit, 0, 8)
 	for _, edit := range edits {
 		c := edit.Candidate
-		gain.addFor(s.alone[c], s.Average(edit.Items))
-		gain.addFor(s.alone[c].negated(), s.Average(s.Items[c]))
+		s.addByGroup(gain, 1, s.aloneOf(c), s.Average(edit.Items))
+		s.addByGroup(gain, -1, s.aloneOf(c), s.Average(s.Items[c]))
 		undo = append(undo, Edit{c, s.Items[c]})
 		s.Items[c] = edit.Items
 	}
@@ -200,15 +214,17 @@ func (s *Scorer) try(gain Payoff, edits []Edit, keep bool) {
 			}
 			s.met[k] = s.round
 			payoff, sample := s.payoff(k), &s.shared[k]
-			gain.Add(-1, payoff)
+			into := s.block(gain, sample.group)
+			into.Add(-1, payoff)
 			if keep {
 				s.rescore(k)
-				gain.Add(1, payoff)
+				into.Add(1, payoff)
 			} else {
-				s.add(gain, sample, s.seedsOf(sample))
+				s.add(into, sample, s.seedsOf(sample))
 			}
 		}
 	}
+	s.sumBlocks(gain)
 	for i := 0; !keep && i < len(undo); i++ {
 		s.Items[undo[i].Candidate] = undo[i].Items
 	}
@@ -222,7 +238,9 @@ func (s *Scorer) Gains(c int32, alternatives []itemset.Set) []Payoff {
 	for a := range gains {
 		gains[a] = s.NewPayoff()
 	}
-	held, alone := s.Items[c], s.alone[c]
+	held := s.Items[c]
+	s.lone = append(s.lone[:0], s.aloneOf(c)...)
+	alone := s.lone
 	s.Items[c] = 0
 	s.Work += len(s.holding[c]) / placesPerStep
 	for _, at := range s.holding[c] {
@@ -233,26 +251,28 @@ func (s *Scorer) Gains(c int32, alternatives []itemset.Set) []Payoff {
 		sample := &s.shared[k]
 		others := s.seedsOf(sample)
 		if len(others) == 0 && s.averages != nil {
-			alone = alone.plus(sample.mass)
+			alone[sample.group] = alone[sample.group].plus(sample.mass)
 			continue
 		}
-		lost.Add(1, s.payoff(k))
+		s.block(lost, sample.group).Add(1, s.payoff(k))
 		m := sample.members[slices.IndexFunc(sample.members, func(m member) bool { return m.candidate == c })]
 		s.seeds = append(others, seedInSample{diffusion.Offer{Node: m.node}, m.depth})
 		for a, items := range alternatives {
 			s.seeds[len(others)].Items = items
+			into := s.block(gains[a], sample.group)
 			if items == 0 {
-				s.add(gains[a], sample, others)
+				s.add(into, sample, others)
 			} else {
-				s.add(gains[a], sample, s.seeds)
+				s.add(into, sample, s.seeds)
 			}
 		}
 	}
 	s.Items[c] = held
-	lost.addFor(alone, s.Average(held))
+	s.addByGroup(lost, 1, alone, s.Average(held))
 	for a, items := range alternatives {
-		gains[a].addFor(alone, s.Average(items))
+		s.addByGroup(gains[a], 1, alone, s.Average(items))
 		gains[a].Add(-1, lost)
+		s.sumBlocks(gains[a])
 	}
 	return gains
 }

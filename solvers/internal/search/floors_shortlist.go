@@ -8,6 +8,7 @@ import (
 
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/localsearch"
 	"github.com/welmax/welmax/solvers/internal/plan"
 	"github.com/welmax/welmax/solvers/internal/replay"
@@ -77,7 +78,11 @@ func (f *floors) aim(pool *replay.Pool, free simulatedPlan, stdErrs float64) (ob
 	for k, item := range f.items {
 		count, checked := f.least[k]/pool.Unit(), free.Adopters[item]
 		checkError := count * checked.StdErr() / max(checked.Mean(), 1)
-		objective.Targets = append(objective.Targets, count+stdErrs*math.Sqrt(count+checkError*checkError))
+		objective.Floors = append(objective.Floors, localsearch.Floor{
+			Position: pool.Position(diffusion.Metric{Quantity: diffusion.ItemAdopters, Item: item}),
+			Target:   count + stdErrs*math.Sqrt(count+checkError*checkError),
+			Weight:   1,
+		})
 	}
 	return objective
 }
