@@ -90,7 +90,8 @@ type resultsFile struct {
 // Save writes the results as the extension of path says. A .json file holds
 // everything, and every later release can [Load] it. A .csv file holds the
 // columns of [Results.Cells], and .md, .tex and .txt the table that a notebook
-// shows, which has the means over repetitions. The file is replaced only by a complete one.
+// shows, which has the means over repetitions, with each problem's highest
+// welfare in bold. The file is replaced only by a complete one.
 func (r *Results) Save(path string) error {
 	if r == nil {
 		return errors.New("there are no results to save; get them from Run")
@@ -106,6 +107,9 @@ func (r *Results) Save(path string) error {
 		return atomicfile.WriteBytes(path, content)
 	}
 	table := r.brief()
+	if !strings.EqualFold(filepath.Ext(path), ".txt") {
+		boldHighestWelfare(table)
+	}
 	table.Note = strings.Join(append([]string{table.Note}, r.Remarks()...), " ")
 	return table.Save(path)
 }

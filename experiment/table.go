@@ -148,6 +148,22 @@ func (r *Results) note(columns []string) string {
 	return note
 }
 
+// boldHighestWelfare marks the best solver of each problem in the table for readers.
+func boldHighestWelfare(table *tabular.Table) {
+	solver, welfare := slices.Index(table.Columns, "solver"), slices.Index(table.Columns, "welfare")
+	if solver < 0 || welfare < 0 {
+		return
+	}
+	byProblem := map[string][]*any{}
+	for _, row := range table.Rows {
+		problem := fmt.Sprintf("%#v", row[:solver])
+		byProblem[problem] = append(byProblem[problem], &row[welfare])
+	}
+	for _, cells := range byProblem {
+		tabular.BoldBest(cells, false)
+	}
+}
+
 // Remarks gives each failure's reason and each warning once, with the solver that it concerns.
 func (r *Results) Remarks() []string {
 	if r == nil {

@@ -63,6 +63,7 @@ func (t *Table) Pivot(rows, columns, cells string) *Table {
 	}
 	down, across := levelsOf(t.Rows, places[2:]...), levelsOf(t.Rows, places[0])
 	pivot.Columns = slices.Concat(heads, across.names)
+	pivot.pivoted = across.names
 	pivot.Rows = make([][]any, len(down.names))
 	filled := map[[2]int]bool{}
 	for _, row := range t.Rows {

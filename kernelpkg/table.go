@@ -24,6 +24,9 @@ type Table struct {
 
 	// keys are the columns that tell a sweep's runs apart.
 	keys []string
+	// pivoted are the columns that Pivot made, and label is the table's name in LaTeX.
+	pivoted []string
+	label   string
 	// remarks go under a figure of the column that they are filed under.
 	remarks map[string]string
 	err     error
@@ -109,7 +112,7 @@ func (t *Table) page() view.Page {
 }
 
 func (t *Table) plain() *tabular.Table {
-	return &tabular.Table{Title: t.Title, Note: t.Caption, Columns: t.Columns, Rows: t.Rows}
+	return &tabular.Table{Title: t.Title, Note: t.Caption, Label: t.label, Columns: t.Columns, Rows: t.Rows}
 }
 
 func (t *Table) clone() *Table {

@@ -32,18 +32,18 @@ func (t *Table) HTML() string {
 	out.WriteString(`<table class="welmax-table">`)
 	out.WriteString(around("<caption>", escape.HTML(t.Title), "</caption>"))
 	columns, hasHeader := shown.render()
-	cell := func(tag, attributes string, column rendered, text string) {
+	cell := func(tag, attributes string, column rendered, html string) {
 		align := "left"
 		if column.right {
 			align = "right"
 		}
-		out.WriteString("<" + tag + ` align="` + align + `"` + attributes + ">" + escape.HTML(text) + "</" + tag + ">")
+		out.WriteString("<" + tag + ` align="` + align + `"` + attributes + ">" + html + "</" + tag + ">")
 	}
 	data := t.Data()
 	if hasHeader {
 		out.WriteString("<thead><tr>")
 		for _, column := range columns {
-			cell("th", "", column, column.name)
+			cell("th", "", column, escape.HTML(column.name))
 		}
 		out.WriteString("</tr></thead>")
 	}
@@ -55,7 +55,11 @@ func (t *Table) HTML() string {
 			if data.Rows[r][c].Kind == Seconds {
 				attributes = " data-timing" // A rerun does not compare it.
 			}
-			cell("td", attributes, column, column.cells[r])
+			html := escape.HTML(column.cells[r])
+			if t.isBold(r, c) {
+				html = "<b>" + html + "</b>"
+			}
+			cell("td", attributes, column, html)
 		}
 		out.WriteString("</tr>\n")
 	}

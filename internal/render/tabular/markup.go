@@ -9,15 +9,25 @@ import (
 	"github.com/welmax/welmax/internal/base/escape"
 )
 
-// aligned returns the header and then every row, escaped and padded to the
+// markup is how one output format writes a cell's text.
+type markup struct {
+	escape func(string) string
+	// beforeBold and afterBold enclose a [Bold] cell.
+	beforeBold, afterBold string
+}
+
+// aligned returns the header and then every row, marked up and padded to the
 // width of each column.
-func (t *Table) aligned(columns []rendered, escape func(string) string) [][]string {
+func (t *Table) aligned(columns []rendered, form markup) [][]string {
 	lines := make([][]string, len(t.Rows)+1)
-	for _, column := range columns {
+	for c, column := range columns {
 		texts := append([]string{column.name}, column.cells...)
 		width := 0
 		for i, text := range texts {
-			texts[i] = escape(text)
+			texts[i] = form.escape(text)
+			if i > 0 && t.isBold(i-1, c) {
+				texts[i] = form.beforeBold + texts[i] + form.afterBold
+			}
 			width = max(width, uniseg.StringWidth(texts[i]))
 		}
 		for i, text := range texts {
@@ -50,7 +60,7 @@ func (t *Table) text() string {
 	var out strings.Builder
 	out.WriteString(around("", escape.OneLine(t.Title), "\n"))
 	columns, hasHeader := t.render()
-	for i, line := range t.aligned(columns, escape.OneLine) {
+	for i, line := range t.aligned(columns, markup{escape: escape.OneLine}) {
 		if i > 0 || hasHeader {
 			out.WriteString(strings.TrimRight(strings.Join(line, "  "), " ") + "\n")
 		}
@@ -72,7 +82,7 @@ func (t *Table) WriteMarkdown(w io.Writer) error {
 	var out strings.Builder
 	out.WriteString(around("**", markdownText(strings.TrimSpace(t.Title)), "**\n\n"))
 	columns, _ := t.render()
-	for i, line := range t.aligned(columns, markdownText) {
+	for i, line := range t.aligned(columns, markup{markdownText, "**", "**"}) {
 		out.WriteString("| " + strings.Join(line, " | ") + " |\n")
 		if i > 0 {
 			continue
@@ -96,38 +106,3 @@ var markdownEscapes = strings.NewReplacer(
 	"<", "&lt;", ">", "&gt;", "&", "&amp;", ":/", `\:/`, "www.", `www\.`, "@", `\@`)
 
 func markdownText(text string) string { return markdownEscapes.Replace(escape.OneLine(text)) }
-
-// WriteLaTeX writes a table environment that needs no package.
-func (t *Table) WriteLaTeX(w io.Writer) error {
-	var out strings.Builder
-	out.WriteString("\\begin{table}\n\\centering\n" + around(`\caption{`, latexText(t.Title), "}\n") + `\begin{tabular}{`)
-	columns, hasHeader := t.render()
-	for _, column := range columns {
-		if column.right {
-			out.WriteByte('r')
-		} else {
-			out.WriteByte('l')
-		}
-	}
-	out.WriteString("}\n\\hline\n")
-	lines := t.aligned(columns, latexText)
-	if hasHeader {
-		out.WriteString(strings.Join(lines[0], " & ") + " \\\\\n\\hline\n")
-	}
-	for _, line := range lines[1:] {
-		out.WriteString(strings.Join(line, " & ") + " \\\\\n")
-	}
-	out.WriteString("\\hline\n\\end{tabular}\n")
-	out.WriteString(around(`\par\smallskip{\footnotesize `, latexText(t.Note), "}\n") + "\\end{table}\n")
-	_, err := io.WriteString(w, out.String())
-	return err
-}
-
-// A row that starts with [ or * would be read as an argument of the \\ before it.
-var latexEscapes = strings.NewReplacer(
-	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
-	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
-	"[", "{[}", "]", "{]}", "*", "{*}", "--", "-{}-{}", "`", `\textasciigrave{}`,
-	"±", `$\pm$`, "ε", `$\varepsilon$`, "δ", `$\delta$`, "ℓ", `$\ell$`, "−", "$-$", "≥", `$\geq$`, "≤", `$\leq$`)
-
-func latexText(text string) string { return latexEscapes.Replace(escape.OneLine(text)) }

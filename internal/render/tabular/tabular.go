@@ -16,12 +16,14 @@ import (
 
 // Table is rows of cells under named columns. A cell is a string, a number of
 // any type, a time.Duration, an Estimator, a
-// Shown, a []string, a pointer to one of these, or nil for an empty cell.
+// Shown, a Bold, a []string, a pointer to one of these, or nil for an empty cell.
 // Anything else is printed as by fmt. Rows may differ in length.
 type Table struct {
 	Title, Note string
-	Columns     []string
-	Rows        [][]any
+	// Label is what a LaTeX document refers to the table by. Empty means "tab:" and the name of the saved file.
+	Label   string
+	Columns []string
+	Rows    [][]any
 	// MaxShown, if positive, is how many rows a terminal shows. Files and downloads have them all.
 	MaxShown int
 }
@@ -81,7 +83,8 @@ func (t *Table) first(rows int) *Table {
 // Save writes the table to path in the form that its extension names.
 func (t *Table) Save(path string) error {
 	writers := map[string]func(io.Writer) error{
-		".csv": t.WriteCSV, ".json": t.WriteJSON, ".md": t.WriteMarkdown, ".tex": t.WriteLaTeX, ".txt": t.WriteText,
+		".csv": t.WriteCSV, ".json": t.WriteJSON, ".md": t.WriteMarkdown, ".txt": t.WriteText,
+		".tex": t.labelledAfter(path).WriteLaTeX,
 	}
 	write, known := writers[strings.ToLower(filepath.Ext(path))]
 	if !known {
@@ -127,6 +130,8 @@ func CellOf(value any) Cell {
 		cell := CellOf(value.Value)
 		cell.shown = value.Text
 		return cell
+	case Bold:
+		return CellOf(value.Value)
 	case time.Duration:
 		return Cell{Kind: Seconds, Value: value.Seconds()}
 	case []string:
