@@ -2,8 +2,11 @@ package kernelpkg
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/plot/vg"
 
 	"github.com/welmax/welmax/internal/render/figure"
 	"github.com/welmax/welmax/internal/render/tabular"
@@ -19,6 +22,8 @@ type Figure struct {
 	panels []figure.Panel
 	// data is what the figure shows, and its form as text. It carries any mistake.
 	data *Table
+	// sheet has the grid and the size in which the figure is saved.
+	sheet figure.Sheet
 }
 
 // Lines draws the column y against the column x, with a line for each value in
@@ -101,13 +106,38 @@ func (f *Figure) Facet(column string) *Figure {
 	return f.withChart("Facet", func(f *Figure) { f.chart.facets = append(slices.Clone(f.chart.facets), column) })
 }
 
+// Grid sets how many panels stand side by side when the figure is saved. Without it, charts stand two or three to a row.
+func (f *Figure) Grid(columns int) *Figure {
+	return f.with(func(f *Figure) {
+		f.sheet.Columns = columns
+		if columns < 1 {
+			f.data = &Table{err: fmt.Errorf("the grid has %d columns; give 1 or more", columns)}
+		}
+	})
+}
+
+// Sized sets the width and the height, in inches, of the saved figure. A height of 0 means one that suits the
+// panels. Text is set in 7 to 9.5 points whatever the size, so a document should include the file unscaled.
+func (f *Figure) Sized(width, height float64) *Figure {
+	const maxInches = 40 // A larger number is probably meant in other units, and its PNG would fill the memory.
+	return f.with(func(f *Figure) {
+		f.sheet.Width = vg.Length(width) * vg.Inch
+		f.sheet.Height = vg.Length(height) * vg.Inch
+		if !(width >= 1 && width <= maxInches && height >= 0 && height <= maxInches) {
+			f.data = &Table{err: fmt.Errorf("the figure's size is %v by %v; give inches, from 1 to %d, such as 3.3 by 2.2",
+				width, height, maxInches)}
+		}
+	})
+}
+
 // Err returns the first mistake made in building the figure. [Show] and Save report it too.
 func (f *Figure) Err() error { return f.layOut().err }
 
 func (f *Figure) mistake() error { return f.Err() }
 
 // Save writes the figure as the extension of path says: .svg, .png or .pdf.
-// Panels go one below the other. The file is replaced only by a complete one.
+// Panels stand in a grid, and share one legend and the names of their axes.
+// The file is replaced only by a complete one.
 func (f *Figure) Save(path string) error {
 	l := f.layOut()
 	if l.err != nil {
@@ -116,7 +146,11 @@ func (f *Figure) Save(path string) error {
 	if len(l.panels) == 0 {
 		return errors.New("the figure has nothing to draw. " + l.caption)
 	}
-	return figure.Save(path, l.panels, l.caption)
+	sheet := f.sheet
+	sheet.Title = f.title
+	sheet.Panels = l.panels
+	sheet.Note = l.caption
+	return sheet.Save(path)
 }
 
 // HTML returns the figure as a notebook shows it.
@@ -152,9 +186,6 @@ func (f *Figure) layOut() layout {
 	if f.panels == nil && l.err == nil {
 		l = f.chart.layOut(f.data.clone())
 	}
-	for i := range l.panels {
-		l.panels[i].Title = joined(": ", f.title, l.panels[i].Title)
-	}
 	l.caption = sentences(f.caption, l.caption)
 	l.numbers = l.numbers.Titled(f.title).Captioned(f.caption)
 	return l
@@ -165,6 +196,10 @@ func (l layout) String() string { return l.numbers.String() }
 func (l layout) HTML() string { return l.numbers.plain().Data().Around("welmax-drawn", l.picture()) }
 
 func (l layout) picture() string {
+	l.panels = slices.Clone(l.panels)
+	for i := range l.panels {
+		l.panels[i].Title = joined(": ", l.numbers.Title, l.panels[i].Title)
+	}
 	if len(l.panels) == 1 {
 		only := l.panels[0]
 		only.Note = sentences(l.caption, l.method, only.Note)

@@ -96,21 +96,21 @@ func saved(t *testing.T, name string) string {
 
 func TestFiguresSaveAsSVGAndPNG(t *testing.T) {
 	var drawing struct {
-		Texts []string `xml:"g>text"`
+		Texts []string `xml:"g>g>text"`
 	}
 	if err := xml.Unmarshal(must(os.ReadFile(saved(t, "figure.svg"))), &drawing); err != nil ||
-		!strings.Contains(strings.Join(drawing.Texts, "\n"), awkward+": large") {
+		!strings.Contains(strings.Join(drawing.Texts, "\n"), awkward) {
 		t.Errorf("the SVG says %q (%v)", drawing.Texts, err)
 	}
 	image := must(png.Decode(bytes.NewReader(must(os.ReadFile(saved(t, "figure.PNG"))))))
 	searchPixels := 0
 	for y := range image.Bounds().Dy() {
-		if r, g, b, _ := image.At(image.Bounds().Dx()/2, y).RGBA(); r>>8 == 0xd5 && g>>8 == 0x5e && b == 0 {
+		if r, g, b, _ := image.At(image.Bounds().Dx()/3, y).RGBA(); r>>8 == 0xd5 && g>>8 == 0x5e && b == 0 {
 			searchPixels++
 		}
 	}
 	if searchPixels < 4 {
-		t.Errorf("the line of search crosses the middle of the PNG in %d pixels", searchPixels)
+		t.Errorf("the line of search crosses the first panel of the PNG in %d pixels", searchPixels)
 	}
 }
 

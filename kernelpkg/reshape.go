@@ -55,7 +55,7 @@ func (t *Table) Pivot(rows, columns, cells string) *Table {
 	t, averaged := pivot.overRepetitions(append([]string{columns}, heads...), cells)
 	pivot = t.clone()
 	if averaged && pivot.Caption == "" {
-		pivot.Caption = "Means over the repetitions. ± is one standard error, which includes their spread."
+		pivot.Caption = "Mean ± standard error over the repetitions."
 	}
 	places, ok := pivot.find(append([]string{columns, cells}, heads...)...)
 	if !ok {

@@ -45,11 +45,15 @@ func (d Data) names() []string {
 type Chart struct {
 	Data
 	Bars, LogX, LogY bool
+	// bare leaves out the legend.
+	bare bool
 }
 
 const (
-	chartHeight vg.Length = 240
-	chartRoom             = width - 70
+	// A chart's height is aspect times its width, within these bounds.
+	minChartHeight, maxChartHeight, aspect vg.Length = 80, 240, 0.7
+	// axisRoom is about what an axis takes for its labels.
+	axisRoom vg.Length = 60
 	// maxBarWidth keeps a few bars from becoming slabs.
 	maxBarWidth vg.Length = 40
 	// groupWidth is the share of its place that a group of bars fills.
@@ -96,14 +100,12 @@ func (ch Chart) yScale() scale {
 	return linearScale(low, high)
 }
 
-func (ch Chart) height() vg.Length {
-	_, legend := legendLayout(ch.names())
-	return chartHeight + legend + tiltHeight(ch.Categories, chartRoom)
-}
-
-func (ch Chart) draw(c draw.Canvas) {
+func (ch Chart) legend() legendBox {
+	if ch.bare {
+		return legendBox{}
+	}
 	looks := styles(ch.names())
-	below := drawLegend(c, ch.names(), func(i int, centre vg.Point) {
+	return legendBox{ch.names(), func(c draw.Canvas, i int, centre vg.Point) {
 		if ch.Bars {
 			corner := vg.Point{X: 7, Y: 4}
 			fillBox(c, looks[i].colour, vg.Rectangle{Min: centre.Sub(corner), Max: centre.Add(corner)})
@@ -111,16 +113,38 @@ func (ch Chart) draw(c draw.Canvas) {
 		}
 		c.StrokeLine2(looks[i].line(), centre.X-keyWidth/2, centre.Y, centre.X+keyWidth/2, centre.Y)
 		looks[i].mark(c, centre)
-	})
+	}}
+}
+
+func (ch Chart) parts() parts {
+	p := parts{legend: ch.legend(), xLabel: ch.XLabel, yLabel: ch.YLabel}
+	ch.bare = true
+	ch.XLabel, ch.YLabel = "", ""
+	p.body = ch
+	return p
+}
+
+// xRoom is about the length of the x axis.
+func xRoom(width vg.Length) vg.Length { return max(width-axisRoom, width/2) }
+
+func (ch Chart) height(width vg.Length) vg.Length {
+	plotted := min(maxChartHeight, max(minChartHeight, aspect*width))
+	return plotted + ch.legend().height(width) + tiltHeight(ch.Categories, xRoom(width))
+}
+
+func (ch Chart) draw(c draw.Canvas) {
+	c = drawOnTop(c, ch.legend())
+	room := xRoom(c.Size().X)
 	p := newPlot(ch.XLabel, ch.YLabel)
-	ch.yScale().apply(&p.Y)
+	yRoom := c.Size().Y - tiltHeight(ch.Categories, room) - 2*lineHeight
+	ch.yScale().thinned(yRoom, func(string) vg.Length { return fontSize }).apply(&p.Y)
 	if ch.Categories != nil {
-		categoriseX(p, ch.Categories, chartRoom)
+		categoriseX(p, ch.Categories, room)
 	} else {
-		xScale(ch.xValues(), ch.LogX).apply(&p.X)
+		xScale(ch.xValues(), ch.LogX).thinned(room, textStyle(fontSize, ink).Width).apply(&p.X)
 	}
 	p.Add(ch)
-	p.Draw(below)
+	p.Draw(c)
 }
 
 // Plot draws the grid and the series, as a plot.Plotter.

@@ -16,7 +16,7 @@ const optionDigits = 9
 
 func (ch Chart) interactive() chartSpec {
 	y := ch.yScale()
-	spec := chartSpec{Height: pixels(ch.height())}
+	spec := chartSpec{Height: pixels(ch.height(pageRoom))}
 	unit := 1.0
 	if ch.LogY {
 		// ECharts grows bars from 1 on a logarithmic axis, so 1 must be its foot.
@@ -109,7 +109,7 @@ func axes() (opts.XAxis, opts.YAxis) {
 }
 
 func legend(names []string) opts.Legend {
-	_, height := legendLayout(names)
+	height := legendBox{names: names}.height(pageRoom)
 	return opts.Legend{Show: opts.Bool(height > 0), Data: labels(names), Left: "4", Top: "4"}
 }
 

@@ -10,31 +10,30 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"path/filepath"
 	"regexp"
 	"strings"
 
 	"github.com/go-echarts/go-echarts/v2/opts"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/welmax/welmax/internal/base/atomicfile"
 	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/render/tabular"
 )
 
 const (
-	// width is narrow enough for the text to stay legible when a phone shrinks the image.
-	width vg.Length = 430
+	// pageWidth is narrow enough for the text to stay legible when a phone shrinks the image.
+	pageWidth vg.Length = 430
+	// pageRoom is what a picture gets of that.
+	pageRoom = pageWidth - 2*margin
 	// pagePixels is the most that a figure takes of a page's width.
 	pagePixels = 660
-	pngDPI     = 300
 )
 
 type drawing interface {
-	height() vg.Length
+	// height is what suits the drawing at that width.
+	height(width vg.Length) vg.Length
 	draw(draw.Canvas)
 }
 
@@ -42,6 +41,8 @@ type drawing interface {
 type Picture interface {
 	drawing
 	interactive() chartSpec
+	// parts takes the picture apart, for panels that share a legend and the names of their axes.
+	parts() parts
 }
 
 // chartSpec is the ChartSpec of figure.js.
@@ -51,7 +52,7 @@ type chartSpec struct {
 	Unit   float64        `json:"unit,omitempty"`
 }
 
-func pixels(length vg.Length) int { return int(length / width * pagePixels) }
+func pixels(length vg.Length) int { return int(length / pageWidth * pagePixels) }
 
 //go:embed figure.js
 var scriptSource string
@@ -80,7 +81,7 @@ func (p Panel) HTML() string {
 	}
 	fmt.Fprintf(&out, `<img alt="Figure: %s" width="%d" style="max-width:100%%;height:auto;margin:0" `+
 		`src="data:image/svg+xml;base64,%s">`,
-		escape.HTML(p.Title), pagePixels, base64.StdEncoding.EncodeToString(svg(p.Picture)))
+		escape.HTML(p.Title), pagePixels, base64.StdEncoding.EncodeToString(svg(p.Picture, naturalSize(p.Picture, pageWidth))))
 	out.WriteString(tabular.HTMLNote(p.Note))
 	if err == nil {
 		var defaults opts.Initialization
@@ -90,29 +91,9 @@ func (p Panel) HTML() string {
 	return out.String() + "</figure>"
 }
 
-// Save writes the panels one below the other, in the form that the extension of path names.
-func Save(path string, panels []Panel, note string) error {
-	var p sheet
-	for _, panel := range panels {
-		p = append(p, paragraph(panel.Title, titleStyle()), panel.Picture, paragraph(panel.Note, noteStyle()))
-	}
-	p = append(p, paragraph(note, noteStyle()))
-	var file io.WriterTo
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".svg":
-		file = bytes.NewReader(svg(p))
-	case ".png":
-		image := vgimg.NewWith(vgimg.UseWH(width, p.height()+2*margin), vgimg.UseDPI(pngDPI))
-		file = paint(p, vgimg.PngCanvas{Canvas: image})
-	case ".pdf":
-		file = paint(p, newPDF(p.height()+2*margin))
-	default:
-		return fmt.Errorf("cannot tell a figure's format from the name %q; end it in .svg, .png or .pdf", path)
-	}
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := file.WriteTo(w)
-		return err
-	})
+// naturalSize is that of an image of the drawing, margins included, that is so wide.
+func naturalSize(d drawing, width vg.Length) vg.Point {
+	return vg.Point{X: width, Y: d.height(width-2*margin) + 2*margin}
 }
 
 func paint(p drawing, canvas vg.CanvasWriterTo) io.WriterTo {
@@ -131,29 +112,11 @@ var (
 
 // svg names fonts that readers have, and drops digits that they cannot see,
 // since executed notebooks are stored.
-func svg(p drawing) []byte {
+func svg(p drawing, size vg.Point) []byte {
 	var out bytes.Buffer
-	_, _ = paint(p, vgsvg.New(width, p.height()+2*margin)).WriteTo(&out) // A Buffer never fails.
+	_, _ = paint(p, vgsvg.New(size.X, size.Y)).WriteTo(&out) // A Buffer never fails.
 	image := svgFont.ReplaceAll(out.Bytes(), []byte(`style="font-weight:`))
 	const withFonts = `<svg font-family="Liberation Sans,Arial,Helvetica,sans-serif" `
 	image = bytes.Replace(image, []byte("<svg "), []byte(withFonts), 1)
 	return svgPath.ReplaceAllFunc(image, func(path []byte) []byte { return svgDecimal.ReplaceAll(path, []byte("$1$2")) })
-}
-
-// sheet is drawings one below the other.
-type sheet []drawing
-
-func (s sheet) height() (total vg.Length) {
-	for _, part := range s {
-		total += part.height()
-	}
-	return total
-}
-
-func (s sheet) draw(c draw.Canvas) {
-	for _, part := range s {
-		c.Min.Y = c.Max.Y - part.height()
-		part.draw(c)
-		c.Max.Y = c.Min.Y
-	}
 }

@@ -70,20 +70,30 @@ func (r ramp) brief(value float64) string {
 	return tabular.Exact(rounded(math.Round(value/unit)*unit, 6))
 }
 
-func (h HeatMap) columnRoom() vg.Length {
-	return width - colourBarRoom - widest(labels(h.names())) - 35
+func (h HeatMap) columnRoom(width vg.Length) vg.Length {
+	return max(lineHeight, width-colourBarRoom-widest(labels(h.names()))-25)
 }
 
 func (h HeatMap) rowRoom() vg.Length { return min(420, max(70, 20*vg.Length(len(h.Series)))) }
 
-func (h HeatMap) height() vg.Length {
-	return h.rowRoom() + tiltHeight(h.Categories, h.columnRoom()) + 45
+// belowRows is the height of what stands under the rows.
+func (h HeatMap) belowRows(width vg.Length) vg.Length {
+	return tiltHeight(h.Categories, h.columnRoom(width)) + 45
 }
 
-// labelled reports whether every value fits in its cell.
-func (h HeatMap) labelled() bool {
+func (h HeatMap) height(width vg.Length) vg.Length { return h.rowRoom() + h.belowRows(width) }
+
+func (h HeatMap) parts() parts {
+	p := parts{xLabel: h.XLabel, yLabel: h.YLabel}
+	h.XLabel, h.YLabel = "", ""
+	p.body = h
+	return p
+}
+
+// labelled reports whether every value fits in its cell, when all columns together are so wide.
+func (h HeatMap) labelled(columnRoom vg.Length) bool {
 	colours := h.ramp()
-	room := h.columnRoom() / vg.Length(len(h.Categories))
+	room := columnRoom / vg.Length(len(h.Categories))
 	return len(h.Series) <= maxLabelledRows && !slices.ContainsFunc(h.Series, func(row Series) bool {
 		return slices.ContainsFunc(row.Points, func(cell Point) bool {
 			return noteStyle().Width(colours.brief(cell.Y))+2 > room
@@ -99,8 +109,8 @@ func (h HeatMap) upwardNames() []string {
 
 func (h HeatMap) draw(c draw.Canvas) {
 	p := newPlot(h.XLabel, h.YLabel)
-	categoriseX(p, h.Categories, h.columnRoom())
-	categorise(&p.Y, h.upwardNames(), h.rowRoom())
+	categoriseX(p, h.Categories, h.columnRoom(c.Size().X))
+	categorise(&p.Y, h.upwardNames(), max(lineHeight, c.Size().Y-h.belowRows(c.Size().X)))
 	p.Add(h)
 	p.Draw(draw.Crop(c, 0, -colourBarRoom, 0, 0))
 }
@@ -109,7 +119,7 @@ func (h HeatMap) draw(c draw.Canvas) {
 func (h HeatMap) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	colours := h.ramp()
-	labelled := h.labelled()
+	labelled := h.labelled(c.Size().X) && toY(1)-toY(0) > noteStyle().Font.Size
 	half := vg.Point{X: (toX(1) - toX(0)) * 0.485, Y: (toY(1) - toY(0)) * 0.48}
 	for i, row := range h.Series {
 		for _, cell := range row.Points {
@@ -162,7 +172,7 @@ func (h HeatMap) interactive() chartSpec {
 	chart.SetGlobalOptions(charts.WithXAxisOpts(xAxis), charts.WithYAxisOpts(yAxis), charts.WithAnimation(false),
 		charts.WithTooltipOpts(opts.Tooltip{Trigger: "item"}), charts.WithLegendOpts(legend(nil)))
 	chart.AddSeries("", cells,
-		charts.WithLabelOpts(opts.Label{Show: opts.Bool(h.labelled()), Formatter: "{@[3]}", FontSize: 11}),
+		charts.WithLabelOpts(opts.Label{Show: opts.Bool(h.labelled(h.columnRoom(pageRoom))), Formatter: "{@[3]}", FontSize: 11}),
 		charts.WithItemStyleOpts(opts.ItemStyle{BorderColor: white.String(), BorderWidth: 1}))
 	option := h.option(&chart.BaseConfiguration, 52)
 	var stops []string
@@ -175,5 +185,5 @@ func (h HeatMap) interactive() chartSpec {
 		"text":  []string{colours.brief(colours.high), colours.brief(colours.low)},
 		"right": 2, "top": 4, "itemWidth": 12, "itemHeight": min(160, int(h.rowRoom())), "precision": 2,
 	}
-	return chartSpec{Option: option, Height: pixels(h.height())}
+	return chartSpec{Option: option, Height: pixels(h.height(pageRoom))}
 }

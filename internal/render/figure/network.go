@@ -33,29 +33,45 @@ type Network struct {
 	At     []vg.Point
 	Groups []string
 	Arrows bool
+	// bare leaves out the legend.
+	bare bool
 }
 
 const (
 	networkInset vg.Length = 22
-	networkRoom            = width - 2*margin - 2*networkInset
 	// networkHeight is the most that the nodes take; a taller drawing is flattened.
 	networkHeight vg.Length = 290
 	linkGrey      rgb       = 0xb8b8b8
 )
 
-// rise is the height of the nodes' places, and room what they get on the page.
-func (n Network) rise() (rise, room vg.Length) {
-	rise = 0.01
+// rise is the height of the nodes' places, whose width is 1.
+func (n Network) rise() vg.Length {
+	rise := vg.Length(0.01)
 	for _, place := range n.At {
 		rise = max(rise, place.Y)
 	}
-	return rise, min(networkHeight, rise*networkRoom)
+	return rise
 }
 
-func (n Network) height() vg.Length {
-	_, legend := legendLayout(n.Groups)
-	_, room := n.rise()
-	return legend + room + 2*networkInset
+func (n Network) height(width vg.Length) vg.Length {
+	return n.legend().height(width) + min(networkHeight, n.rise()*(width-2*networkInset)) + 2*networkInset
+}
+
+func (n Network) legend() legendBox {
+	if n.bare {
+		return legendBox{}
+	}
+	return legendBox{n.Groups, func(c draw.Canvas, i int, centre vg.Point) {
+		c.SetColor(n.colours(gridGrey)[i+1])
+		c.Fill(marker(nil).path(centre, 4.5))
+	}}
+}
+
+func (n Network) parts() parts {
+	p := parts{legend: n.legend()}
+	n.bare = true
+	p.body = n
+	return p
 }
 
 // colours are those of the groups, after the one for NoGroup.
@@ -76,13 +92,10 @@ func (l Link) width() vg.Length {
 
 func (n Network) draw(c draw.Canvas) {
 	fills := n.colours(gridGrey)
-	c = drawLegend(c, n.Groups, func(i int, centre vg.Point) {
-		c.SetColor(fills[i+1])
-		c.Fill(marker(nil).path(centre, 4.5))
-	})
-	rise, room := n.rise()
+	c = draw.Crop(drawOnTop(c, n.legend()), networkInset, -networkInset, networkInset, -networkInset)
+	rise := n.rise()
 	at := func(v int) vg.Point {
-		return c.Min.Add(vg.Point{X: networkInset + n.At[v].X*networkRoom, Y: networkInset + n.At[v].Y/rise*room})
+		return c.Min.Add(vg.Point{X: n.At[v].X * c.Size().X, Y: n.At[v].Y / rise * c.Size().Y})
 	}
 	// One path for each colour keeps the image small.
 	for i, colour := range n.colours(linkGrey) {
@@ -173,11 +186,11 @@ func (n Network) interactive() chartSpec {
 	if n.Arrows {
 		series["edgeSymbol"] = []string{"none", "arrow"}
 	}
-	rise, _ := n.rise()
+	rise := n.rise()
 	key := legend(n.Groups)
 	key.Icon = "circle"
 	inset := pixels(networkInset)
-	return chartSpec{Height: pixels(n.height()), Option: object{
+	return chartSpec{Height: pixels(n.height(pageRoom)), Option: object{
 		"animation": false, "tooltip": object{}, "legend": key, "series": []object{series},
 		"grid":  []object{{"left": inset, "right": inset, "top": inset, "bottom": inset}},
 		"xAxis": []object{{"show": false, "type": "value", "min": 0, "max": 1}},

@@ -16,28 +16,29 @@ import (
 // pdfCanvas stands in for gonum's vgpdf, which garbles text outside ASCII and
 // fails on bold fonts. PDF's own coordinates are those of vg.
 type pdfCanvas struct {
-	// Canvas is nil: no figure scales or draws images.
+	// Canvas is nil: no figure draws images.
 	vg.Canvas
 	doc   *fpdf.Fpdf
-	high  vg.Length
+	size  vg.Point
 	fonts map[string]bool
 }
 
-func newPDF(high vg.Length) *pdfCanvas {
-	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: width.Points(), Ht: high.Points()}})
+func newPDF(size vg.Point) *pdfCanvas {
+	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: size.X.Points(), Ht: size.Y.Points()}})
 	doc.AddPage()
-	c := &pdfCanvas{doc: doc, high: high, fonts: map[string]bool{}}
+	c := &pdfCanvas{doc: doc, size: size, fonts: map[string]bool{}}
 	c.emit("0 J") // Lines end flat, so dashes keep their gaps.
 	return c
 }
 
 func (c *pdfCanvas) emit(format string, args ...any) { c.doc.RawWriteStr(fmt.Sprintf(format, args...)) }
 
-func (c *pdfCanvas) Size() (vg.Length, vg.Length) { return width, c.high }
+func (c *pdfCanvas) Size() (vg.Length, vg.Length) { return c.size.X, c.size.Y }
 func (c *pdfCanvas) Push()                        { c.emit("q") }
 func (c *pdfCanvas) Pop()                         { c.emit("Q") }
 func (c *pdfCanvas) SetLineWidth(w vg.Length)     { c.emit("%.2f w", w) }
 func (c *pdfCanvas) Translate(by vg.Point)        { c.emit("1 0 0 1 %.2f %.2f cm", by.X, by.Y) }
+func (c *pdfCanvas) Scale(x, y float64)           { c.emit("%.5f 0 0 %.5f 0 0 cm", x, y) }
 func (c *pdfCanvas) Stroke(path vg.Path)          { c.trace(path, "S") }
 func (c *pdfCanvas) Fill(path vg.Path)            { c.trace(path, "f") }
 
@@ -93,7 +94,7 @@ func (c *pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	}
 	c.doc.SetFont(face.Name(), "", face.Font.Size.Points())
 	// fpdf knows 16-bit characters only.
-	c.doc.Text(at.X.Points(), (c.high - at.Y).Points(), strings.Map(func(r rune) rune { return min(r, '\uFFFD') }, text))
+	c.doc.Text(at.X.Points(), (c.size.Y - at.Y).Points(), strings.Map(func(r rune) rune { return min(r, '\uFFFD') }, text))
 }
 
 func (c *pdfCanvas) WriteTo(w io.Writer) (int64, error) {

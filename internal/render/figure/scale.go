@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 )
 
 const (
@@ -33,6 +34,36 @@ func (s scale) apply(axis *plot.Axis) {
 	if s.log {
 		axis.Scale = plot.LogScale{}
 	}
+}
+
+// thinned labels only every second, third or later tick, if all labels would not fit on an axis of that length.
+func (s scale) thinned(length vg.Length, labelSize func(string) vg.Length) scale {
+	const gap = 2
+	place := func(t plot.Tick) vg.Length {
+		if s.log {
+			return length * vg.Length(plot.LogScale{}.Normalize(s.min, s.max, t.Value))
+		}
+		return length * vg.Length((t.Value-s.min)/(s.max-s.min))
+	}
+	labelled := slices.DeleteFunc(slices.Clone(s.ticks), plot.Tick.IsMinor)
+	stride := 1
+	for i := 0; i+stride < len(labelled); {
+		a, b := labelled[i], labelled[i+stride]
+		if place(b)-place(a) >= (labelSize(a.Label)+labelSize(b.Label))/2+gap {
+			i += stride
+		} else {
+			i = 0
+			stride++
+		}
+	}
+	zero := max(0, slices.Index(labelled, tick(0))) // It keeps its label.
+	s.ticks = slices.Clone(s.ticks)
+	for i, t := range s.ticks {
+		if (slices.Index(labelled, t)-zero)%stride != 0 {
+			s.ticks[i].Label = ""
+		}
+	}
+	return s
 }
 
 // linearScale covers low to high in about five round steps.

@@ -63,30 +63,32 @@ func labels(names []string) []string {
 	return shown
 }
 
-// lines is a drawing of text.
-type lines struct {
-	texts []string
+// paragraph is a drawing of text.
+type paragraph struct {
+	text  string
 	style text.Style
 }
 
-// paragraph breaks text into lines that fit a figure.
-func paragraph(text string, style text.Style) lines {
-	var texts []string
-	for word := range strings.FieldsSeq(escape.OneLine(text)) {
-		if last := len(texts) - 1; last >= 0 && style.Width(texts[last]+" "+word) < width-2*margin {
-			texts[last] += " " + word
+// lines breaks the text to fit a width.
+func (p paragraph) lines(width vg.Length) (lines []string) {
+	for word := range strings.FieldsSeq(escape.OneLine(p.text)) {
+		if last := len(lines) - 1; last >= 0 && p.style.Width(lines[last]+" "+word) < width {
+			lines[last] += " " + word
 		} else {
-			texts = append(texts, word)
+			lines = append(lines, word)
 		}
 	}
-	return lines{texts, style}
+	return lines
 }
 
-func (l lines) height() vg.Length { return lineHeight * vg.Length(len(l.texts)) }
+func (p paragraph) height(width vg.Length) vg.Length {
+	return lineHeight * vg.Length(len(p.lines(width)))
+}
 
-func (l lines) draw(c draw.Canvas) {
-	for i, line := range l.texts {
-		c.FillText(l.style, vg.Point{X: c.Min.X, Y: c.Max.Y - lineHeight*(vg.Length(i)+0.5)}, line)
+func (p paragraph) draw(c draw.Canvas) {
+	x := c.Min.X - vg.Length(p.style.XAlign)*c.Size().X
+	for i, line := range p.lines(c.Size().X) {
+		c.FillText(p.style, vg.Point{X: x, Y: c.Max.Y - lineHeight*(vg.Length(i)+0.5)}, line)
 	}
 }
 
@@ -150,16 +152,23 @@ func categoriseX(p *plot.Plot, names []string, room vg.Length) {
 
 const keyWidth vg.Length = 20
 
-// legendLayout flows names into rows. It returns where each key starts,
+// legendBox is a drawing of the names of series, each after its key.
+type legendBox struct {
+	names []string
+	// drawKey draws the key of the name with that index.
+	drawKey func(c draw.Canvas, i int, centre vg.Point)
+}
+
+// layOut flows the names into rows. It returns where each key starts,
 // measured from the top left, and the height of it all.
-func legendLayout(names []string) (places []vg.Point, height vg.Length) {
-	if len(names) == 0 || len(names) == 1 && names[0] == "" {
+func (l legendBox) layOut(width vg.Length) (places []vg.Point, height vg.Length) {
+	if len(l.names) == 0 || len(l.names) == 1 && l.names[0] == "" {
 		return nil, 0
 	}
 	at := vg.Point{Y: -lineHeight / 2}
-	for _, name := range labels(names) {
+	for _, name := range labels(l.names) {
 		length := keyWidth + 4 + widest([]string{name})
-		if at.X > 0 && at.X+length > width-2*margin {
+		if at.X > 0 && at.X+length > width {
 			at = vg.Point{Y: at.Y - lineHeight}
 		}
 		places = append(places, at)
@@ -168,14 +177,23 @@ func legendLayout(names []string) (places []vg.Point, height vg.Length) {
 	return places, lineHeight - at.Y
 }
 
-// drawLegend calls key with the centre of each name's key, and returns the canvas beneath.
-func drawLegend(c draw.Canvas, names []string, key func(i int, centre vg.Point)) draw.Canvas {
-	places, height := legendLayout(names)
+func (l legendBox) height(width vg.Length) vg.Length {
+	_, height := l.layOut(width)
+	return height
+}
+
+func (l legendBox) draw(c draw.Canvas) {
+	places, _ := l.layOut(c.Size().X)
 	for i, place := range places {
 		at := vg.Point{X: c.Min.X, Y: c.Max.Y}.Add(place)
-		key(i, at.Add(vg.Point{X: keyWidth / 2}))
-		c.FillText(textStyle(fontSize, ink), at.Add(vg.Point{X: keyWidth + 4, Y: 1}), label(names[i]))
+		l.drawKey(c, i, at.Add(vg.Point{X: keyWidth / 2}))
+		c.FillText(textStyle(fontSize, ink), at.Add(vg.Point{X: keyWidth + 4, Y: 1}), label(l.names[i]))
 	}
-	c.Max.Y -= height
+}
+
+// drawOnTop draws d at the top of the canvas, and returns the canvas beneath it.
+func drawOnTop(c draw.Canvas, d drawing) draw.Canvas {
+	d.draw(c)
+	c.Max.Y -= d.height(c.Size().X)
 	return c
 }
