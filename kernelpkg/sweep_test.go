@@ -39,6 +39,7 @@ func TestASweepPlotsInOneLine(t *testing.T) {
 		"cached timings")
 	wantReading(t, kernelpkg.TableOf(swept()).Pivot("budget", "solver", "welfare"),
 		"configuration budget greedywm snake c1 10 timed out 10", "c2 20 timed out 21")
+	wantReading(t, kernelpkg.TableOf(swept()).GroupBy().Summarise(kernelpkg.Mean("seconds")), "0.500 s (cached) (4 of 8)")
 	wantReading(t, swept(), "Sweep: network net", "0.500 s (cached)")
 }
 

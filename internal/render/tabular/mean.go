@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/welmax/welmax/internal/base/stats"
@@ -43,11 +44,21 @@ func Mean(values []any) any {
 		return values[0]
 	}
 	var mean any = MeanOf(numbers)
+	var remark string
 	if numbers[0].Kind == Seconds {
 		mean = time.Duration(CellOf(mean).Value * float64(time.Second))
+		for _, cell := range numbers {
+			// A remark on any timing, such as that it was cached, holds for the mean too.
+			if after, found := strings.CutPrefix(cell.shown, formatSeconds(cell.Value)); found {
+				remark = after
+			}
+		}
 	}
 	if len(numbers) < len(values) {
-		return Shown{mean, fmt.Sprintf("%s (%d of %d)", Format(mean), len(numbers), len(values))}
+		remark += fmt.Sprintf(" (%d of %d)", len(numbers), len(values))
+	}
+	if remark != "" {
+		return Shown{mean, Format(mean) + remark}
 	}
 	return mean
 }
