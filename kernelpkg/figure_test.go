@@ -115,6 +115,10 @@ func TestFiguresSaveAsSVGAndPNG(t *testing.T) {
 }
 
 func TestFiguresSaveAsPDF(t *testing.T) {
+	first := must(os.ReadFile(saved(t, "figure.pdf")))
+	if !bytes.Equal(first, must(os.ReadFile(saved(t, "figure.pdf")))) || !bytes.Contains(first, []byte("D:1970")) {
+		t.Error("the file depends on more than the figure")
+	}
 	text, err := exec.Command(testenv.Tool(t, "pdftotext"), saved(t, "figure.pdf"), "-").Output()
 	for _, want := range []string{awkward, "round-robin", "timed out", "ε = 0.5 ± Dvořák"} {
 		if !bytes.Contains(text, []byte(want)) {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"strings"
+	"time"
 
 	"codeberg.org/go-pdf/fpdf"
 	"gonum.org/v1/plot/font"
@@ -25,6 +26,10 @@ type pdfCanvas struct {
 
 func newPDF(size vg.Point) *pdfCanvas {
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: size.X.Points(), Ht: size.Y.Points()}})
+	// The same figure gives the same bytes, so that version control sees no change.
+	doc.SetCatalogSort(true)
+	doc.SetCreationDate(time.Unix(0, 0).UTC())
+	doc.SetModificationDate(time.Unix(0, 0).UTC())
 	doc.AddPage()
 	c := &pdfCanvas{doc: doc, size: size, fonts: map[string]bool{}}
 	c.emit("0 J") // Lines end flat, so dashes keep their gaps.
