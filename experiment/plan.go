@@ -97,12 +97,14 @@ func (s Sweep) jobsOf(j job, problem int) (jobs []job) {
 	return jobs
 }
 
-// repeated returns the settings of the repetition that comes so many after the first.
+// repeated returns the settings of the repetition that comes so many after the first. It notes
+// their seed, so that a report lists it whether or not the results come from the cache.
 func repeated(settings *solvers.Settings, repeat int) *solvers.Settings {
 	later := *cmp.Or(settings, &solvers.Settings{})
 	if repeat > 0 {
 		later.Seed = cmp.Or(later.Seed, 1) + uint64(repeat)
 	}
+	provenance.Seed(cmp.Or(later.Seed, 1))
 	return &later
 }
 
@@ -149,9 +151,9 @@ func (s Sweep) filled(ctx context.Context) (Sweep, error) {
 		} else if solver.Name == "" {
 			err = errors.New("it has no Name")
 		}
-		return solver.Name, cmp.Or(err, checkSettings(solver.Settings))
+		return solver.Name, cmp.Or(err, solver.Settings.Check())
 	})
-	return s, cmp.Or(ctx.Err(), checkSettings(s.Settings), errors.Join(errs[:]...), s.checkBaseline())
+	return s, cmp.Or(ctx.Err(), s.Settings.Check(), errors.Join(errs[:]...), s.checkBaseline())
 }
 
 func (s Sweep) checkBaseline() error {
@@ -183,14 +185,4 @@ func fill[T any](axis string, given []T, complete func(*T) (name string, err err
 		names = append(names, name)
 	}
 	return entries, nil
-}
-
-// checkSettings also notes their seed, for a report whose results all come from the cache.
-func checkSettings(settings *solvers.Settings) error {
-	seed := uint64(1)
-	if settings != nil {
-		seed = cmp.Or(settings.Seed, seed)
-	}
-	provenance.Seed(seed)
-	return settings.Check()
 }

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/welmax/welmax/experiment"
+	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/testkit/testenv"
 	"github.com/welmax/welmax/kernelpkg"
@@ -52,6 +53,16 @@ func TestARepetitionIsTheSweepWithALaterSeed(t *testing.T) {
 	}
 	if text := results.String(); strings.Count(text, " random ") != 2 || !strings.Contains(text, "over 3 repetitions") {
 		t.Errorf("want a mean for each budget in:\n%s", text)
+	}
+}
+
+func TestCachedRepetitionsTellTheReportTheirSeeds(t *testing.T) {
+	sweep := repeatedSweep(t)
+	run(t, sweep)
+	watcher := provenance.Watch("")
+	run(t, sweep)
+	if seeds := watcher.Stop().Seeds; !slices.Equal(seeds, []uint64{1, 2, 3}) {
+		t.Errorf("the report would list the seeds %v", seeds)
 	}
 }
 
