@@ -12,7 +12,6 @@ import (
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/base/rng"
-	"github.com/welmax/welmax/internal/model/choicelog"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -49,14 +48,16 @@ type Uncertainty struct {
 	Utilities []Interval
 	// Confidence is the level of the intervals.
 	Confidence float64
-	// Warnings are those of the fit to the whole log.
+	// Warnings are those of the fit to the whole log, and any reason why the intervals may be too narrow.
 	Warnings []string
 }
 
-// Bootstrap draws logs of the same length from the log, with replacement, and
-// fits each afresh, the choice of H included (Efron, Annals of Statistics 1979).
-// It treats choices as independent, so where one person makes many of them the
-// intervals are too narrow.
+// Bootstrap resamples the log with replacement, and fits each replicate afresh, the
+// choice of H included (Efron, Annals of Statistics 1979). The intervals are for the
+// utilities that an endless log of the same kind would give under the same settings.
+//
+// If the log names its users, it resamples whole users, since one person's choices
+// tend to be alike. Otherwise it has to take all choices as independent, and warns of that.
 func Bootstrap(ctx context.Context, log *Log, names []string, settings *BootstrapSettings) (*Uncertainty, error) {
 	given := *cmp.Or(settings, &BootstrapSettings{})
 	count := cmp.Or(given.Replicates, defaultReplicates)
@@ -84,12 +85,12 @@ func Bootstrap(ctx context.Context, log *Log, names []string, settings *Bootstra
 	}
 	provenance.Seed(seed)
 
-	u := &Uncertainty{
-		Items: items, Replicates: make([]*uic.Items, count), Confidence: confidence, Warnings: model.Info().Warnings,
-	}
+	resampler := newResampler(log.stored(), given.Fit)
+	u := &Uncertainty{Items: items, Replicates: make([]*uic.Items, count), Confidence: confidence}
+	doubts := resampler.doubts(model, sets, count, confidence)
+	u.Warnings = slices.Concat(model.Info().Warnings, model.Caveats(items), doubts)
 	utilities := make([][]float64, count)
 	failures := make([]error, count)
-	resampler := newResampler(log.stored(), given.Fit)
 	task := progress.Start(ctx, "bootstrap", int64(count))
 	defer task.Finish()
 	err = parallel.For(ctx, parallel.Workers(given.Workers), count, func(_, r int) error {
@@ -114,7 +115,9 @@ func Bootstrap(ctx context.Context, log *Log, names []string, settings *Bootstra
 		for r := range values {
 			values[r] = utilities[r][s]
 		}
-		u.Utilities = append(u.Utilities, newInterval(strings.Join(sets[s], " + "), estimate, values, confidence))
+		interval := newInterval(strings.Join(sets[s], " + "), estimate, values, confidence)
+		interval.Warnings = doubts
+		u.Utilities = append(u.Utilities, interval)
 	}
 	return u, nil
 }
@@ -129,44 +132,10 @@ func (m *Model) utilities(sets [][]string) []float64 {
 	return utilities
 }
 
-type resampler struct {
-	log      *choicelog.Log
-	settings Settings
-	// choices lists the distinct choice behind each one made.
-	choices []int32
-}
-
-// newResampler takes settings that Fit has accepted.
-func newResampler(log *choicelog.Log, settings Settings) resampler {
-	r := resampler{log: log, choices: make([]int32, 0, log.Total())}
-	r.settings, _ = settings.resolve()
-	// A fixed order keeps the draws independent of the order of the log's lines.
-	order := make([]int, len(log.Counts))
-	for c := range order {
-		order[c] = c
-	}
-	slices.SortFunc(order, func(a, b int) int { return slices.Compare(log.Members(a), log.Members(b)) })
-	for _, c := range order {
-		for range log.Counts[c] {
-			r.choices = append(r.choices, int32(c))
-		}
-	}
-	return r
-}
-
-func (r resampler) fit(random rng.Stream) (*Model, error) {
-	resampled := *r.log
-	resampled.Counts = make([]int64, len(r.log.Counts))
-	for range r.choices {
-		resampled.Counts[r.choices[random.Below(len(r.choices))]]++
-	}
-	return fit(&resampled, r.settings)
-}
-
 // Welfare simulates one allocation under Items and under each replicate, in
 // place of the problem's items. All meet the same possible worlds (common
-// random numbers), so the interval shows what the utilities' uncertainty does to
-// welfare, apart from simulation error.
+// random numbers), so Values and StdErr show what the utilities' uncertainty alone does
+// to welfare. Low and High allow for the simulation's error as well.
 func (u *Uncertainty) Welfare(
 	ctx context.Context, problem uic.Problem, allocation uic.Allocation, settings *uic.Settings,
 ) (Interval, error) {
@@ -179,6 +148,7 @@ func (u *Uncertainty) Welfare(
 	task := progress.Start(ctx, "welfare across replicates", int64(1+len(u.Replicates)))
 	defer task.Finish()
 	var welfare []float64
+	var simulationError float64
 	for _, items := range append([]*uic.Items{u.Items}, u.Replicates...) {
 		problem.Items = items
 		outcome, err := uic.Simulate(progress.With(ctx, nil), problem, allocation, settings)
@@ -186,7 +156,14 @@ func (u *Uncertainty) Welfare(
 			return Interval{}, err
 		}
 		welfare = append(welfare, outcome.Welfare.Mean)
+		if len(welfare) == 1 {
+			simulationError = outcome.Welfare.StdErr
+		}
 		task.Add(1)
 	}
-	return newInterval("welfare", welfare[0], welfare[1:], u.Confidence), nil
+	interval := newInterval("welfare", welfare[0], welfare[1:], u.Confidence)
+	// The simulation's error is common to all replicates, so their spread does not show it.
+	interval.widen(simulationError)
+	interval.Warnings = u.Warnings
+	return interval, nil
 }

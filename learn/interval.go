@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/view"
@@ -18,10 +19,13 @@ type Interval struct {
 	Estimate float64
 	// StdErr is the standard deviation of Values.
 	StdErr float64
-	// Low and High are the percentiles of Values that enclose the share Confidence.
+	// Low and High bound an interval at the level Confidence. It joins the percentile interval of
+	// Values with its reflection about Estimate, so that it allows for both skew and bias.
 	Low, High, Confidence float64
 	// Values holds the figure for each replicate.
 	Values []float64
+	// Warnings say why the interval may be too narrow.
+	Warnings []string
 }
 
 func newInterval(name string, estimate float64, values []float64, confidence float64) Interval {
@@ -32,7 +36,23 @@ func newInterval(name string, estimate float64, values []float64, confidence flo
 	if math.IsNaN(deviation) {
 		deviation = math.Inf(1) // Some replicate never makes this choice.
 	}
-	return Interval{name, estimate, deviation, sorted[outside], sorted[len(sorted)-1-outside], confidence, values}
+	low, high := sorted[outside], sorted[len(sorted)-1-outside]
+	margin := max(estimate-low, high-estimate)
+	if !math.IsInf(low, -1) {
+		low = estimate - margin
+		high = estimate + margin
+	}
+	return Interval{
+		Name: name, Estimate: estimate, StdErr: deviation, Low: low, High: high,
+		Confidence: confidence, Values: values,
+	}
+}
+
+// widen makes the interval allow for a further, independent standard error.
+func (i *Interval) widen(stdErr float64) {
+	further := stdErr * distuv.UnitNormal.Quantile((1+i.Confidence)/2)
+	i.Low = i.Estimate - math.Hypot(i.Estimate-i.Low, further)
+	i.High = i.Estimate + math.Hypot(i.High-i.Estimate, further)
 }
 
 func intervalPage(title string, intervals ...Interval) view.Page {
@@ -40,7 +60,8 @@ func intervalPage(title string, intervals ...Interval) view.Page {
 	for _, i := range intervals {
 		table.Add(i.Name, tabular.Fixed(i.Estimate, 3), tabular.Fixed(i.StdErr, 3),
 			tabular.Fixed(i.Low, 3), tabular.Fixed(i.High, 3))
-		table.Note = fmt.Sprintf("Low and high enclose %.4g%% of %d bootstrap replicates.", 100*i.Confidence, len(i.Values))
+		table.Note = fmt.Sprintf("Low and high enclose at least %.4g%% of %d bootstrap replicates. They cover the "+
+			"sampling error of the log, and take the choice model and its settings as given.", 100*i.Confidence, len(i.Values))
 	}
 	return view.Page{table}
 }
@@ -50,7 +71,7 @@ func (i Interval) String() string {
 }
 
 // HTML returns the interval as a table, for a notebook.
-func (i Interval) HTML() string { return intervalPage("", i).HTML() }
+func (i Interval) HTML() string { return intervalPage("", i).Warn(i.Warnings...).HTML() }
 
 func (u *Uncertainty) page() view.Page {
 	if u == nil {
