@@ -146,7 +146,8 @@ func TestTheStandInLogLiesOnItsGraph(t *testing.T) {
 	}
 }
 
-// The expected values are from an independent implementation of the model in NumPy.
+// The expected values are from an independent implementation of the model in NumPy. Its standard
+// errors make no allowance for heavy tails, and so are up to a quarter smaller.
 func TestInfluenceOnRealLogs(t *testing.T) {
 	useRealData(t)
 	type loss struct{ mean, stdErr float64 }
@@ -154,7 +155,7 @@ func TestInfluenceOnRealLogs(t *testing.T) {
 		fit := must(learn.FitInfluence(t.Context(), g, log, &learn.InfluenceSettings{Periods: periods}))
 		for i, model := range []learn.InfluenceModel{learn.Constant, learn.ByUserLight} {
 			got := fit.Models[slices.IndexFunc(fit.Models, func(m learn.HeldOut) bool { return m.Model == model })]
-			if want := losses[i]; math.Abs(got.Loss-want.mean) > want.stdErr || math.Abs(got.StdErr/want.stdErr-1) > 0.2 {
+			if want := losses[i]; math.Abs(got.Loss-want.mean) > want.stdErr || math.Abs(got.StdErr/want.stdErr-1) > 0.25 {
 				t.Errorf("%v: %s has the loss %.4f ± %.4f, want %v", log, model, got.Loss, got.StdErr, want)
 			}
 		}

@@ -58,7 +58,7 @@ type InfluenceSettings struct {
 	// is zero too, steps are made short enough that neighbours seldom adopt in the same one.
 	Periods int
 	// Replicates is the number of shuffled logs behind the shuffle test, and of
-	// halves of the items behind the constant's interval, at least 3. Zero means 20.
+	// half-samples of the items behind the constant's interval, at least 3. Zero means 20.
 	Replicates int
 	// NoChecks leaves out the shuffle test, the interval and the calibration, and
 	// if Model is set the held-out losses too. It never changes the probabilities.
@@ -76,7 +76,8 @@ type InfluenceSettings struct {
 // on them. The probabilities are predictive, not causal: friends may adopt the same
 // items because their tastes are similar.
 type Influence struct {
-	// Graph has the learned probabilities. Any solver takes it.
+	// Graph has the learned probabilities. Any solver takes it. Its Info has the
+	// fit's Warnings too, and so has a file that datasets.WriteGraph writes of it.
 	Graph *graph.Graph
 	// Chosen is the model behind Graph, which is fitted to all items.
 	Chosen InfluenceModel
@@ -105,11 +106,14 @@ type Influence struct {
 	Notes, Warnings []string
 }
 
-// ConstantFit is the best single probability, with its uncertainty over items.
+// ConstantFit is the best single probability, with its uncertainty.
 type ConstantFit struct {
 	Probability float64 `json:"probability"`
-	StdErr      float64 `json:"stderr"`
-	// Low and High bound a 95% interval. They are 0 and 1, and StdErr is 0, if none was found.
+	// StdErr is a root mean square error. It combines the variation between samples of
+	// items with an estimate of the fit's bias, which is upward.
+	StdErr float64 `json:"stderr"`
+	// Low and High bound a 95% interval that allows for both. It does not allow for
+	// friends who share tastes. They are 0 and 1, and StdErr is 0, if none was found.
 	Low  float64 `json:"low"`
 	High float64 `json:"high"`
 }
@@ -125,9 +129,12 @@ type Delay struct {
 type HeldOut struct {
 	Model InfluenceModel `json:"name"`
 	// Loss is the negative log-likelihood for each adoption, in nats, less that of
-	// NoInfluence, so lower is better. StdErr treats items as independent.
+	// NoInfluence, so lower is better. StdErr covers the sampling of the held-out
+	// items, which it takes as independent, and not that of the items that were fitted.
 	Loss   float64 `json:"loss"`
 	StdErr float64 `json:"stderr"`
+	// Behind is Loss less that of the best model that can be chosen, paired item by item.
+	Behind uic.Estimate `json:"behind"`
 	// MeanProbability is over all arcs.
 	MeanProbability float64 `json:"mean_probability"`
 	// Calibration has a point for each group of arcs of similar probability.
@@ -135,7 +142,8 @@ type HeldOut struct {
 }
 
 // CalibrationPoint compares the probability that a model gives a group of arcs with
-// the one that fits those arcs best on the held-out items.
+// the one that fits those arcs best on the held-out items. The standard error covers
+// the sampling of those items, and takes the model's baseline hazard and delays as given.
 type CalibrationPoint struct {
 	Predicted float64      `json:"predicted"`
 	Observed  uic.Estimate `json:"observed"`
@@ -156,7 +164,7 @@ type ShuffleTest struct {
 	// Detected reports whether PValue is below 0.01 and at least 30% of the gain
 	// is lost. Shared taste alone loses some, since those who like an item most adopt it early.
 	Detected bool `json:"detected"`
-	// Mean and StdDev describe the constant over the shuffled logs.
+	// Mean and StdDev describe the constant over the shuffled logs. StdDev is no standard error.
 	Mean   float64 `json:"mean"`
 	StdDev float64 `json:"stddev"`
 }

@@ -78,10 +78,10 @@ func fitInfluence(
 		}
 	}
 	f.describeModel(whole, chosen)
+	f.warn()
 	if err := f.setGraph(ctx, chosen); err != nil {
 		return nil, err
 	}
-	f.warn()
 	result := f.result // A pointer into f would keep all of it alive.
 	return &result, nil
 }
@@ -138,7 +138,7 @@ func (f *influenceFit) fits() int {
 		fits += len(comparedModels)
 	}
 	if !f.settings.NoChecks {
-		fits += 1 + 3*f.settings.Replicates
+		fits += 1 + 4*f.settings.Replicates
 	}
 	return fits
 }
@@ -198,7 +198,7 @@ func (f *influenceFit) setGraph(ctx context.Context, m *hazard.Model) (err error
 	if name := f.result.Log.Name; name != "" {
 		origin += " (" + name + ")"
 	}
-	f.result.Graph = (*graph.Graph)(learned.WithOrigin(origin))
+	f.result.Graph = (*graph.Graph)(learned.WithOrigin(origin).WithLearnedWarnings(f.result.Warnings))
 	return nil
 }
 

@@ -54,8 +54,12 @@ func (f *influenceFit) compareModels(ctx context.Context, whole *hazard.Data) er
 	difference := func(model, from InfluenceModel) (mean, stdErr float64) {
 		return heldOut.PerAdoption(floats.SubTo(make([]float64, len(lossesOf(model))), lossesOf(model), lossesOf(from)))
 	}
+	best := slices.MinFunc([]InfluenceModel{Constant, ByUser, ByUserLight}, func(a, b InfluenceModel) int {
+		return cmp.Compare(floats.Sum(lossesOf(a)), floats.Sum(lossesOf(b)))
+	})
 	for i, model := range comparedModels {
 		scores[i].Loss, scores[i].StdErr = difference(model, NoInfluence)
+		scores[i].Behind.Mean, scores[i].Behind.StdErr = difference(model, best)
 	}
 	f.result.Models = scores
 	f.result.BackgroundLoss, _ = heldOut.PerAdoption(lossesOf(NoInfluence))

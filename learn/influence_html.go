@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/welmax/welmax/internal/model/adoptionlog"
 	"github.com/welmax/welmax/internal/render/tabular"
@@ -59,7 +58,8 @@ func (i *Influence) page() view.Page {
 func (i *Influence) findings() *tabular.Table {
 	facts := &tabular.Table{
 		Title: view.Title("Influence", i.Log.Name),
-		Note:  "These probabilities are predictive, not causal: friends may adopt alike because they are alike.",
+		Note: "These probabilities are predictive, not causal: friends may adopt the same items because their tastes " +
+			"are similar. The interval covers the sampling of items and the bias of the fit, but not shared taste.",
 	}
 	facts.Add("learned from", fmt.Sprintf("%s adoptions of %s items by %s users, in %s periods",
 		tabular.Format(i.Used.Adoptions), tabular.Format(i.Used.Items),
@@ -81,7 +81,7 @@ func (i *Influence) findings() *tabular.Table {
 		if s.Detected {
 			verdict = "the order of adoptions shows influence"
 		}
-		facts.Add("shuffle test", fmt.Sprintf("%s: %s, and the constant is %s", verdict, s.finding(), s.spread()))
+		facts.Add("shuffle test", fmt.Sprintf("%s: %s, and the constant is %s", verdict, s.finding(), significant(s.Mean)))
 	}
 	return facts
 }
@@ -89,13 +89,6 @@ func (i *Influence) findings() *tabular.Table {
 func (s *ShuffleTest) finding() string {
 	return fmt.Sprintf("with shuffled times the network explains %.3f nats an adoption, against %.3f",
 		max(0, s.ShuffledGain), max(0, s.Gain))
-}
-
-// spread gives the mean and the standard deviation to the same decimals.
-func (s *ShuffleTest) spread() string {
-	mean := significant(s.Mean)
-	_, decimals, _ := strings.Cut(mean, ".")
-	return fmt.Sprintf("%s ± %.*f", mean, len(decimals), s.StdDev)
 }
 
 // significant writes a probability to three digits and without an exponent.
@@ -128,7 +121,7 @@ func (i *Influence) modelTable() *tabular.Table {
 		Title:   "Prediction of held-out items",
 		Columns: []string{"model", "loss", "mean probability"},
 		Note: fmt.Sprintf("Lower is better. Loss is in nats for each adoption of %s items that the models did not see, "+
-			"less the %.3f of no influence, ± its standard error by item.",
+			"less the %.3f of no influence. ± is a standard error for the sampling of those items, with the fits as they are.",
 			tabular.Format(i.Used.HeldOutItems), i.BackgroundLoss),
 	}
 	for _, m := range i.Models {

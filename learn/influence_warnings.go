@@ -10,6 +10,8 @@ const (
 	minFollowed = 100
 	// With fewer than minItems, standard errors that treat each item as one observation are unreliable.
 	minItems = 30
+	// minHeldOutItems is about the fewest for which the errors on held-out items hold.
+	minHeldOutItems = 20
 	// maxRelativeMargin is the widest interval, on each side of the constant, that is still of use.
 	maxRelativeMargin = 0.5
 	// Beyond maxQuietTiedShare, ties hide enough influence to matter.
@@ -34,6 +36,10 @@ func (f *influenceFit) warn() {
 	case !f.settings.NoChecks && c.High-c.Probability > maxRelativeMargin*c.Probability:
 		warnf("the log is too thin to measure influence, or there is none: "+
 			"the constant may be anywhere from %s to %s; %s", significant(c.Low), significant(c.High), moreData)
+	}
+	if r.Models != nil && r.Used.Items >= minItems && r.Used.HeldOutItems < minHeldOutItems {
+		warnf("only %d items are held out, so the ± of the losses and of the calibration may be too small; %s",
+			r.Used.HeldOutItems, moreData)
 	}
 	if s := r.Shuffle; s != nil && !s.Detected {
 		warnf("the log cannot tell influence from shared taste: %s; seeding may spread less than these "+

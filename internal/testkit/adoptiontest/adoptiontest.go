@@ -31,6 +31,16 @@ func Network(nodes, degree int, probability float64) *graph.Graph {
 	return must(graph.New(arcs, &graph.Options{Undirected: true, Probability: graph.Constant(probability)}))
 }
 
+// RandomNetwork returns a directed graph whose arcs have uniformly random ends and one probability.
+func RandomNetwork(nodes, arcs int, probability float64) *graph.Graph {
+	random := rand.New(rand.NewPCG(1, 4))
+	list := make([]graph.Arc, arcs)
+	for at := range list {
+		list[at] = graph.Arc{From: strconv.Itoa(random.IntN(nodes)), To: strconv.Itoa(random.IntN(nodes))}
+	}
+	return must(graph.New(list, &graph.Options{Probability: graph.Constant(probability)}))
+}
+
 // WithUnevenSenders multiplies each sender's probabilities by a lognormal factor of mean 1.
 func WithUnevenSenders(g *graph.Graph, sigma float64) *graph.Graph {
 	random := rand.New(rand.NewPCG(2, 2))
@@ -46,6 +56,9 @@ type World struct {
 	Items, Periods int
 	// Outside is the mean number of users who find an item by themselves. Some users do so far more than others.
 	Outside float64
+	// Steady makes all items equally popular from the first period on, and all users
+	// equally likely to find them, so that the fitted model is exactly right.
+	Steady bool
 	// MeanDelay is in periods, and at least 1.
 	MeanDelay float64
 	// SharedTaste is the share of those users who are within two arcs of one node, which differs by item.
@@ -97,6 +110,9 @@ func (w World) Adoptions(truth *graph.Graph, seed uint64) []learn.Adoption {
 }
 
 func (w World) outsiders(random *rand.Rand, names []string, out map[string][]graph.Arc) []learn.Adoption {
+	if w.Steady {
+		return w.steadyOutsiders(random, names)
+	}
 	centre := names[random.IntN(len(names))]
 	release := float64(w.Periods) / 2 * random.Float64()
 	outsiders := make([]learn.Adoption, 1+int(w.Outside*random.ExpFloat64()))
@@ -115,6 +131,19 @@ func (w World) outsiders(random *rand.Rand, names []string, out map[string][]gra
 			time = math.Floor(time)
 		}
 		outsiders[i] = learn.Adoption{User: user, Time: time}
+	}
+	return outsiders
+}
+
+// steadyOutsiders draws a Poisson process.
+func (w World) steadyOutsiders(random *rand.Rand, names []string) (outsiders []learn.Adoption) {
+	meanGap := float64(w.Periods) / w.Outside
+	for time := meanGap * random.ExpFloat64(); time < float64(w.Periods); time += meanGap * random.ExpFloat64() {
+		outsider := learn.Adoption{User: names[random.IntN(len(names))], Time: time}
+		if !w.Continuous {
+			outsider.Time = math.Floor(time)
+		}
+		outsiders = append(outsiders, outsider)
 	}
 	return outsiders
 }

@@ -17,6 +17,9 @@ const (
 func (f *fitter) updateBackground() {
 	m := f.model
 	m.Level *= shrink(m.Frailty, f.userCredit, f.userExposure, weakShape)
+	if f.Kind == Cautious {
+		f.updateItemFactors()
+	}
 
 	bySpan := make([]moments, f.spans())
 	credit := make([]float64, f.spans())
@@ -31,6 +34,21 @@ func (f *fitter) updateBackground() {
 	floats.Scale(m.Level, exposure)
 	m.Level *= shrink(m.Activity, credit, exposure, weakShape)
 	f.updateGamma(bySpan, credit)
+}
+
+func (f *fitter) updateItemFactors() {
+	m := f.model
+	t := newTables(m, f.Data)
+	totalFrailty := floats.Sum(m.Frailty)
+	remainders := make([]float64, f.maxAdopters)
+	for i, it := range f.items {
+		t.remainders(it.Cascade, remainders)
+		f.itemExposure[i] = totalFrailty * remainders[0]
+		for at, user := range it.Users {
+			f.itemExposure[i] -= m.Frailty[user] * remainders[at]
+		}
+	}
+	m.Level *= shrink(m.itemFactors, f.itemCredit, f.itemExposure, weakShape)
 }
 
 // moments sums frailty · N^γ over the users and items at risk in a period, and
@@ -57,12 +75,12 @@ func (f *fitter) periodMoments() []moments {
 	totalFrailty := floats.Sum(m.Frailty)
 	// It first holds the change from each period to the next.
 	sums := make([]moments, f.Periods+1)
-	for _, it := range f.items {
+	for i, it := range f.items {
 		var before moments
 		atRisk := totalFrailty
 		for at, user := range it.Users {
 			atRisk -= m.Frailty[user]
-			weight := popularity[at+1] * atRisk
+			weight := m.itemFactor(i) * popularity[at+1] * atRisk
 			logCount := f.logCounts[at+1]
 			after := moments{weight, weight * logCount, weight * logCount * logCount}
 			change := &sums[int(it.Periods[at])+1]

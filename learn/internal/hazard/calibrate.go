@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/welmax/welmax/internal/base/stats"
 )
 
 // Bin is a group of arcs of similar rate. It compares the model's rate with the one on held-out items.
@@ -127,7 +129,7 @@ func (c *calibrator) stdErrs() []float64 {
 	bins := len(c.multipliers)
 	out := c.Graph.Out()
 	scores := make([]float64, bins)
-	squares := make([]float64, bins)
+	residuals := make([]stats.Residuals, bins)
 	information := make([]float64, bins)
 	units := make([]float64, c.maxAdopters*bins)
 	for _, it := range c.items {
@@ -143,7 +145,7 @@ func (c *calibrator) stdErrs() []float64 {
 		}
 		c.each(it, func(bin uint8, unit, hazard float64) { scores[bin] += unit / adoptionChance(hazard) })
 		for bin, score := range scores {
-			squares[bin] += score * score
+			residuals[bin].Add(score)
 		}
 		// An adoption's pairs in one bin count together, so their hazards are summed before they are squared.
 		ofItem := units[:len(it.Users)*bins]
@@ -162,7 +164,7 @@ func (c *calibrator) stdErrs() []float64 {
 	for bin := range stdErrs {
 		switch {
 		case c.multipliers[bin]*c.expected[bin] >= 1 && information[bin] > 0:
-			stdErrs[bin] = math.Sqrt(squares[bin]) / information[bin]
+			stdErrs[bin] = residuals[bin].StdErr() / information[bin]
 		case c.expected[bin] > 0:
 			stdErrs[bin] = 1 / c.expected[bin] // The sandwich fails at zero, so use the effect of one event.
 		}

@@ -21,6 +21,9 @@ const (
 	ByUser
 	// InDegree has the probability 1/in-degree, and keeps the delays that it starts from.
 	InDegree
+	// Cautious is Constant with a factor on each item's background, and without a prior
+	// on the delays, so that a pool of lags that starts at 0 stays there. See FitCautious.
+	Cautious
 )
 
 // Spec says what to fit.
@@ -60,6 +63,8 @@ type fitter struct {
 
 	userCredit, userExposure []float64
 	periodCredit, lagCredit  []float64
+	// itemCredit and itemExposure are nil unless the kind is Cautious.
+	itemCredit, itemExposure []float64
 	// popularityCredit is the background's credit, weighted by ln N.
 	popularityCredit float64
 	logCounts        []float64
@@ -120,6 +125,11 @@ func newFitter(d *Data, spec Spec, start *Model) *fitter {
 		f.model.Scale = 0
 	case Constant:
 		f.unitAtRisk = d.atRiskByLag(&Model{Scale: 1})
+	case Cautious:
+		f.unitAtRisk = d.atRiskByLag(&Model{Scale: 1})
+		f.model.itemFactors = ones(len(d.items))
+		f.itemCredit = make([]float64, len(d.items))
+		f.itemExposure = make([]float64, len(d.items))
 	case ByUser:
 		f.arcs = newArcFactors(d.Graph, spec, f.model)
 	case InDegree:
@@ -146,14 +156,16 @@ func (f *fitter) expect() float64 {
 	// eventsPerHazard holds the expected latent count of each adoption, divided by its hazard.
 	eventsPerHazard := make([]float64, f.maxAdopters)
 	var logLikelihood, wholeExposure float64
-	for _, it := range f.items {
+	for i, it := range f.items {
 		t.remainders(it.Cascade, remainders)
 		t.peerHazards(m, it, hazards)
-		wholeExposure += remainders[0]
+		factor := m.itemFactor(i)
+		wholeExposure += factor * remainders[0]
+		var itemCredit float64
 		var ofItem logProduct
 		earlier := 0
 		for at, user := range it.Users {
-			f.userExposure[user] -= remainders[at]
+			f.userExposure[user] -= factor * remainders[at]
 			period := it.Periods[at]
 			if period != it.Periods[earlier] {
 				earlier = at
@@ -161,7 +173,7 @@ func (f *fitter) expect() float64 {
 			if earlier == 0 {
 				continue
 			}
-			background := m.Frailty[user] * t.activity[period] * t.popularity[earlier]
+			background := factor * m.Frailty[user] * t.activity[period] * t.popularity[earlier]
 			hazard := background + hazards[at]
 			chance := adoptionChance(hazard)
 			// The exposures subtracted below include the period of the adoption.
@@ -170,10 +182,14 @@ func (f *fitter) expect() float64 {
 			eventsPerHazard[at] = 1 / chance
 			credit := background * eventsPerHazard[at]
 			f.userCredit[user] += credit
+			itemCredit += credit
 			f.periodCredit[period] += credit
 			f.popularityCredit += credit * f.logCounts[earlier]
 		}
 		logLikelihood += ofItem.value()
+		if f.Kind == Cautious {
+			f.itemCredit[i] = itemCredit
+		}
 		for _, p := range it.followed {
 			credit := m.Rate(p.arc) * t.delayPMF[p.lag] * eventsPerHazard[p.head]
 			f.lagCredit[p.lag] += credit
@@ -187,7 +203,7 @@ func (f *fitter) expect() float64 {
 	}
 	logLikelihood -= floats.Dot(m.Frailty, f.userExposure)
 	switch f.Kind {
-	case Constant:
+	case Constant, Cautious:
 		logLikelihood -= m.Scale * floats.Dot(f.unitAtRisk, t.delayPMF)
 	case ByUser:
 		f.arcExposures(t, f.arcs.exposure)
@@ -198,7 +214,11 @@ func (f *fitter) expect() float64 {
 
 func (f *fitter) logPrior() float64 {
 	m := f.model
-	total := logGamma(m.Frailty, weakShape) + logGamma(m.Activity, weakShape) + logGamma(m.Delays, weakShape)
+	total := logGamma(m.Frailty, weakShape) + logGamma(m.Activity, weakShape)
+	if f.Kind == Cautious {
+		return total + logGamma(m.itemFactors, weakShape)
+	}
+	total += logGamma(m.Delays, weakShape)
 	if f.arcs != nil {
 		total += f.arcs.logPrior()
 	}

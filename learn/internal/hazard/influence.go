@@ -12,7 +12,7 @@ import (
 func (f *fitter) updateInfluence() {
 	m := f.model
 	switch f.Kind {
-	case Constant:
+	case Constant, Cautious:
 		f.updateDelays(floats.ScaleTo(make([]float64, f.Periods), m.Scale, f.unitAtRisk))
 	case ByUser:
 		f.arcs.update(m)
@@ -36,7 +36,11 @@ func (f *fitter) updateDelays(atRisk []float64) {
 		growth = floats.Sum(credit) / expected
 	}
 	floats.Scale(growth, exposure)
-	growth *= shrink(m.Delays, credit, exposure, weakShape)
+	if f.Kind == Cautious {
+		growth *= fitWithoutPrior(m.Delays, credit, exposure)
+	} else {
+		growth *= shrink(m.Delays, credit, exposure, weakShape)
+	}
 	m.Scale = max(minRate, m.Scale*growth)
 }
 

@@ -19,6 +19,16 @@ type Model struct {
 	// Scale is θ of every arc, unless Rates gives each its own.
 	Scale float64
 	Rates []float64
+	// itemFactors multiply the background of each item of the data that a Cautious model was fitted to.
+	itemFactors []float64
+}
+
+// itemFactor returns the factor on an item's background.
+func (m *Model) itemFactor(item int) float64 {
+	if m.itemFactors == nil {
+		return 1
+	}
+	return m.itemFactors[item]
 }
 
 // Rate returns θ of an arc.
@@ -60,13 +70,14 @@ func (m *Model) outRates(g *csr.Graph) []float64 {
 	return totals
 }
 
-// clone copies all but Rates.
+// clone copies all but Rates and itemFactors.
 func (m *Model) clone() *Model {
 	c := *m
 	c.Frailty = slices.Clone(m.Frailty)
 	c.Activity = slices.Clone(m.Activity)
 	c.Delays = slices.Clone(m.Delays)
 	c.Rates = nil
+	c.itemFactors = nil
 	return &c
 }
 

@@ -18,6 +18,20 @@ func shrink(factors, credit, exposure []float64, shape float64) (mean float64) {
 	return normalise(factors)
 }
 
+// fitWithoutPrior is shrink without a prior. It leaves the factors as they are if none has any credit.
+func fitWithoutPrior(factors, credit, exposure []float64) (mean float64) {
+	if floats.Sum(credit) == 0 {
+		return 1
+	}
+	for i := range factors {
+		factors[i] = 0
+		if exposure[i] > 0 {
+			factors[i] = credit[i] / exposure[i]
+		}
+	}
+	return normalise(factors)
+}
+
 // normalise divides the factors by their mean, and returns it.
 func normalise(factors []float64) (mean float64) {
 	mean = floats.Sum(factors) / float64(len(factors))

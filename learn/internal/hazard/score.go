@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/welmax/welmax/internal/base/stats"
 )
 
 // Losses returns the negative log-likelihood of each item under a model.
@@ -51,13 +53,11 @@ func (t *tables) backgroundHazards(m *Model, c Cascade, into []float64) {
 // adoption. Its standard error is that of a ratio, with items as the independent units.
 func (d *Data) PerAdoption(byItem []float64) (mean, stdErr float64) {
 	mean = floats.Sum(byItem) / float64(d.explained)
-	squares := 0.0
+	var residuals stats.Residuals
 	for i, it := range d.items {
-		residual := byItem[i] - mean*float64(len(it.Users)-it.initialAdopters())
-		squares += residual * residual
+		residuals.Add(byItem[i] - mean*float64(len(it.Users)-it.initialAdopters()))
 	}
-	items := float64(len(d.items))
-	return mean, math.Sqrt(squares*items/(items-1)) / float64(d.explained)
+	return mean, residuals.StdErr() / float64(d.explained)
 }
 
 // PeerShare returns the share of the explained adoptions that the model puts down to the network.

@@ -3,7 +3,6 @@ package learn
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -15,8 +14,7 @@ import (
 )
 
 const (
-	intervalConfidence = 0.95
-	shuffleLevel       = 0.01
+	shuffleLevel = 0.01
 	// minLostGain is twice the largest share of the gain that shuffling removed from
 	// simulated logs with shared taste and no influence; see docs/influence.md.
 	minLostGain = 0.3
@@ -76,35 +74,6 @@ func newShuffleTest(gain float64, gains, constants []float64, adoptions int) *Sh
 	test.PValue = studentsT(len(gains)).Survival((gain - test.ShuffledGain) / spread)
 	test.Detected = test.PValue < shuffleLevel && test.ShuffledGain <= (1-minLostGain)*gain
 	return test
-}
-
-// findInterval fits the constant to random halves of the items. The estimates from
-// the halves vary around the full estimate as much as that varies around the truth.
-func (f *influenceFit) findInterval(ctx context.Context, whole *hazard.Data, constant *hazard.Model) error {
-	// A half with nothing to explain leaves NaN.
-	halves := slices.Repeat([]float64{math.NaN()}, f.settings.Replicates)
-	err := parallel.For(ctx, f.workers, len(halves), func(_, half int) error {
-		random := rng.New(f.settings.Seed, rng.Bootstrap).Sub(uint64(half))
-		data := whole.Select(func(int) bool { return random.Below(2) == 0 })
-		if data.ExplainedItems() == 0 {
-			return nil
-		}
-		model, err := f.fit(ctx, data, Constant, constant)
-		if err == nil {
-			halves[half] = hazard.Probability(model.Scale)
-		}
-		return err
-	})
-	halves = slices.DeleteFunc(halves, math.IsNaN)
-	if err != nil || whole.ExplainedItems() < minCheckedItems || len(halves) < minCheckReplicates {
-		return err
-	}
-	c := &f.result.Constant
-	c.StdErr = stat.StdDev(halves, nil)
-	margin := c.StdErr * studentsT(len(halves)).Quantile((1+intervalConfidence)/2)
-	c.Low = max(0, c.Probability-margin)
-	c.High = min(1, c.Probability+margin)
-	return nil
 }
 
 func studentsT(observations int) distuv.StudentsT {
