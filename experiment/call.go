@@ -98,8 +98,3 @@ func checkResult(problem uic.Problem, result *solvers.Result) error {
 	}
 	return nil
 }
-
-// checkLimits is checkResult without the warnings.
-func checkLimits(problem uic.Problem, allocation uic.Allocation) error {
-	return checkResult(problem, &solvers.Result{Allocation: allocation})
-}

@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/welmax/welmax/internal/base/progress"
-	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/learn"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
@@ -17,7 +15,8 @@ import (
 
 // HonestSettings controls [HonestWelfare]. Nil means the zero value.
 type HonestSettings struct {
-	// Splits is the number of random splits of the log's items. Zero means 3.
+	// Splits is the number of random splits of the log's items. Zero means 10.
+	// With fewer the standard errors are unreliable, and a warning says so.
 	Splits int
 	// Share is the part of the items on which seeds are chosen. Zero means 0.6.
 	Share float64
@@ -43,12 +42,12 @@ type Honest struct {
 	Splits int                  `json:"splits"`
 	Share  float64              `json:"share"`
 	Solver string               `json:"solver"`
-	// Warnings are the solver's. Those about the log come with learn.FitInfluence.
+	// Warnings are those of the solver and of the standard errors. Those about the log come with learn.FitInfluence.
 	Warnings []string `json:"warnings"`
 }
 
-// HonestRow holds means over the splits. The standard errors are those of the
-// splits, which share items, or with one split those of the simulation.
+// HonestRow holds means over the splits. A standard error says how much its figure would vary
+// between independent logs of this size. It does not cover any bias of the evaluation model.
 type HonestRow struct {
 	Model learn.InfluenceModel `json:"model"`
 	// Claimed is the in-sample welfare: that of the seeds under the fit that chose them.
@@ -58,7 +57,15 @@ type HonestRow struct {
 	// Gain is Judged less that of 1/in-degree. It is taken split by split, which
 	// cancels much of the evaluation model's own variation.
 	Gain uic.Estimate `json:"gain"`
+	// Baseline is chosen under the same fit as the seeds, and scored out of sample like them.
+	Baseline Baseline `json:"baseline,omitzero"`
 }
+
+const (
+	defaultSplits = 10
+	// The splits share the usual number of simulations, but each has at least minSplitSimulations.
+	minSplitSimulations = 500
+)
 
 var honestModels = []learn.InfluenceModel{learn.InDegree, learn.Constant, learn.ByUser, learn.ByUserLight}
 
@@ -85,7 +92,8 @@ func HonestWelfare(
 	if err != nil {
 		return nil, err
 	}
-	task := progress.Start(ctx, "judging seeds on other items", int64(s.Splits*len(honestModels)))
+	scorer.simulations = max(minSplitSimulations, diffusion.DefaultSimulations/s.Splits)
+	task := progress.Start(ctx, "scoring seeds out of sample", int64(s.Splits*len(honestModels)))
 	defer task.Finish()
 	ctx = progress.With(ctx, nil)
 
@@ -93,52 +101,45 @@ func HonestWelfare(
 	if err != nil {
 		return nil, err
 	}
+	judges := chooseEvaluationModels(whole.Models)
 	honest := &Honest{
-		Chosen: cmp.Or(s.Fitting.Model, whole.Chosen), Judge: bestPredictor(whole.Models),
+		Chosen: cmp.Or(s.Fitting.Model, whole.Chosen), Judge: judges.best,
 		Splits: s.Splits, Share: s.Share, Solver: scorer.name,
 	}
-	claimed := make([][]uic.Estimate, len(honestModels))
-	judged := make([][]uic.Estimate, len(honestModels))
-	for split := range s.Splits {
-		// The stride keeps the splits of nearby seeds apart.
-		choosing, judging, err := log.Split(s.Share, cmp.Or(s.Fitting.Seed, 1)+uint64(split)<<32)
+	// trials is by model and then by split.
+	trials := make([][]trial, len(honestModels))
+	for split := range uint64(s.Splits) {
+		// Each split has random numbers of its own. The stride keeps those of nearby seeds apart.
+		scorer.settings.Seed = cmp.Or(s.Solving.Seed, 1) + split<<32
+		training, heldOut, err := log.Split(s.Share, cmp.Or(s.Fitting.Seed, 1)+split<<32)
 		if err != nil {
 			return nil, err
 		}
-		judge, err := s.graphOf(ctx, problem.Graph, judging, honest.Judge)
+		evaluation, err := s.graphsOf(ctx, problem.Graph, heldOut, judges.models())
 		if err != nil {
 			return nil, err
 		}
+		var reference uic.Allocation
 		for i, model := range honestModels {
-			believed, err := s.graphOf(ctx, problem.Graph, choosing, model)
+			trained, err := s.graphsOf(ctx, problem.Graph, training, []learn.InfluenceModel{model})
 			if err != nil {
 				return nil, err
 			}
-			seeds, claim, err := scorer.solve(ctx, problem, believed)
+			result, err := scorer.try(ctx, problem, trained[0], evaluation, reference)
 			if err != nil {
 				return nil, err
 			}
-			verdict, err := scorer.score(ctx, problem, judge, seeds)
-			if err != nil {
-				return nil, err
+			if model == learn.InDegree {
+				reference = result.seeds
 			}
-			claimed[i] = append(claimed[i], claim)
-			judged[i] = append(judged[i], verdict)
+			trials[i] = append(trials[i], result)
 			task.Add(1)
 		}
 	}
 	for i, model := range honestModels {
-		row := HonestRow{Model: model, Claimed: meanOfSplits(claimed[i]), Judged: meanOfSplits(judged[i])}
-		if i > 0 {
-			gains := make([]uic.Estimate, s.Splits)
-			for split, own := range judged[i] {
-				base := judged[0][split]
-				gains[split] = uic.Estimate{Mean: own.Mean - base.Mean, StdErr: math.Hypot(own.StdErr, base.StdErr)}
-			}
-			row.Gain = meanOfSplits(gains)
-		}
-		honest.Rows = append(honest.Rows, row)
+		honest.Rows = append(honest.Rows, s.summarise(model, trials[i], judges))
 	}
+	scorer.warn(s.doubts(whole)...)
 	honest.Warnings = scorer.warnings
 	return honest, nil
 }
@@ -148,7 +149,7 @@ func (s *HonestSettings) withDefaults() (HonestSettings, error) {
 	if s != nil {
 		filled = *s
 	}
-	filled.Splits = cmp.Or(filled.Splits, 3)
+	filled.Splits = cmp.Or(filled.Splits, defaultSplits)
 	filled.Share = cmp.Or(filled.Share, 0.6)
 	switch {
 	case filled.Splits < 0:
@@ -168,37 +169,21 @@ func (s HonestSettings) fit(
 	return learn.FitInfluence(ctx, g, log, &fitting)
 }
 
-// graphOf returns the graph under a model's probabilities, fitted to a part of the log.
-func (s HonestSettings) graphOf(
-	ctx context.Context, g *graph.Graph, part *learn.AdoptionLog, model learn.InfluenceModel,
-) (*graph.Graph, error) {
-	if model == learn.InDegree {
-		return g.WithProbability(graph.WeightedCascade)
+// graphsOf returns the graph under each model's probabilities, fitted to a part of the log.
+func (s HonestSettings) graphsOf(
+	ctx context.Context, g *graph.Graph, part *learn.AdoptionLog, models []learn.InfluenceModel,
+) ([]*graph.Graph, error) {
+	if models[0] == learn.InDegree {
+		assumed, err := g.WithProbability(graph.WeightedCascade)
+		return []*graph.Graph{assumed}, err
 	}
-	fit, err := s.fit(ctx, g, part, model)
-	if err != nil {
-		return nil, fmt.Errorf("with %d of the log's items: %w", part.Info().Items, err)
+	var graphs []*graph.Graph
+	for _, model := range models {
+		fit, err := s.fit(ctx, g, part, model)
+		if err != nil {
+			return nil, fmt.Errorf("with %d of the log's items: %w", part.Info().Items, err)
+		}
+		graphs = append(graphs, fit.Graph)
 	}
-	return fit.Graph, nil
-}
-
-// bestPredictor returns the model of lowest loss among those that can be fitted.
-func bestPredictor(models []learn.HeldOut) learn.InfluenceModel {
-	models = slices.DeleteFunc(slices.Clone(models), func(m learn.HeldOut) bool {
-		return m.Model == learn.NoInfluence || m.Model == learn.InDegree
-	})
-	if len(models) == 0 {
-		return learn.Constant
-	}
-	return slices.MinFunc(models, func(a, b learn.HeldOut) int { return cmp.Compare(a.Loss, b.Loss) }).Model
-}
-
-// meanOfSplits never claims less error than the simulations, which meet the same worlds in every split.
-func meanOfSplits(splits []uic.Estimate) uic.Estimate {
-	var means, stdErrs stats.Sum
-	for _, split := range splits {
-		means.Add(split.Mean)
-		stdErrs.Add(split.StdErr)
-	}
-	return uic.Estimate{Mean: means.Mean(), StdErr: max(means.StdErr(), stdErrs.Mean())}
+	return graphs, nil
 }

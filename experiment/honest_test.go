@@ -60,6 +60,9 @@ func TestHonestWelfareIsNearTheTruthWhereTheClaimIsNot(t *testing.T) {
 			t.Errorf("%s is judged at %v, and the truth is %.1f", c.row.Model, c.row.Judged, c.want)
 		}
 	}
+	if b := byUser.Baseline; b.Name != "weighted-degree" || math.Abs(byUser.Judged.Mean-b.Welfare.Mean-b.Lead.Mean) > 1e-9 {
+		t.Errorf("with uneven senders the baseline is %+v", b)
+	}
 	if gain := byUser.Judged.Mean - assumed.Judged.Mean; assumed.Claimed.Mean < 2*assumed.Judged.Mean ||
 		math.Abs(byUser.Gain.Mean-gain) > 1e-9 || gain <= 0 || !strings.Contains(honest.String(), "by-user (chosen)") {
 		t.Errorf("the result is\n%v", honest)
@@ -75,9 +78,12 @@ func TestSensitivityAgreesWithArithmetic(t *testing.T) {
 	problem := uic.Problem{Graph: g, Items: twoRivals}
 	result := must(experiment.Sensitivity(t.Context(), problem, uic.Allocation{"tea": {"friend"}}, nil))
 	want := []struct {
-		name        string
-		given, best float64
-	}{{"as given", 1.6, 1.6}, {"half", 1.3, 1.3}, {"double", 2, 2}, {"constant", 1.225, 1.675}, {"1/in-degree", 2, 4}}
+		name, baseline string
+		given, best    float64
+	}{
+		{"as given", "weighted-degree", 1.6, 1.6}, {"half", "weighted-degree", 1.3, 1.3}, {"double", "weighted-degree", 2, 2},
+		{"constant", "degree", 1.225, 1.675}, {"1/in-degree", "degree", 2, 4},
+	}
 	if len(result.Rows) != len(want) {
 		t.Fatalf("the result is\n%v", result)
 	}
@@ -88,6 +94,10 @@ func TestSensitivityAgreesWithArithmetic(t *testing.T) {
 		if w := want[i]; row.Scenario != w.name || !near(row.Welfare, w.given) || !near(row.Best, w.best) ||
 			row.Share != row.Welfare.Mean/row.Best.Mean {
 			t.Errorf("the row is %+v, want twice %+v", row, w)
+		}
+		// Degree picks the hub and weighted degree the friend, so the better of them is the best seed.
+		if w, b := want[i], row.Baseline; b.Name != w.baseline || !near(b.Welfare, w.best) || !near(b.Lead, w.given-w.best) {
+			t.Errorf("the baseline is %+v, want twice %+v", b, w)
 		}
 	}
 }

@@ -3,7 +3,6 @@ package experiment
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -17,7 +16,9 @@ type scenarioScorer struct {
 	name     string
 	solver   solvers.Solver
 	settings solvers.Settings
-	// warnings holds each of the solver's once.
+	// simulations is the number of worlds that score an allocation, unless the settings give one.
+	simulations int
+	// warnings holds each warning of the solver and the simulations once.
 	warnings []string
 }
 
@@ -38,30 +39,57 @@ func newScenarioScorer(
 	return s, err
 }
 
-// solve returns the solver's seeds on g, and their welfare there.
-func (s *scenarioScorer) solve(
-	ctx context.Context, problem uic.Problem, g *graph.Graph,
-) (uic.Allocation, uic.Estimate, error) {
+// solve returns the solver's seeds on g.
+func (s *scenarioScorer) solve(ctx context.Context, problem uic.Problem, g *graph.Graph) (uic.Allocation, error) {
 	problem.Graph = g
-	// A solver of one's own might change its arguments, or break a limit.
-	settings := s.settings
-	result, err := s.solver(ctx, cloneProblem(problem), &settings)
+	result, err := callSolver(ctx, s.solver, problem, &s.settings)
 	if err != nil {
-		return nil, uic.Estimate{}, err
+		return nil, err
 	}
-	if result == nil {
-		return nil, uic.Estimate{}, fmt.Errorf("%s returned neither a result nor an error", s.name)
+	err = checkResult(problem, &result)
+	s.warn(result.Warnings...)
+	return result.Allocation, err
+}
+
+// Baseline is what a planner gets without optimising: the seeds of highest out-degree, or of
+// highest sum of outgoing probabilities, whichever have more welfare.
+type Baseline struct {
+	// Name is "degree" or "weighted-degree". It is empty if those solvers refuse the problem.
+	Name    string       `json:"name"`
+	Welfare uic.Estimate `json:"welfare"`
+	// Lead is the welfare of the seeds in question less that of the baseline, in the same simulated worlds.
+	Lead uic.Estimate `json:"lead"`
+}
+
+// betterBaseline returns the candidate of highest welfare, or the zero Baseline if there is none.
+func betterBaseline(candidates []Baseline) Baseline {
+	if len(candidates) == 0 {
+		return Baseline{}
 	}
-	if err := checkLimits(problem, result.Allocation); err != nil {
-		return nil, uic.Estimate{}, err
-	}
-	for _, warning := range result.Warnings {
-		if !slices.Contains(s.warnings, warning) {
-			s.warnings = append(s.warnings, warning)
+	return slices.MaxFunc(candidates, func(a, b Baseline) int { return cmp.Compare(a.Welfare.Mean, b.Welfare.Mean) })
+}
+
+// degreeBaselines are the heuristics of which the better one is the baseline.
+var degreeBaselines = []struct {
+	name  string
+	solve solvers.Solver
+}{{"degree", solvers.Degree}, {"weighted-degree", solvers.WeightedDegree}}
+
+// baselines returns the seeds of each of degreeBaselines on g. If they cannot
+// serve the problem, it returns none and adds a warning.
+func (s *scenarioScorer) baselines(ctx context.Context, problem uic.Problem, g *graph.Graph) ([]uic.Alternative, error) {
+	problem.Graph = g
+	problem.Floors = nil // A heuristic cannot keep them.
+	var alternatives []uic.Alternative
+	for _, baseline := range degreeBaselines {
+		result, err := baseline.solve(ctx, problem, &s.settings)
+		if err != nil {
+			s.warn("there is no baseline to compare with: " + err.Error())
+			return nil, ctx.Err()
 		}
+		alternatives = append(alternatives, uic.Alternative{Name: baseline.name, Allocation: result.Allocation})
 	}
-	welfare, err := s.score(ctx, problem, g, result.Allocation)
-	return result.Allocation, welfare, err
+	return alternatives, nil
 }
 
 // score returns the welfare of seeds on g.
@@ -69,12 +97,37 @@ func (s *scenarioScorer) score(
 	ctx context.Context, problem uic.Problem, g *graph.Graph, seeds uic.Allocation,
 ) (uic.Estimate, error) {
 	problem.Graph = g
-	outcome, err := uic.Simulate(ctx, problem, seeds, &uic.Settings{
-		Simulations: s.settings.Simulations, Seed: s.settings.Seed,
-		Workers: s.settings.Workers, MemoryLimit: s.settings.MemoryLimit,
-	})
+	outcome, err := uic.Simulate(ctx, problem, seeds, s.simulation())
 	if err != nil {
 		return uic.Estimate{}, err
 	}
+	s.warn(outcome.Warnings...)
 	return outcome.Welfare, nil
+}
+
+// compare scores seeds and their alternatives on g, in the same worlds.
+func (s *scenarioScorer) compare(
+	ctx context.Context, problem uic.Problem, g *graph.Graph, seeds uic.Allocation, alternatives []uic.Alternative,
+) (*uic.Comparisons, error) {
+	problem.Graph = g
+	comparisons, err := uic.Compare(ctx, problem, seeds, alternatives, s.simulation())
+	if err == nil {
+		s.warn(comparisons.Warnings...)
+	}
+	return comparisons, err
+}
+
+func (s *scenarioScorer) simulation() *uic.Settings {
+	return &uic.Settings{
+		Simulations: cmp.Or(s.settings.Simulations, s.simulations), Seed: s.settings.Seed,
+		Workers: s.settings.Workers, MemoryLimit: s.settings.MemoryLimit,
+	}
+}
+
+func (s *scenarioScorer) warn(warnings ...string) {
+	for _, warning := range warnings {
+		if !slices.Contains(s.warnings, warning) {
+			s.warnings = append(s.warnings, warning)
+		}
+	}
 }

@@ -40,7 +40,8 @@ type Robustness struct {
 	Warnings []string        `json:"warnings"`
 }
 
-// RobustnessRow is one scenario. Both of its allocations meet the same simulated worlds.
+// RobustnessRow is one scenario. All its allocations meet the same simulated worlds. Its
+// standard errors are those of the simulation, and take the scenario's probabilities as exact.
 type RobustnessRow struct {
 	Scenario        string  `json:"scenario"`
 	MeanProbability float64 `json:"mean_probability"`
@@ -52,10 +53,13 @@ type RobustnessRow struct {
 	BestAllocation uic.Allocation `json:"best_allocation"`
 	// Share is Welfare over Best, or 1 if there is no welfare to be had.
 	Share float64 `json:"share"`
+	// Baseline is chosen under the problem's own probabilities, as the given allocation
+	// was, and scored under those of the scenario.
+	Baseline Baseline `json:"baseline,omitzero"`
 }
 
 // Sensitivity scores an allocation under other probabilities than those it was
-// chosen for, beside the best allocation found for each. Where the shares stay
+// chosen for, beside a degree baseline and the best allocation found for each. Where the shares stay
 // high, the choice of seeds does not depend on the probabilities, though the welfare
 // may. If the problem limits neither seeds nor spending, each item may use what the
 // allocation uses for it, as in [solvers.Certify].
@@ -84,9 +88,13 @@ func Sensitivity(
 	defer task.Finish()
 	ctx = progress.With(ctx, nil)
 
+	baselines, err := scorer.baselines(ctx, problem, problem.Graph)
+	if err != nil {
+		return nil, err
+	}
 	robustness := &Robustness{Solver: scorer.name}
 	for i, scenario := range scenarios {
-		row, err := scorer.compare(ctx, problem, scenario, allocation)
+		row, err := scorer.robustnessRow(ctx, problem, scenario, allocation, baselines)
 		switch {
 		case err == nil:
 			robustness.Rows = append(robustness.Rows, row)
@@ -96,7 +104,7 @@ func Sensitivity(
 			return nil, fmt.Errorf("under %q: %w", scenario.Name, err)
 		default:
 			// Nobody asked for this one in particular, and linear threshold cannot take some.
-			scorer.warnings = append(scorer.warnings, fmt.Sprintf("%q was left out: %v", scenario.Name, err))
+			scorer.warn(fmt.Sprintf("%q was left out: %v", scenario.Name, err))
 		}
 		task.Add(1)
 	}
@@ -118,22 +126,30 @@ func defaultScenarios(g *graph.Graph) ([]Scenario, error) {
 	return scenarios, errors.Join(doubleErr, constantErr, inDegreeErr)
 }
 
-func (s *scenarioScorer) compare(
-	ctx context.Context, problem uic.Problem, scenario Scenario, given uic.Allocation,
+func (s *scenarioScorer) robustnessRow(
+	ctx context.Context, problem uic.Problem, scenario Scenario, given uic.Allocation, baselines []uic.Alternative,
 ) (RobustnessRow, error) {
-	row := RobustnessRow{Scenario: scenario.Name, MeanProbability: scenario.Graph.MeanProbability(), Share: 1}
-	var err error
-	if row.Welfare, err = s.score(ctx, problem, scenario.Graph, given); err != nil {
-		return row, err
+	solved, err := s.solve(ctx, problem, scenario.Graph)
+	if err != nil {
+		return RobustnessRow{}, err
 	}
-	if row.BestAllocation, row.Best, err = s.solve(ctx, problem, scenario.Graph); err != nil {
-		return row, err
+	alternatives := slices.Concat([]uic.Alternative{{Name: "best", Allocation: solved}}, baselines)
+	scores, err := s.compare(ctx, problem, scenario.Graph, given, alternatives)
+	if err != nil {
+		return RobustnessRow{}, err
 	}
-	if row.Welfare.Mean >= row.Best.Mean {
-		row.Best = row.Welfare
-		row.BestAllocation = given
-	} else if row.Best.Mean > 0 {
-		row.Share = row.Welfare.Mean / row.Best.Mean
+	var candidates []Baseline
+	for _, score := range scores.Against[1:] {
+		candidates = append(candidates, Baseline{Name: score.Name, Welfare: score.Welfare, Lead: score.Difference})
+	}
+	row := RobustnessRow{
+		Scenario: scenario.Name, MeanProbability: scenario.Graph.MeanProbability(), Welfare: scores.Welfare,
+		Best: scores.Welfare, BestAllocation: given, Share: 1, Baseline: betterBaseline(candidates),
+	}
+	if best := scores.Against[0].Welfare; best.Mean > row.Welfare.Mean {
+		row.Best = best
+		row.BestAllocation = solved
+		row.Share = row.Welfare.Mean / best.Mean
 	}
 	return row, nil
 }

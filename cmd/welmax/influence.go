@@ -14,6 +14,7 @@ import (
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/format/adoptionfile"
 	"github.com/welmax/welmax/internal/format/textfile"
+	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/learn"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
@@ -75,10 +76,10 @@ func influenceCommand() *cobra.Command {
 	flags.StringVar(&text.Sheet, "log-sheet", "", "--sheet for the log")
 
 	flags.StringVar(&f.itemsSource, "items", "",
-		"the items whose honest welfare is wanted: lastfm, c1, c2, c3, three-item or a file")
+		"the items whose out-of-sample welfare is wanted: lastfm, c1, c2, c3, three-item or a file")
 	flags.StringSliceVar(&f.budgets, "budget", nil, "their seeds, for each item or by item: `N|a=N,b=M`")
 	flags.StringVar(&f.honest.Solver, "solver", solvers.Names()[0], "the solver that chooses them")
-	flags.IntVar(&f.honest.Splits, "splits", 0, "the number of random splits of the log's items (default 3)")
+	flags.IntVar(&f.honest.Splits, "splits", 0, "the number of random splits of the log's items (default 10)")
 
 	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("graph"), cmd.MarkFlagRequired("log")))
 	cmd.MarkFlagsRequiredTogether("items", "budget")
@@ -103,7 +104,7 @@ func (f *influenceFlags) settle(cmd *cobra.Command) (err error) {
 	case f.honest.Splits < 0:
 		return misuse("--splits is %d; give a positive number", f.honest.Splits)
 	case f.itemsSource == "" && (cmd.Flags().Changed("splits") || cmd.Flags().Changed("solver")):
-		return misuse("--splits and --solver serve honest welfare; add --items and --budget, or leave them out")
+		return misuse("--splits and --solver serve out-of-sample welfare; add --items and --budget, or leave them out")
 	}
 	f.Workers = f.fit.Workers
 	f.MemoryLimit = f.fit.MemoryLimit
@@ -180,5 +181,7 @@ func (f *influenceFlags) problem(cmd *cobra.Command) (problem uic.Problem, warni
 	if problem.Graph, err = f.graph(cmd, f.graphSource); err != nil {
 		return problem, nil, err
 	}
-	return problem, append(warnings, problem.Graph.Info().Warnings...), nil
+	// The graph's own probabilities are ignored, and so is any doubt about them.
+	ofGraph := slices.DeleteFunc(problem.Graph.Info().Warnings, csr.IsLearnedWarning)
+	return problem, append(warnings, ofGraph...), nil
 }

@@ -40,7 +40,8 @@ func TestInfluenceWritesAGraphThatIsReadWithoutFlags(t *testing.T) {
 		Warnings                 []string
 		Honest                   struct{ Rows []any } `json:"honest_welfare"`
 	}
-	if err := json.Unmarshal([]byte(stdout), &got); err != nil || status != 0 || stderr != "" {
+	if err := json.Unmarshal([]byte(stdout), &got); err != nil || status != 0 || strings.Count(stderr, "\n") != 1 ||
+		!strings.Contains(stderr, "with one split") {
 		t.Fatalf("status %d: %v\n%s", status, err, stderr)
 	}
 	if got.Format != 1 || got.Adoptions != strings.Count(log, "\n")-1 || got.Items != 600 || math.Abs(got.Constant/0.08-1) > 0.1 ||
@@ -55,9 +56,27 @@ func TestInfluenceWritesAGraphThatIsReadWithoutFlags(t *testing.T) {
 		t.Errorf("the graph reads back as %+v: %v", learned.Info(), err)
 	}
 	page := contentOf(t, "r.html")
-	for _, part := range []string{"predictive, not causal", "95% interval", "shuffle test", "Calibration", "<figure", "Honest welfare"} {
+	for _, part := range []string{"predictive, not causal", "95% interval", "shuffle test", "Calibration", "<figure", "Out-of-sample welfare"} {
 		if !strings.Contains(page, part) {
 			t.Errorf("the report lacks %q", part)
+		}
+	}
+}
+
+func TestTheWarningsOfAFitReachThePlanMadeOnIt(t *testing.T) {
+	inAdoptionStudy(t)
+	const thinLog, doubt = "user,item,time\n1,x,1\n2,x,2\n", "learned with a warning: the log is too thin"
+	if status, _, stderr := feed(t, thinLog, "influence --graph friends.tsv --log - --out arcs.tsv"); status != 0 {
+		t.Fatal(stderr)
+	}
+	const solve = "solve --graph arcs.tsv --items c1 --budget 1 --solver degree --simulations 10"
+	status, _, stderr := feed(t, "", solve+" --report r.html")
+	if status != 0 || strings.Count(stderr, doubt) != 1 || !strings.Contains(contentOf(t, "r.html"), doubt) {
+		t.Errorf("status %d, and the warning is missing from the report or from\n%s", status, stderr)
+	}
+	for _, line := range []string{solve + " --probability wc", "influence --graph arcs.tsv --log -"} {
+		if status, _, stderr := feed(t, thinLog, line); status != 0 || strings.Contains(stderr, doubt) {
+			t.Errorf("%q ignores the learned probabilities, but gave status %d and\n%s", line, status, stderr)
 		}
 	}
 }
@@ -93,7 +112,7 @@ func TestSensitivityListsEachScenario(t *testing.T) {
 	}
 	const line = "sensitivity --graph friends.tsv --items c1 --allocation seeds.csv --solver degree --simulations 100"
 	status, stdout, stderr := feed(t, "", line+" --report r.html")
-	for _, part := range []string{"as given", "half", "double", "0.16", "1/in-degree"} {
+	for _, part := range []string{"as given", "half", "double", "0.16", "1/in-degree", "lead"} {
 		if status != 0 || !strings.Contains(stdout, part) || !strings.Contains(contentOf(t, "r.html"), part) {
 			t.Errorf("status %d, and no %q in\n%s%s", status, part, stdout, stderr)
 		}

@@ -98,8 +98,8 @@ func (r influenceResult) report() report.Page {
 	section("## The probabilities, and how far to trust them\n\n"+
 		"An arc's probability is the chance that an adoption by one user is ever passed on to the other.", r.fit)
 	if r.honest != nil {
-		section("## Honest welfare\n\n"+
-			"A model overrates the seeds that were chosen under it, so other items judge them.", r.honest)
+		section("## Out-of-sample welfare\n\n"+
+			"A model overrates the seeds that were chosen under it, so a fit to other items scores them.", r.honest)
 	}
 	// The fit's notes include the log's, and its warnings are shown above.
 	log.Notes = r.fit.Notes

@@ -25,7 +25,8 @@ func sensitivityCommand() *cobra.Command {
 		Use:   "sensitivity --graph G --items I --allocation FILE",
 		Short: "Show how given seeds fare under other probabilities",
 		Long: "Show how given seeds fare under half and double the graph's probabilities, a constant and\n" +
-			"1/in-degree, beside the best seeds for each. Without --budget, those are as many as the given ones.",
+			"1/in-degree, beside a degree baseline and the best seeds for each. Without --budget or --spend,\n" +
+			"those may use as much as the given seeds do.",
 		Example: "  welmax sensitivity --graph nethept --items lastfm --allocation seeds.csv",
 		Args:    cobra.NoArgs,
 	}

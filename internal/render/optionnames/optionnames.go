@@ -38,6 +38,7 @@ var inGo = map[string]string{
 	"separator":   "TextOptions.Separator",
 	"sheet":       "TextOptions.Sheet",
 	"split":       "TextOptions.Split",
+	"splits":      "HonestSettings.Splits",
 	"undirected":  "GraphOptions.Undirected",
 }
 
