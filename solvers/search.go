@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/plan"
 	"github.com/welmax/welmax/solvers/internal/search"
 	"github.com/welmax/welmax/uic"
@@ -42,7 +42,7 @@ func Search(ctx context.Context, problem uic.Problem, settings *Settings) (*Resu
 
 // reportFloors names the items of a check, and warns of floors that are not clearly met.
 func (in *instance) reportFloors(check *search.FloorCheck) *FloorReport {
-	estimate := func(sum stats.Sum) uic.Estimate { return uic.Estimate{Mean: sum.Mean(), StdErr: sum.StdErr()} }
+	estimate := func(e diffusion.Estimate) uic.Estimate { return uic.Estimate{Mean: e.Mean(), StdErr: e.StdErr()} }
 	report := &FloorReport{Met: check.Met, Floors: map[string]float64{}, Adopters: map[string]uic.Estimate{}, Cost: estimate(check.Cost)}
 	var missed []string
 	for k, item := range in.Floors.Items {

@@ -55,13 +55,14 @@ func (c Comparison) Differs() bool { return math.Abs(c.Difference.Mean) > 2*c.Di
 // worlds, those of [Simulate]. With these common random numbers, the luck of a world
 // cancels in the difference, the more so the more seeds two allocations share.
 //
-// The settings are those of Simulate, but for ByNode. Compare does not check that
-// the allocations keep to the problem's budgets.
+// The settings are those of Simulate, but for ByNode. With RelativeError, the difference
+// from an alternative that shares most seeds is measured four times as precisely as the
+// welfare, within the same maximum. Compare does not check the problem's budgets.
 func Compare(ctx context.Context, problem Problem, allocation Allocation, alternatives []Alternative, settings *Settings) (*Comparisons, error) {
 	if len(alternatives) == 0 {
 		return nil, errors.New("there is nothing to compare the allocation with; give at least one alternative")
 	}
-	run, err := newSimulation(problem, settings)
+	run, err := newSimulation(ctx, problem, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -90,6 +91,7 @@ func Compare(ctx context.Context, problem Problem, allocation Allocation, altern
 		return nil, err
 	}
 	result.Simulations = compared.Simulations
+	result.Warnings = run.warnings(compared.Welfare[0], compared.Simulations)
 	result.Welfare = estimateOf(compared.Welfare[0])
 	for a := range result.Against {
 		result.Against[a].Welfare = estimateOf(compared.Welfare[a+1])

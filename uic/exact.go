@@ -57,7 +57,13 @@ func Exact(ctx context.Context, problem Problem, allocation Allocation) (*Outcom
 		}
 	}
 	outcome.Groups = newGroupOutcomes(model, seeds, func(m int) Estimate { return Estimate{Mean: means[m]} })
-	outcome.Steps = steps(recorder.Timeline, outcome.Items, 0)
+	for t, totals := range recorder.Timeline.Totals(len(recorder.Timeline), len(outcome.Items)) {
+		step := Step{Time: t + 1, Adopters: map[string]Estimate{}}
+		for i, name := range outcome.Items {
+			step.Adopters[name] = Estimate{Mean: totals[i].Sum}
+		}
+		outcome.Steps = append(outcome.Steps, step)
+	}
 	for _, name := range outcome.Items {
 		outcome.Adopters[name] = Estimate{}
 		if last := len(outcome.Steps) - 1; last >= 0 {

@@ -21,24 +21,31 @@ import (
 )
 
 // NodeAdoption holds each node's probability of ending up with each item. Over
-// the nodes, an item's probabilities add up to its expected adopters.
+// the nodes, an item's probabilities add up to its expected adopters. Under noise
+// they do so only within their errors, as they are plain shares of the simulations.
 type NodeAdoption struct {
 	graph       *csr.Graph
 	items       []string
 	labels      map[int32]string
 	counts      *diffusion.NodeCounts
 	simulations int
+	// exact says for each item that every simulation must give the same adopters.
+	exact []bool
 }
 
 var errNoNodeAdoption = errors.New("there is no adoption by node; simulate with the setting ByNode")
 
-func newNodeAdoption(problem Problem, counts *diffusion.NodeCounts, simulations int) (*NodeAdoption, error) {
+func newNodeAdoption(problem Problem, counts *diffusion.NodeCounts, summary diffusion.Summary) (*NodeAdoption, error) {
 	numbered, err := compiled.New(problem)
 	if err != nil {
 		return nil, err
 	}
 	labels, err := numbered.NodeLabels()
-	return &NodeAdoption{numbered.Graph, problem.Items.Names(), labels, counts, simulations}, err
+	var exact []bool
+	for _, adopters := range summary.Adopters {
+		exact = append(exact, adopters.Exact() && (adopters.Mean() == 0 || !numbered.Catalog.Noisy()))
+	}
+	return &NodeAdoption{numbered.Graph, problem.Items.Names(), labels, counts, summary.Simulations, exact}, err
 }
 
 // Probability returns the probability that a node adopts an item.
@@ -55,7 +62,13 @@ func (a *NodeAdoption) Probability(node, item string) (Estimate, error) {
 		return Estimate{}, fmt.Errorf("there is no item %q; the items are %s", item, strings.Join(a.items, ", "))
 	}
 	p := a.share(v, i)
-	return Estimate{p, math.Sqrt(p * (1 - p) / float64(a.simulations-1))}, nil
+	if a.exact[i] {
+		return Estimate{Mean: p}, nil
+	}
+	// The Agresti–Coull error, which adds two successes and two failures, also holds near 0 and 1.
+	trials := float64(a.simulations) + 4
+	adjusted := (float64(a.counts.Of(v)[i]) + 2) / trials
+	return Estimate{p, math.Sqrt(adjusted * (1 - adjusted) / trials)}, nil
 }
 
 func (a *NodeAdoption) share(v int32, item int) float64 {

@@ -3,11 +3,13 @@ package uic
 import (
 	"fmt"
 	"math"
-
-	"github.com/welmax/welmax/internal/model/diffusion"
 )
 
 // Estimate is a mean with its standard error, which is zero when it is exact.
+//
+// The error of a simulated mean is that of the simulation alone: it takes the seeds,
+// the probabilities and the utilities as given. The true expectation lies within two
+// standard errors of the mean about 95% of the time.
 type Estimate struct {
 	Mean   float64 `json:"mean"`
 	StdErr float64 `json:"stderr"`
@@ -17,6 +19,9 @@ type Estimate struct {
 func (e Estimate) String() string {
 	if !(e.StdErr > 1e-12*math.Abs(e.Mean)) {
 		return fmt.Sprintf("%.10g", e.Mean)
+	}
+	if e.StdErr < 1e-15 || e.StdErr > 1e15 {
+		return fmt.Sprintf("%.6g ± %.2g", e.Mean, e.StdErr)
 	}
 	decimals := max(0, 1-int(math.Floor(math.Log10(e.StdErr))))
 	return fmt.Sprintf("%.*f ± %.*f", decimals, e.Mean, decimals, e.StdErr)
@@ -47,26 +52,4 @@ type Step struct {
 	// Time is 1 for the seeds' own step.
 	Time     int
 	Adopters map[string]Estimate
-}
-
-// steps accumulates a timeline: of that many simulations, or if there were
-// none, of worlds weighted by their probability.
-func steps(timeline diffusion.Timeline, items []string, simulations int) []Step {
-	var all []Step
-	totals := make([]diffusion.Growth, len(items))
-	count := float64(max(simulations, 1))
-	for t, growths := range timeline {
-		step := Step{Time: t + 1, Adopters: map[string]Estimate{}}
-		for i, name := range items {
-			totals[i].Sum += growths[i].Sum
-			totals[i].Squares += growths[i].Squares
-			estimate := Estimate{Mean: totals[i].Sum / count}
-			if simulations > 1 {
-				estimate.StdErr = math.Sqrt(max(0, totals[i].Squares/count-estimate.Mean*estimate.Mean) / (count - 1))
-			}
-			step.Adopters[name] = estimate
-		}
-		all = append(all, step)
-	}
-	return all
 }

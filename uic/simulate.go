@@ -10,7 +10,6 @@ import (
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/provenance"
 	"github.com/welmax/welmax/internal/base/rng"
-	"github.com/welmax/welmax/internal/base/stats"
 	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/render/tabular"
@@ -32,9 +31,9 @@ type Settings struct {
 	// RelativeError, such as 0.001, stops the simulation once the standard error of
 	// the welfare is at most that share of it. Zero means a fixed number of diffusions.
 	//
-	// So as not to stop on luck it runs at least 1,000 diffusions, or as few as 32
-	// if they make a million adoptions. It gives up, with a warning, after a million
-	// diffusions, or after 5,000 if they have made 100 million adoptions.
+	// It runs at least 1,000 diffusions, or as few as 32 if they make a million
+	// adoptions. It gives up, with a warning, after a million diffusions, or after
+	// 5,000 if they have made 200 million adoptions.
 	RelativeError float64
 	// ByNode also estimates each node's probability of adopting each item.
 	ByNode bool
@@ -61,7 +60,7 @@ type simulation struct {
 	simulator *diffusion.Simulator
 }
 
-func newSimulation(problem Problem, settings *Settings) (*simulation, error) {
+func newSimulation(ctx context.Context, problem Problem, settings *Settings) (*simulation, error) {
 	run := &simulation{settings: *cmp.Or(settings, &Settings{})}
 	if err := run.settings.check(); err != nil {
 		return nil, err
@@ -76,14 +75,21 @@ func newSimulation(problem Problem, settings *Settings) (*simulation, error) {
 	workers := parallel.Workers(run.settings.Workers)
 	run.plan = diffusion.Plan{Simulations: run.settings.Simulations, RelativeError: run.settings.RelativeError}
 	run.simulator = newSimulator(run.problem.Model, run.settings.Seed, workers)
-	return run, run.problem.CheckMemory(run.limit, workers)
+	if err := run.problem.CheckMemory(run.limit, workers); err != nil {
+		return nil, err
+	}
+	return run, run.simulator.Stratify(ctx, run.plan)
 }
 
 // Simulate estimates the outcome of an allocation on top of the problem's
 // fixed seeds. Calls with the same Seed meet the same worlds, whatever the
 // allocation, and no solver has seen those worlds.
+//
+// Under noise, the worlds are stratified by how they rank the items and bundles,
+// which removes nearly all of the noise's variance. Each standard error allows for
+// outcomes too rare to have occurred in the sample; see [Estimate].
 func Simulate(ctx context.Context, problem Problem, allocation Allocation, settings *Settings) (*Outcome, error) {
-	run, err := newSimulation(problem, settings)
+	run, err := newSimulation(ctx, problem, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -106,15 +112,25 @@ func Simulate(ctx context.Context, problem Problem, allocation Allocation, setti
 	outcome := newOutcome(problem.Items.Names(), summary)
 	outcome.Groups = newGroupOutcomes(run.problem, seeds, func(m int) Estimate { return estimateOf(summary.Metrics[m]) })
 	if settings.ByNode {
-		outcome.ByNode, err = newNodeAdoption(problem, run.plan.ByNode, summary.Simulations)
+		outcome.ByNode, err = newNodeAdoption(problem, run.plan.ByNode, summary)
 	}
-	if reached := summary.RelativeError(); settings.RelativeError > 0 && reached > settings.RelativeError {
-		outcome.Warnings = append(outcome.Warnings, fmt.Sprintf(
-			"scoring stopped at its maximum of %s simulations with a standard error of %.3g%% of the welfare; "+
-				"for %g%%, ask for about %s simulations", tabular.Format(summary.Simulations), 100*reached,
-			100*settings.RelativeError, tabular.Format(roundUp(summary.Needed(settings.RelativeError)))))
-	}
+	outcome.Warnings = run.warnings(summary.Welfare, summary.Simulations)
 	return outcome, err
+}
+
+// warnings says where an estimate of welfare is less than was asked for, or than it seems.
+func (run *simulation) warnings(welfare diffusion.Estimate, simulations int) []string {
+	wanted := run.settings.RelativeError
+	switch {
+	case welfare.Mean() == 0 && !welfare.Exact():
+		return []string{fmt.Sprintf("none of the %s simulations gave any welfare, so an outcome rarer than that would have been missed, "+
+			"and the standard error may not cover it; if such an outcome matters, ask for more simulations", tabular.Format(simulations))}
+	case wanted > 0 && welfare.RelativeError() > wanted:
+		return []string{fmt.Sprintf("scoring stopped at its maximum of %s simulations with a standard error of %.3g%% of the welfare; "+
+			"for %g%%, ask for about %s simulations", tabular.Format(simulations), 100*welfare.RelativeError(),
+			100*wanted, tabular.Format(roundUp(welfare.Needed(simulations, wanted*welfare.Mean()))))}
+	}
+	return nil
 }
 
 // roundUp keeps two significant digits of a number of at least 1.
@@ -123,20 +139,27 @@ func roundUp(x float64) float64 {
 	return math.Ceil(x/unit) * unit
 }
 
-func estimateOf(sum stats.Sum) Estimate { return Estimate{sum.Mean(), sum.StdErr()} }
+func estimateOf(e diffusion.Estimate) Estimate { return Estimate{e.Mean(), e.StdErr()} }
 
 func newOutcome(items []string, summary diffusion.Summary) *Outcome {
 	outcome := &Outcome{
 		Items:       items,
-		Welfare:     Estimate{summary.Welfare.Mean(), summary.Welfare.StdErr()},
-		Adopters:    map[string]Estimate{},
+		Welfare:     estimateOf(summary.Welfare),
+		Adopters:    byItem(items, summary.Adopters),
 		Simulations: summary.Simulations,
-		Steps:       steps(summary.Timeline, items, summary.Simulations),
 	}
-	for i, name := range items {
-		outcome.Adopters[name] = Estimate{summary.Adopters[i].Mean(), summary.Adopters[i].StdErr()}
+	for step, adopters := range summary.Steps {
+		outcome.Steps = append(outcome.Steps, Step{Time: step + 1, Adopters: byItem(items, adopters)})
 	}
 	return outcome
+}
+
+func byItem(items []string, estimates []diffusion.Estimate) map[string]Estimate {
+	named := map[string]Estimate{}
+	for i, name := range items {
+		named[name] = estimateOf(estimates[i])
+	}
+	return named
 }
 
 func newSimulator(model diffusion.Model, seed uint64, workers int) *diffusion.Simulator {

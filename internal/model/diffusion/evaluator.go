@@ -2,6 +2,7 @@ package diffusion
 
 import (
 	"context"
+	"sync/atomic"
 
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/stats"
@@ -31,21 +32,28 @@ type Payoff struct {
 	Welfare Series
 	// Metrics has a series for each declared metric, in their order.
 	Metrics []Series
+
+	// work is the total of the choices that nodes made.
+	work int64
 }
 
 // Series holds one value for each of the worlds 0, 1, 2 and so on.
 type Series []float64
 
 // Minus returns the paired differences from another series of the same worlds.
-func (s Series) Minus(other Series) Series {
+func (s Series) Minus(other Series) Series { return s.less(1, other) }
+
+// less returns the paired differences from a multiple of another series.
+func (s Series) less(factor float64, other Series) Series {
 	differences := make(Series, len(s))
 	for k, value := range s {
-		differences[k] = value - other[k]
+		differences[k] = value - factor*other[k]
 	}
 	return differences
 }
 
-// Moments returns the plain mean of the values, and its standard error.
+// Moments returns the plain mean of the values, and its standard error. An
+// [Estimator] gives errors that are fit to be reported.
 func (s Series) Moments() stats.Sum {
 	var sum stats.Sum
 	for _, value := range s {
@@ -99,6 +107,7 @@ func (e *Evaluator) run(worker, k int, payoff *Payoff) {
 		r.process.OnEnd = meter.Add
 	}
 	payoff.Welfare[k] = r.process.Run(payoff.Seeds, r.world, r.arcs)
+	atomic.AddInt64(&payoff.work, int64(r.process.decided))
 	for m, series := range payoff.Metrics {
 		series[k] = meter.Value(m)
 	}

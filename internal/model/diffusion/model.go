@@ -4,6 +4,10 @@
 // random worlds, and estimates the outcome of one allocation from many of them.
 // An [Evaluator] scores several allocations in the same worlds, and reads from
 // each diffusion the welfare and any declared [Metrics].
+//
+// Every [Estimate] is made in the same way (estimate.go). The worlds are stratified
+// by their noise, and the standard error allows for rare outcomes that the sample
+// may have missed, whose size [Hazards] gives. A [Plan] says when to stop.
 package diffusion
 
 import (
@@ -40,6 +44,10 @@ func (m Model) Weight(v int32) float64 {
 	}
 	return m.Weights[v]
 }
+
+// sharesRanking reports whether all nodes rank the options alike, so that who
+// adopts what depends on the noise only through that one ranking.
+func (m Model) sharesRanking() bool { return true }
 
 // Bytes returns the memory of the model, and of that many workers that simulate it.
 func (m Model) Bytes(workers int) float64 {

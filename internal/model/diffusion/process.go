@@ -44,6 +44,8 @@ type Process struct {
 	// decisions is a small hash table of the current run's choices, since most nodes face one of a few situations.
 	decisions [256]decision
 	runs      int
+	// decided counts the choices that nodes made in the last run, which is a measure of its work.
+	decided int
 	// fetched only keeps the compiler from dropping the reads of fetch.
 	fetched int32
 	_       parallel.Pad
@@ -68,26 +70,35 @@ func (m Model) NewProcess() *Process {
 // Run diffuses the seeds in one possible world, of noise and of live arcs, and
 // returns the welfare.
 func (p *Process) Run(seeds []Offer, world itemset.World, arcs liveedge.World) float64 {
+	return p.run(seeds, nil, world, arcs)
+}
+
+// run is Run with further offers from outside: those of arrivals[t] are made in step t + 1.
+func (p *Process) run(seeds []Offer, arrivals [][]Offer, world itemset.World, arcs liveedge.World) float64 {
 	p.Holders = memory.Extend(p.Holders[:cap(p.Holders)], len(world))[:len(world)]
 	clear(p.Holders)
 	p.runs++
 	count := 0
 
-	for step, offers := int32(1), seeds; len(offers) > 0; step++ {
+	for step, offers := int32(1), seeds; len(offers) > 0 || int(step) <= len(arrivals); step++ {
 		first := count
 		count = p.deliver(offers, step, count)
-		senders := p.decide(p.touched[first:count], world)
-		if len(senders) == 0 {
-			break
+		if int(step) <= len(arrivals) {
+			count = p.deliver(arrivals[step-1], step, count)
 		}
-		if p.OnStep != nil {
+		senders := p.decide(p.touched[first:count], world)
+		if len(senders) > 0 && p.OnStep != nil {
 			p.OnStep(int(step), senders)
 		}
 		if p.hops > 0 && int(step) > p.hops {
 			break
 		}
-		offers = arcs.Propagate(senders)
+		offers = nil
+		if len(senders) > 0 {
+			offers = arcs.Propagate(senders)
+		}
 	}
+	p.decided = count
 	p.Holders[len(world)-1] = 0
 	if p.OnEnd != nil {
 		p.showHolders(p.touched[:count], world)

@@ -2,6 +2,7 @@ package diffusion
 
 import (
 	"context"
+	"math"
 
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/rng"
@@ -22,13 +23,18 @@ type Simulator struct {
 	scratches *parallel.Local[scratch]
 	// metrics are what a Summary holds of the model's groups.
 	metrics Metrics
+	// strata divide the noise. There is only one until Stratify is called.
+	strata *itemset.Strata
 }
 
 // scratch is one worker's scratch space.
 type scratch struct {
 	process *Process
 	arcs    liveedge.Forward
-	world   itemset.World
+	// drawn is the noise of the current world. Diffusions run in world, which is the
+	// same, or else the mean of all noise with that ranking.
+	drawn, world itemset.World
+	stratum      int
 }
 
 // NewSimulator returns a simulator whose worlds follow from the stream.
@@ -36,14 +42,36 @@ func NewSimulator(model Model, worlds rng.Stream, workers int) *Simulator {
 	scratches := parallel.NewLocal(workers, func() *scratch {
 		return &scratch{process: model.NewProcess(), arcs: model.Live.NewForward()}
 	})
-	return &Simulator{model: model, worlds: worlds, workers: workers, scratches: scratches, metrics: model.Groups.Metrics()}
+	return &Simulator{
+		model: model, worlds: worlds, workers: workers, scratches: scratches,
+		metrics: model.Groups.Metrics(), strata: itemset.OneStratum(model.Catalog),
+	}
+}
+
+// Stratify removes most of the noise's variance from all later estimates, as
+// [itemset.Strata] explains. The plan says how precisely the strata must be known.
+func (s *Simulator) Stratify(ctx context.Context, plan Plan) error {
+	if !s.model.Catalog.Noisy() {
+		return nil
+	}
+	// No world has this number, so the strata are independent of the worlds.
+	random := s.worlds.Sub(math.MaxUint64 - 1)
+	strata, err := s.model.Catalog.Stratify(ctx, itemset.Integration{
+		Points: plan.integrationPoints(), Random: random, Workers: s.workers, SharedRanking: s.model.sharesRanking(),
+	})
+	if err == nil {
+		s.strata = strata
+	}
+	return err
 }
 
 // enter moves a worker's scratch to world k.
 func (s *Simulator) enter(worker, k int) *scratch {
-	r, stream := s.scratches.Get(worker), s.worlds.Sub(uint64(k))
+	r := s.scratches.Get(worker)
+	stream := s.worlds.Sub(uint64(k))
 	r.arcs.Enter(stream.Sub(0))
-	r.world = s.model.Catalog.Draw(r.world, stream.Sub(1))
+	r.drawn = s.model.Catalog.Draw(r.drawn, stream.Sub(1))
+	r.stratum, r.world = s.strata.Condition(r.drawn)
 	r.process.OnStep = nil
 	r.process.OnEnd = nil
 	return r

@@ -1,113 +1,27 @@
 package diffusion
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
-	"sync/atomic"
 
-	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/stats"
 	"github.com/welmax/welmax/internal/model/itemset"
 )
 
-// The stopping rule measures work in adoptions, not in time, so that it stops
-// at the same diffusion on any machine. uic.Settings states these numbers.
-const (
-	// minSimulations is the least from which a standard error is believed.
-	minSimulations = 32
-	// Cheap diffusions go on to safeSimulations, which will have met any event of
-	// probability 1%, unless they reach minAdoptions first.
-	safeSimulations = 1000
-	minAdoptions    = 1e6
-	// maxSimulations reaches 0.1% where welfare varies by as much as its mean, as under strong noise.
-	maxSimulations = 1_000_000
-	// maxAdoptions is a few seconds of work. It never stops short of DefaultSimulations.
-	maxAdoptions = 1e8
-	// Each round makes the sample larger by a factor between these, so that rounds
-	// are few and a poor early estimate of the variance wastes little.
-	minGrowth, maxGrowth = 1.1, 4
-	// maxParts is enough jobs in a round to keep any number of workers busy.
-	maxParts = 256
-)
-
-// Plan says how many diffusions to run, and what to record beyond a Summary.
-type Plan struct {
-	// Simulations is their number, or with RelativeError their maximum. Zero means the default.
-	Simulations int
-	// RelativeError, if above zero, is the standard error at which to stop, as a share of the welfare.
-	RelativeError float64
-	// ByNode, if not nil, receives every adoption.
-	ByNode *NodeCounts
-}
-
 // Summary is what many diffusions of one allocation gave.
 type Summary struct {
 	Simulations int
-	Welfare     stats.Sum
-	Adopters    []stats.Sum
-	Timeline    Timeline
+	Welfare     Estimate
+	// Adopters goes by item.
+	Adopters []Estimate
+	// Steps holds each item's adopters by the end of each step.
+	Steps [][]Estimate
 	// Metrics has an estimate of each metric that the model's groups declare.
-	Metrics []stats.Sum
-}
-
-// RelativeError returns the standard error of the welfare as a share of it.
-func (s *Summary) RelativeError() float64 {
-	if s.Welfare.Mean() == 0 {
-		return 0 // No utility is negative, so every diffusion gave 0.
-	}
-	return s.Welfare.StdErr() / s.Welfare.Mean()
-}
-
-// Needed estimates how many diffusions in all reach a relative error.
-func (s *Summary) Needed(relativeError float64) float64 {
-	excess := s.RelativeError() / relativeError
-	return float64(s.Simulations) * excess * excess
-}
-
-// meanAdoptions is the work of one diffusion, at least 1.
-func (s *Summary) meanAdoptions() float64 {
-	total := 0.0
-	for _, adopters := range s.Adopters {
-		total += adopters.Mean()
-	}
-	return max(total, 1)
-}
-
-func (s *Summary) merge(other Summary) {
-	s.Simulations += other.Simulations
-	s.Welfare.Merge(other.Welfare)
-	for item, adopters := range other.Adopters {
-		s.Adopters[item].Merge(adopters)
-	}
-	for m, metric := range other.Metrics {
-		s.Metrics[m].Merge(metric)
-	}
-	s.Timeline.merge(other.Timeline)
-}
-
-// nextCount returns how many diffusions there should be after the next round.
-// It is no more than the summary has once the plan is fulfilled.
-func (p Plan) nextCount(s *Summary) int {
-	if p.RelativeError == 0 {
-		return cmp.Or(p.Simulations, DefaultSimulations)
-	}
-	maximum := float64(p.Simulations)
-	if p.Simulations == 0 {
-		maximum = min(max(maxAdoptions/s.meanAdoptions(), DefaultSimulations), maxSimulations)
-	}
-	done := float64(s.Simulations)
-	if done == 0 {
-		return int(min(minSimulations, maximum))
-	}
-	wanted := max(min(safeSimulations, minAdoptions/s.meanAdoptions()), s.Needed(p.RelativeError))
-	if wanted <= done {
-		return s.Simulations
-	}
-	return int(min(math.Ceil(max(wanted, minGrowth*done)), maxGrowth*done, maximum))
+	Metrics []Estimate
+	// Hazards are those that the standard errors allow for.
+	Hazards *Hazards
 }
 
 // Summarise runs the seeds in the first count worlds.
@@ -118,58 +32,132 @@ func (s *Simulator) Summarise(ctx context.Context, seeds []Offer, count int) (Su
 // Estimate runs the seeds in worlds 0, 1, 2 and so on until the plan is
 // fulfilled. It decides only between rounds, so the workers change nothing.
 func (s *Simulator) Estimate(ctx context.Context, seeds []Offer, plan Plan) (Summary, error) {
-	total := s.newSummary()
-	for count := plan.nextCount(&total); count > total.Simulations; count = plan.nextCount(&total) {
-		if err := s.extend(ctx, &total, seeds, count, plan.ByNode); err != nil {
+	hazards, err := s.FindHazards(ctx, seeds)
+	if err != nil {
+		return Summary{}, err
+	}
+	total := s.newTally()
+	label := "simulating"
+	for count := plan.firstCount(); count > total.worlds; {
+		if err := s.extend(ctx, label, total, seeds, count, plan.ByNode); err != nil {
 			return Summary{}, err
 		}
+		welfare := total.weighting(s.strata).estimate(total.column(welfareColumn), hazards.toWelfare(count))
+		label = fmt.Sprintf("simulating (standard error %.2g%% so far)", 100*welfare.RelativeError())
+		count = plan.nextCount(count, total.work, welfare.Needed(count, plan.RelativeError*welfare.mean))
 	}
-	return total, nil
+	return s.summarise(total, hazards), nil
 }
 
-func (s *Simulator) newSummary() Summary {
-	return Summary{Adopters: make([]stats.Sum, s.model.Catalog.Len()), Metrics: make([]stats.Sum, len(s.metrics.List))}
+// tally holds the moments of all that a Summary needs, by stratum of the noise.
+type tally struct {
+	worlds int
+	work   float64
+	// sums has a row for each stratum, which is nil until that has a world. Its
+	// columns are the welfare, each item's adopters, and the metrics.
+	sums      [][]stats.Sum
+	columns   int
+	timelines []Timeline
 }
 
-// extend adds worlds to a summary until it has count of them.
-func (s *Simulator) extend(ctx context.Context, total *Summary, seeds []Offer, count int, byNode *NodeCounts) error {
-	first, added := total.Simulations, count-total.Simulations
-	label := "simulating"
-	if first > 0 {
-		label = fmt.Sprintf("simulating (standard error %.2g%% so far)", 100*total.RelativeError())
+const welfareColumn, firstItemColumn = 0, 1
+
+func (s *Simulator) newTally() *tally {
+	strata := len(s.strata.List)
+	return &tally{
+		sums:      make([][]stats.Sum, strata),
+		columns:   firstItemColumn + s.model.Catalog.Len() + len(s.metrics.List),
+		timelines: make([]Timeline, strata),
 	}
-	task := progress.Start(ctx, label, int64(added))
+}
+
+func (t *tally) row(stratum int) []stats.Sum {
+	if t.sums[stratum] == nil {
+		t.sums[stratum] = make([]stats.Sum, t.columns)
+	}
+	return t.sums[stratum]
+}
+
+func (t *tally) column(column int) []stats.Sum {
+	byStratum := make([]stats.Sum, len(t.sums))
+	for stratum := range t.sums {
+		byStratum[stratum] = t.row(stratum)[column]
+	}
+	return byStratum
+}
+
+func (t *tally) weighting(strata *itemset.Strata) weighting {
+	counts := make([]int, len(t.sums))
+	for stratum, sum := range t.column(welfareColumn) {
+		counts[stratum] = sum.Count()
+	}
+	return newWeighting(strata, counts)
+}
+
+func (t *tally) merge(other *tally) {
+	t.worlds += other.worlds
+	t.work += other.work
+	for stratum, row := range other.sums {
+		for column, sum := range row {
+			t.row(stratum)[column].Merge(sum)
+		}
+		t.timelines[stratum].merge(other.timelines[stratum])
+	}
+}
+
+// parts returns into how many jobs a round is split. It must not depend on the workers,
+// or the rounding would. Many jobs keep any number of workers busy, but each has a tally of its own.
+func (t *tally) parts(worlds int) int {
+	const least, most, cellsInAll = 16, 256, 1 << 16
+	return min(max(cellsInAll/(len(t.sums)*t.columns), least), most, worlds)
+}
+
+// extend adds worlds to a tally until it has count of them.
+func (s *Simulator) extend(ctx context.Context, label string, total *tally, seeds []Offer, count int, byNode *NodeCounts) error {
+	first := total.worlds
+	task := progress.Start(ctx, label, int64(count-first))
 	defer task.Finish()
-	// The split must not depend on the workers, or the rounding would.
-	parts := make([]Summary, min(added, maxParts))
+	parts := make([]*tally, total.parts(count-first))
 	err := parallel.For(ctx, s.workers, len(parts), func(worker, p int) error {
-		part := s.newSummary()
-		recorder := NewRecorder(len(part.Adopters))
+		part := s.newTally()
+		recorder := NewRecorder(s.model.Catalog.Len())
 		meter := s.model.NewMeter(s.metrics)
 		onEnd := endObserver(meter, byNode)
-		from, to := parallel.Span(added, len(parts), p)
+		from, to := parallel.Span(count-first, len(parts), p)
 		for k := from; k < to && ctx.Err() == nil; k++ {
 			r := s.enter(worker, first+k)
 			r.process.OnEnd = onEnd
-			part.Welfare.Add(recorder.Run(r.process, seeds, r.world, r.arcs, 1))
-			for item, adopters := range recorder.Adopters {
-				part.Adopters[item].Add(float64(adopters))
-			}
-			for m := range part.Metrics {
-				part.Metrics[m].Add(meter.Value(m))
-			}
-			meter.Reset()
+			part.run(seeds, r, recorder, meter)
 		}
-		part.Simulations = to - from
-		part.Timeline = recorder.Timeline
 		parts[p] = part
 		task.Add(int64(to - from))
 		return nil
 	})
+	if err != nil {
+		return err
+	}
 	for _, part := range parts {
 		total.merge(part)
 	}
-	return err
+	return nil
+}
+
+// run adds one diffusion, in the world that a worker has entered.
+func (t *tally) run(seeds []Offer, r *scratch, recorder *Recorder, meter *Meter) {
+	row := t.row(r.stratum)
+	recorder.Timeline = t.timelines[r.stratum]
+	row[welfareColumn].Add(recorder.Run(r.process, seeds, r.world, r.arcs, 1))
+	t.timelines[r.stratum] = recorder.Timeline
+	for item, adopters := range recorder.Adopters {
+		row[firstItemColumn+item].Add(float64(adopters))
+	}
+	metrics := row[firstItemColumn+len(recorder.Adopters):]
+	for m := range metrics {
+		metrics[m].Add(meter.Value(m))
+	}
+	meter.Reset()
+	t.worlds++
+	t.work += float64(r.process.decided)
 }
 
 // endObserver returns the Process.OnEnd that serves a meter and any counts, or nil if neither needs one.
@@ -189,30 +177,59 @@ func endObserver(meter *Meter, byNode *NodeCounts) func(int32, itemset.Option) {
 	return nil
 }
 
-// NodeCounts counts, by node and item, the diffusions that ended with the node
-// holding the item. Whole numbers add up alike in any order, so workers share it.
-type NodeCounts struct {
-	items  int
-	counts []uint32
+func (s *Simulator) summarise(t *tally, hazards *Hazards) Summary {
+	w := t.weighting(s.strata)
+	summary := Summary{Simulations: t.worlds, Hazards: hazards}
+	toWelfare := hazards.toWelfare(t.worlds)
+	summary.Welfare = w.estimate(t.column(welfareColumn), toWelfare)
+	items := s.model.Catalog.Len()
+	for item := range items {
+		summary.Adopters = append(summary.Adopters, w.estimate(t.column(firstItemColumn+item), hazards.toAdopters(t.worlds, itemset.Only(item))))
+	}
+	toAdopters := hazards.toAdopters(t.worlds, s.model.Catalog.All())
+	for m, metric := range s.metrics.List {
+		// No outcome can move a group's total further than all its members can.
+		group := s.model.Groups.List[metric.Group-1]
+		h := toAdopters.atMost(float64(group.Nodes))
+		if metric.Quantity == Welfare {
+			h = toWelfare.atMost(group.Weight * hazards.utility)
+			h.absent = h.absent || group.Weight == 0
+		}
+		summary.Metrics = append(summary.Metrics, w.estimate(t.column(firstItemColumn+items+m), h))
+	}
+	summary.Steps = t.steps(w, hazards, summary.Adopters)
+	return summary
 }
 
-// NewNodeCounts returns counts of zero, if they fit within the limit beside that many workers.
-func (m Model) NewNodeCounts(limit memory.Limit, workers int) (*NodeCounts, error) {
-	const bytesPerCount = 4
-	size := m.Graph.Nodes() * m.Catalog.Len()
-	err := limit.Check("counting each node's adoptions", m.Bytes(workers)+bytesPerCount*float64(size), "use fewer items")
-	if err != nil {
-		return nil, err
+// steps estimates each item's adopters by the end of each step, given those at the very end.
+func (t *tally) steps(w weighting, hazards *Hazards, final []Estimate) [][]Estimate {
+	longest := 0
+	for _, timeline := range t.timelines {
+		longest = max(longest, len(timeline))
 	}
-	return &NodeCounts{items: m.Catalog.Len(), counts: make([]uint32, size)}, nil
-}
-
-// Of returns the counts of a node, by item.
-func (c *NodeCounts) Of(v int32) []uint32 { return c.counts[int(v)*c.items:][:c.items] }
-
-func (c *NodeCounts) add(v int32, held itemset.Option) {
-	counts := c.Of(v)
-	for item := range held.Set.Items() {
-		atomic.AddUint32(&counts[item], 1)
+	totals := make([]Timeline, len(t.timelines))
+	for stratum, timeline := range t.timelines {
+		totals[stratum] = timeline.Totals(longest, len(final))
 	}
+	steps := make([][]Estimate, longest)
+	byStratum := make([]stats.Sum, len(totals))
+	for item := range final {
+		h := hazards.toAdopters(t.worlds, itemset.Only(item))
+		for step := range steps {
+			for stratum := range byStratum {
+				total := totals[stratum][step][item]
+				byStratum[stratum] = stats.SumOf(t.row(stratum)[welfareColumn].Count(), total.Sum, total.Squares)
+			}
+			if step == 0 {
+				// Only seeds adopt in the first step, whatever the arcs.
+				steps[step] = append(steps[step], w.estimate(byStratum, hazard{size: 1, certain: true, absent: h.absent}))
+				continue
+			}
+			estimate := w.estimate(byStratum, h)
+			// A timeline keeps no third moments, so the final count's allowance stands in for its own.
+			estimate.rare = max(estimate.rare, final[item].rare)
+			steps[step] = append(steps[step], estimate)
+		}
+	}
+	return steps
 }

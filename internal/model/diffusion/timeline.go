@@ -1,6 +1,8 @@
 package diffusion
 
 import (
+	"slices"
+
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/model/liveedge"
 )
@@ -27,6 +29,20 @@ func (t *Timeline) merge(other Timeline) {
 			(*t)[step][item].Squares += growth.Squares
 		}
 	}
+}
+
+// Totals returns for each of that many steps and items the totals by the end of the step.
+func (t Timeline) Totals(steps, items int) Timeline {
+	totals := make(Timeline, steps)
+	running := make([]Growth, items)
+	for step := range totals {
+		for item := 0; step < len(t) && item < items; item++ {
+			running[item].Sum += t[step][item].Sum
+			running[item].Squares += t[step][item].Squares
+		}
+		totals[step] = slices.Clone(running)
+	}
+	return totals
 }
 
 // Recorder runs diffusions and keeps their Timeline.

@@ -54,6 +54,28 @@ func (c *Catalog) Worlds(most int) iter.Seq[World] {
 	}
 }
 
+// shiftedWorlds yields a Kronecker sequence of worlds with a random shift, so that
+// each world alone is distributed as those of Draw are. Each is valid until the next.
+func (c *Catalog) shiftedWorlds(count int, strides []uint64, random rng.Stream) iter.Seq[World] {
+	return func(yield func(World) bool) {
+		var positions [MaxItems]uint64
+		for i := range c.noisy.Items() {
+			positions[i] = random.Uint64()
+		}
+		var world World
+		var shifts [MaxItems]float64
+		for range count {
+			for i := range c.noisy.Items() {
+				positions[i] += strides[i]
+				shifts[i] = c.items[i].Noise.Quantile(rng.Unit(positions[i]))
+			}
+			if world = c.Rank(world, &shifts); !yield(world) {
+				return
+			}
+		}
+	}
+}
+
 // kroneckerStrides returns the fractional parts of the roots of primes, in
 // units of 2⁻⁶⁴.
 func kroneckerStrides(count int) []uint64 {

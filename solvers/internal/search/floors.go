@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/welmax/welmax/internal/base/rng"
-	"github.com/welmax/welmax/internal/base/stats"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/job"
 	"github.com/welmax/welmax/solvers/internal/plan"
@@ -22,11 +21,11 @@ type floors struct {
 // FloorCheck says how a plan fares against the floors, in worlds that had no part in choosing it.
 type FloorCheck struct {
 	// Adopters go with the problem's floors.
-	Adopters []stats.Sum
+	Adopters []diffusion.Estimate
 	// Met reports whether their means reach the floors, and Clearly whether by two standard errors.
 	Met, Clearly bool
 	// Cost is the welfare given up against the best plan without floors.
-	Cost stats.Sum
+	Cost diffusion.Estimate
 }
 
 // simulatedPlan is a plan with what simulation says of it.
@@ -105,11 +104,11 @@ func (f *floors) check(ctx context.Context, chosen, free plan.Plan) (*FloorCheck
 	for _, item := range f.items {
 		check.Adopters = append(check.Adopters, kept.Adopters[item])
 	}
-	payoffs, err := f.checker.NewEvaluator(diffusion.Metrics{}).Score(ctx, f.Simulations, f.Seeds(free), f.Seeds(chosen))
+	compared, err := f.checker.Compare(ctx, [][]diffusion.Offer{f.Seeds(free), f.Seeds(chosen)}, diffusion.Plan{Simulations: f.Simulations})
 	if err != nil {
 		return nil, err
 	}
-	f.work.Simulations += len(payoffs) * f.Simulations
-	check.Cost = payoffs[0].Welfare.Minus(payoffs[1].Welfare).Moments()
+	f.work.Simulations += len(compared.Welfare) * f.Simulations
+	check.Cost = compared.Lead[1]
 	return check, nil
 }
