@@ -189,5 +189,17 @@ func TestLimitsHoldAfterUnpacking(t *testing.T) {
 }
 
 func FuzzContainers(f *testing.F) {
-	fuzzGraphs(f, "", zipped("g", cleanText), cleanParquet, string(must(os.ReadFile(casesFolder+"edges.xlsx"))))
+	fuzzGraphs(f, "", zipped("g", cleanText), `{"a": 1, "b": {"c": [2]}}`+"\n{}", `[{"a": 1, "b": 2}]`, cleanParquet, string(must(os.ReadFile(casesFolder+"edges.xlsx"))))
+}
+
+func FuzzSheet(f *testing.F) {
+	f.Add(`<row r="2" hidden="1"><c r="B2" t="s"><v>0</v></c><c s="0"><f>A1</f><v>1.5</v></c></row></sheetData><mergeCell ref="B2:B3"/><sheetData>`)
+	f.Fuzz(func(t *testing.T, rows string) {
+		_, err := ReadGraph(t.Context(), "-", &GraphOptions{
+			Text: piped(withSheetXML("<worksheet><sheetData>" + rows + "</sheetData></worksheet>")), MemoryLimit: 100e6,
+		})
+		if err != nil && strings.Contains(err.Error(), "runtime error") {
+			t.Error(err)
+		}
+	})
 }

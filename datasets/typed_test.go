@@ -190,7 +190,9 @@ func TestJSONRecordsAreATable(t *testing.T) {
 	for content, want := range map[string]string{
 		`{"a": 1.234, "b": "NA"}` + "\n\n" + `{"b": "x,\u00e9", "c": [1, 2], "a": NaN}`: "a,b,c\n1.2340,\"NA\",\n,,\n,\"x,é\",\"[1, 2]\"\n",
 		`{"user": {"id": 7}, "ok": true}` + "\n" + `{"user": {"id": null}}`:             "user.id,ok\n7,true\n,\n",
-		"[\n {\n  \"a\": [\n 1\n ]\n },\n {\"a\": 12345678901234567890}\n]":             "a\n[  1  ]\n12345678901234567890\n",
+		"[\n {\n  \"a\": [\n 1\n ]\n },\n {\"a\": 12345678901234567890}\n]":             "a\n[ 1 ]\n12345678901234567890\n",
+		"# An export\n" + `{"a": 1},` + "\n" + `{"a": 2}`:                               "a\n\n1\n2\n",
+		"// An export\n" + `[{"a": NaN, "b": "}\"\\"}, {"a": 2},]`:                      "a,b\n,\"}\"\"\\\"\n2,\n",
 		`{"allocation": {"tea": [1]}}`:                                                  `{"allocation": {"tea": [1]}}` + "\n",
 		`{"tea", "jam"}` + "\n" + `{"tea"}`:                                             `{"tea", "jam"}` + "\n" + `{"tea"}` + "\n",
 	} {
@@ -201,6 +203,7 @@ func TestJSONRecordsAreATable(t *testing.T) {
 	wantError(t, failure(Graph(fileOf(t, arc+arc+`{"source": "a", "targ`))), "line 3", "not a whole JSON object")
 	wantError(t, failure(Graph(fileOf(t, arc+strings.Replace(arc, "0.5", `"x"`, 1)+arc))), "line 2", `"x"`)
 	wantError(t, failure(Graph(fileOf(t, "["+arc+","+arc))), "truncated")
+	wantError(t, failure(Graph(fileOf(t, "["+arc+", 7]"))), "line 2", "not a record")
 	late := strings.Repeat(arc, 30_000) + `{"source": "a", "target": "c", "p": 0.5, "when": 1}`
 	checkGraphs(t, []graphCase{{content: late, arcs: "a>b:0.5 a>c:0.5", warning: `such as "when"`}})
 
@@ -324,4 +327,6 @@ func TestLongListsOfSeedsAreRefused(t *testing.T) {
 		fmt.Fprintf(&rows, "%d,tea\n", node)
 	}
 	wantError(t, failure(Allocation(fileOf(t, rows.String()))), "memory limit")
+	wantError(t, failure(Allocation(fileOf(t, `{"allocation": {"tea": [1`+strings.Repeat(",1", 30_000)+"]}}"))), "memory limit")
+	wantError(t, failure(Items(fileOf(t, `{"items": [{}`+strings.Repeat(",{}", 30_000)+"]}"))), "memory limit")
 }

@@ -3,9 +3,6 @@
 package jsonrecords
 
 import (
-	"encoding/json"
-	"errors"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -62,8 +59,8 @@ func readerOf(file *textfile.File) reader {
 	if file.Converted() {
 		return nil
 	}
-	head, _, _ := file.Peek(1)
-	head = strings.TrimSpace(head)
+	whole, _, _ := file.Peek(1)
+	head := skipRemarks(whole)
 	if inner, listed := strings.CutPrefix(head, "["); listed {
 		if inner, isObject := strings.CutPrefix(strings.TrimSpace(inner), "{"); isObject &&
 			strings.HasPrefix(strings.TrimSpace(inner), `"`) {
@@ -74,53 +71,85 @@ func readerOf(file *textfile.File) reader {
 		return nil
 	}
 	first, _, _ := strings.Cut(head, "\n")
-	head, _, _ = file.Peek(len(first) + 16) // That reaches the start of the next line.
-	_, rest, _ := strings.Cut(strings.TrimSpace(head), "\n")
-	if !strings.HasPrefix(strings.TrimSpace(rest), "{") && !file.HasExtension(".jsonl") && !file.HasExtension(".ndjson") {
+	whole, _, _ = file.Peek(len(whole) + 1) // The first line may have been all that was read.
+	_, rest, _ := strings.Cut(skipRemarks(whole), "\n")
+	if !strings.HasPrefix(skipRemarks(rest), "{") && !file.HasExtension(".jsonl") && !file.HasExtension(".ndjson") {
 		return nil
 	}
-	if entries, _ := delimited.ParseDictionary(first); len(entries) == 0 || !entries[0].Quoted {
+	entries, isObject := delimited.ParseDictionary(strings.TrimRight(first, ", "))
+	if !isObject || len(entries) == 0 || !entries[0].Quoted {
 		return nil
 	}
 	return readLines
 }
 
+// skipRemarks passes blank lines, comments and Markdown's fences.
+func skipRemarks(text string) string {
+	for {
+		text = strings.TrimSpace(text)
+		if !strings.HasPrefix(text, "#") && !strings.HasPrefix(text, "//") && !strings.HasPrefix(text, "```") {
+			return text
+		}
+		_, text, _ = strings.Cut(text, "\n")
+	}
+}
+
 func readLines(text *textfile.File, add func(int, string) error) error {
 	for record, line := text.Line(); line > 0; record, line = text.Line() {
-		if err := add(line, strings.TrimSpace(record)); err != nil {
+		if err := add(line, strings.TrimSuffix(skipRemarks(record), ",")); err != nil {
 			return err
 		}
 	}
 	return text.Err()
 }
 
+// readList finds the objects by their braces, since encoding/json refuses the NaN that Python writes.
 func readList(text *textfile.File, add func(int, string) error) error {
-	maxRecord := min(textfile.MaxLine, int64(text.Limit())/perSampleByte)
-	bounded := &io.LimitedReader{R: text, N: maxRecord}
-	decoder := json.NewDecoder(bounded)
-	_, err := decoder.Token()
-	for err == nil && decoder.More() {
-		var record json.RawMessage
-		if err = decoder.Decode(&record); err != nil {
-			break
+	var record []byte
+	var depth int
+	var closed bool
+	for rest, line := text.Line(); line > 0; rest, line = text.Line() {
+		quoted := false
+		if depth < 2 {
+			rest = skipRemarks(rest)
 		}
-		bounded.N = maxRecord
-		if err := add(0, string(record)); err != nil {
-			return err
+		for at := 0; at < len(rest); at++ {
+			start := at
+			switch c := rest[at]; {
+			case depth < 2 && strings.IndexByte(" \t,", c) >= 0:
+				continue
+			case closed, depth == 1 && c != '{' && c != ']':
+				return text.Errorf(line, "%.40q is not a record of the list; give one list of objects", rest[at:])
+			case quoted && c == '\\':
+				at = min(at+1, len(rest)-1)
+			case c == '"':
+				quoted = !quoted
+			case !quoted && (c == '[' || c == '{'):
+				depth++
+			case !quoted && (c == ']' || c == '}'):
+				depth--
+				closed = depth == 0
+			}
+			if depth < 2 && record == nil {
+				continue
+			}
+			record = append(record, rest[start:at+1]...)
+			if depth < 2 || len(record) > maxRecord(text) {
+				if err := add(0, string(record)); err != nil {
+					return err
+				}
+				record = nil
+			}
 		}
 	}
-	if err == nil {
-		_, err = decoder.Token()
+	if !closed {
+		return text.Errorf(0, "the list of JSON records is truncated; export or download it again")
 	}
-	if bounded.N == 0 {
-		return text.Errorf(0, "a record is over the limit for a line, or would pass the memory limit; shorten it")
-	} else if err != nil {
-		return text.Errorf(0, "the JSON is broken or truncated (%w); export or download it again", err)
-	}
-	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
-		return text.Errorf(0, "more follows the list of records; give one list, or one record on each line")
-	}
-	return nil
+	return text.Err()
+}
+
+func maxRecord(text *textfile.File) int {
+	return min(textfile.MaxLine, int(text.Limit())/perSampleByte)
 }
 
 // field is a value under its key.
@@ -147,8 +176,8 @@ type table struct {
 
 func (t *table) add(line int, record string) error {
 	t.listed = line == 0
-	if len(record) > int(t.text.Limit())/perSampleByte {
-		return t.text.Errorf(line, "the record would pass the memory limit; shorten it")
+	if len(record) > maxRecord(t.text) {
+		return t.text.Errorf(line, "a record is over the limit for a line, or would pass the memory limit; shorten it")
 	}
 	fields, valid := appendFields(nil, "", record, 0)
 	if !valid && record != "" {
@@ -223,8 +252,6 @@ func cellOf(value delimited.Literal) textfile.Cell {
 		return textfile.Cell{Text: value.Text, Literal: true}
 	case textfile.IsMissing(value.Text):
 		return textfile.Cell{}
-	case strings.HasPrefix(value.Text, "["): // A list is kept on one line, so that each record is one.
-		return textfile.Cell{Text: strings.ReplaceAll(value.Text, "\n", " ")}
 	}
 	return textfile.Cell{Text: value.Text, Number: strings.Trim(value.Text, "+-.0123456789eE") == ""}
 }

@@ -29,7 +29,7 @@ type jsonObject map[string]json.RawMessage
 
 func readNodeLink(b *builder) error {
 	b.noteFormat("node-link JSON")
-	content, err := b.file.Whole()
+	content, err := b.file.WholeText()
 	if err != nil {
 		return err
 	}

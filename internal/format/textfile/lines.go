@@ -79,8 +79,19 @@ func (f *File) Peek(size int) (text string, line int, complete bool) {
 	return f.rest, f.line + 1, f.ended
 }
 
-// Whole returns all the remaining text.
+// Whole returns all the remaining text, if the memory limit has room to decode it as JSON.
 func (f *File) Whole() ([]byte, error) {
+	const bytesPerValue = 200 // Measured on a list of empty items, which is the worst case.
+	text, err := f.WholeText()
+	if err != nil {
+		return nil, err
+	}
+	values := bytes.Count(text, []byte(",")) + bytes.Count(text, []byte("{"))
+	return text, f.CheckRows(0, values, bytesPerValue)
+}
+
+// WholeText is Whole for a reader that decodes one value at a time.
+func (f *File) WholeText() ([]byte, error) {
 	var text string
 	for size, complete := chunkSize, false; !complete && len(text) <= MaxWhole; size *= 2 {
 		text, _, complete = f.Peek(min(size, MaxWhole+1))

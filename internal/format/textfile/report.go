@@ -71,7 +71,7 @@ func (f *File) CheckRows(line, rows int, bytesPerRow float64) error {
 		return f.Errorf(line, "the list is over the limit of %d rows; %s", MaxRows, cure)
 	}
 	if bytes := float64(rows)*bytesPerRow + f.Limit().Overhead(); bytes > float64(f.Limit()) {
-		return f.Errorf(line, "%w", f.Limit().Check("reading any further", bytes, cure))
+		return f.Errorf(line, "%w", f.Limit().Check(fmt.Sprintf("a list of %d entries or more", rows), bytes, cure))
 	}
 	return nil
 }

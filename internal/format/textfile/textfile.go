@@ -33,7 +33,7 @@ type Options struct {
 	Encoding string
 	// Sheet picks a sheet of a workbook or a file in an archive, as #NAME after the path does.
 	Sheet string
-	// Limit bounds what unpacking may hold in memory. Zero means the default limit.
+	// Limit bounds the memory while the file is open. Zero means the default limit.
 	Limit memory.Limit
 
 	// part is set when the file is opened as one of a folder's.
@@ -85,6 +85,9 @@ func OpenWith(ctx context.Context, path string, options Options) (*File, error) 
 func (f *File) start(ctx context.Context) (err error) {
 	if f.options.Limit, err = memory.Resolve(int64(f.options.Limit)); err != nil {
 		return err
+	}
+	if f.options.part == nil {
+		f.closers = append(f.closers, f.Limit().Hold())
 	}
 	if stat, err := provenance.Stat(f.name); err == nil && stat.IsDir() && f.name != Stdin && f.options.part == nil {
 		if err := f.openParts(ctx); err != nil {

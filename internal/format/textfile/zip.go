@@ -92,7 +92,8 @@ func (f *File) pickMember(all []*zip.File) (*zip.File, error) {
 		f.options.Sheet = ""
 		return named[0], nil
 	}
-	if len(members) > 1 || len(members) == 1 && !strings.Contains(strings.ToLower(members[0].Name), "citation") {
+	// Alone in an archive, citation.txt is a citation network.
+	if len(members) != 1 || !strings.Contains(strings.ToLower(members[0].Name), "citation") {
 		members = slices.DeleteFunc(members, func(member *zip.File) bool { return leaflet.MatchString(member.Name) })
 	}
 	if len(members) == 0 {
