@@ -4,6 +4,7 @@ linters:
   enable:
     - depguard
     - errorlint
+    - forbidigo
     - misspell
     - revive
     - unconvert
@@ -173,6 +174,11 @@ linters:
           deny:
             - pkg: github.com/welmax/welmax/internal/testkit/
               desc: testkit is for tests only
+    # A file opened around these two packages is missing from reports, and escapes the confinement of a rerun.
+    forbidigo:
+      forbid:
+        - pattern: ^(os\.(Open|OpenFile|OpenRoot|DirFS|ReadFile|ReadDir|Create|WriteFile)|zip\.OpenReader|exec\.Command(Context)?)$
+          msg: read a user's file through provenance, write through atomicfile, and start no program while provenance.Confined
     errcheck:
       exclude-functions:
         - fmt.Fprint
@@ -186,6 +192,10 @@ linters:
         - name: error-return
         - name: indent-error-flow
         - name: unused-parameter
+  exclusions:
+    rules:
+      - linters: [forbidigo]
+        path: _test\.go$|^internal/(base|cache|notebook|testkit)/|^internal/model/csr/file\.go|^datasets/(get\.go|internal/download/)|^cmd/welmax/(cache\.go|internal/slurm/)
 formatters:
   enable:
     - gofmt

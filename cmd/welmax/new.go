@@ -62,6 +62,11 @@ func starter() *ipynb.Notebook {
 		code(starterSeeds),
 		prose("## Welfare against budget"),
 		code(starterSweep),
+		prose("## Sharing\n\n"+
+			"Save this notebook, and run `welmax run NAME.ipynb --pack` in a terminal. That writes `out/NAME.html`, "+
+			"one file that opens offline, carries your input files, and that its reader can check with `welmax rerun`. "+
+			"Leave `--pack` out to keep your files to yourself. "+
+			"Jupyter's own export to HTML may strip the figures' scripts and the styles, and cannot be rerun."),
 	)
 }
 

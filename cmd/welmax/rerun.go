@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -48,13 +49,6 @@ func rerunCommand() *cobra.Command {
 	return cmd
 }
 
-// verdictJSON has an error, and no differences, if the rerun did not get as far as comparing.
-type verdictJSON struct {
-	Format int `json:"format"`
-	rerun.Verdict
-	Error string `json:"error,omitempty"`
-}
-
 func (f *rerunFlags) run(cmd *cobra.Command, path string) error {
 	if cmd.Flags().Changed("extract") {
 		return printable(f.extractFrom(cmd, path))
@@ -62,13 +56,15 @@ func (f *rerunFlags) run(cmd *cobra.Command, path string) error {
 	verdict, err := f.repeat(cmd, path)
 	if err != nil {
 		if f.asJSON && cmd.Context().Err() == nil {
-			failed := verdictJSON{1, rerun.Verdict{Report: path, Differences: []results.Difference{}}, err.Error()}
+			failed := rerun.Answer{Format: 1, Error: err.Error()}
+			failed.Report = filepath.Base(path)
+			failed.Differences = []results.Difference{}
 			err = errors.Join(err, printJSON(cmd.OutOrStdout(), failed))
 		}
 		return printable(err)
 	}
 	if f.asJSON {
-		err = printJSON(cmd.OutOrStdout(), verdictJSON{Format: 1, Verdict: *verdict})
+		err = printJSON(cmd.OutOrStdout(), rerun.Answer{Format: 1, Verdict: *verdict})
 	} else {
 		_, err = fmt.Fprint(cmd.OutOrStdout(), verdict.Page())
 	}

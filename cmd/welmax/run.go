@@ -34,7 +34,7 @@ func runCommand() *cobra.Command {
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	cmd.Flags().StringVar(&f.out, "out", "out", "write the results into this `folder`")
+	cmd.Flags().StringVar(&f.out, "out", nbreport.DefaultOut, "write the results into this `folder`")
 	cmd.Flags().StringArrayVar(&f.assignments, "set", nil,
 		"give a top-level variable another value: `name=value`, with commas in a list (repeatable)")
 	f.add(cmd)

@@ -57,13 +57,13 @@ func Run(ctx context.Context, path string, options *RunOptions) (*Report, error)
 	if err != nil {
 		return nil, err
 	}
-	job.Out = cmp.Or(given.Out, "out")
+	job.Out = cmp.Or(given.Out, nbreport.DefaultOut)
 	job.Pack = given.Pack
 	job.Attach = given.Attach
-	job.Command = given.command(path)
 	if err := job.Set(given.Set); err != nil {
 		return nil, err
 	}
+	job.Command = job.EquivalentCommand()
 	if err := os.MkdirAll(job.Out, 0o777); err != nil {
 		return nil, fmt.Errorf("%w; give another folder as Out", err)
 	}
@@ -84,23 +84,6 @@ func Run(ctx context.Context, path string, options *RunOptions) (*Report, error)
 		report.Warnings = append(report.Warnings, outcome.Notice)
 	}
 	return report, nil
-}
-
-func (o RunOptions) command(path string) []string {
-	words := []string{"run", path}
-	for _, assignment := range o.Set {
-		words = append(words, "--set", assignment)
-	}
-	if o.Out != "" {
-		words = append(words, "--out", o.Out)
-	}
-	if o.Pack {
-		words = append(words, "--pack")
-	}
-	for _, attached := range o.Attach {
-		words = append(words, "--attach", attached)
-	}
-	return words
 }
 
 func init() { view.Register((*Report).page) }

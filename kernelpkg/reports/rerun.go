@@ -1,15 +1,8 @@
 package reports
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
-	"errors"
-	"fmt"
-	"os"
-	"os/exec"
-	"strings"
 
 	"github.com/welmax/welmax/internal/notebook/recipe"
 	"github.com/welmax/welmax/internal/notebook/rerun"
@@ -62,39 +55,14 @@ func Rerun(ctx context.Context, path string, options *RerunOptions) (*Verdict, e
 	if err != nil {
 		return nil, err
 	}
+	settled := rerun.Options{Data: given.Data, Out: given.Out, Trust: given.Trust}
+	var verdict *rerun.Verdict
 	if report.Notebook == nil {
-		return given.throughCommand(ctx, path)
+		verdict, err = rerun.ThroughProgram(ctx, path, settled)
+	} else {
+		verdict, err = rerun.Run(ctx, path, report, settled)
 	}
-	verdict, err := rerun.Run(ctx, path, report, rerun.Options{Data: given.Data, Out: given.Out, Trust: given.Trust})
 	return (*Verdict)(verdict), err
-}
-
-// throughCommand leaves a command's report to `welmax rerun`, which alone knows the flags.
-func (o RerunOptions) throughCommand(ctx context.Context, path string) (*Verdict, error) {
-	cmd := exec.CommandContext(ctx, "welmax", "rerun", "--json", "--data="+o.Data, "--out="+o.Out, "--", path)
-	cmd.Cancel = func() error { // An interrupt lets it clear its folder.
-		if cmd.Process.Signal(os.Interrupt) != nil {
-			return cmd.Process.Kill()
-		}
-		return nil
-	}
-	var complaint bytes.Buffer
-	cmd.Stderr = &complaint
-	printed, err := cmd.Output()
-	var answer struct {
-		rerun.Verdict
-		Error string
-	}
-	switch {
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case json.Unmarshal(printed, &answer) != nil:
-		return nil, fmt.Errorf("%s was made by a command, so its rerun needs an up-to-date welmax on PATH; "+
-			"run `go install ./cmd/welmax` in the clone (%s)", path, strings.TrimSpace(fmt.Sprint(err, " ", &complaint)))
-	case answer.Error != "":
-		return nil, errors.New(answer.Error)
-	}
-	return (*Verdict)(&answer.Verdict), nil
 }
 
 // Extract writes the notebook and the packed files of the report at path into a

@@ -30,9 +30,14 @@ func permitted(path string) bool {
 	return root == "" || filepath.IsLocal(path) || filepath.IsAbs(path) && isWithin(root, path)
 }
 
+// MovedVariable is the environment variable that lists, a line each, the inputs
+// that a rerun will ask for by a path of the author's machine, in order of first use.
+const MovedVariable = "WELMAX_RERUN_MOVED"
+
 // locate returns where to read a path. During a rerun, a path of the author's
 // machine, such as one inside a sweep's spec, leads to the copy of that input.
-func locate(path string) (string, error) {
+// A caller that goes on to read the copy takes it, so that the next path of that name gets the next copy.
+func locate(path string, take bool) (string, error) {
 	if !Confined() {
 		return path, nil
 	}
@@ -41,7 +46,7 @@ func locate(path string) (string, error) {
 			return path, nil
 		}
 	}
-	if found := copyOf(path); found != "" {
+	if found := copyOf(filepath.Clean(path), take); found != "" {
 		return found, nil
 	}
 	if permitted(path) {
@@ -50,45 +55,53 @@ func locate(path string) (string, error) {
 	return "", fmt.Errorf("%s is not among the report's inputs, and %w", path, errOutside)
 }
 
-// matches remembers which copy each path was given, by the rerun's folder and the path.
-var matches struct {
+// taken holds the copy that each path was given, in the rerun whose work folder is named.
+var taken struct {
 	sync.Mutex
-	copies map[[2]string]string
+	work   string
+	copies map[string]string
 }
 
-// copyOf returns the input whose name ends most like path, or "". Inputs of one
-// base name are NAME, 2/NAME and so on in order of first use, and are matched in that order.
-func copyOf(path string) string {
-	work := filepath.Join(os.Getenv(ConfineVariable), WorkFolder)
-	key := [2]string{work, filepath.Clean(path)}
-	matches.Lock()
-	defer matches.Unlock()
-	if found, known := matches.copies[key]; known {
-		return found
+// copyOf returns the input that a path most likely means, or "".
+func copyOf(path string, take bool) string {
+	taken.Lock()
+	defer taken.Unlock()
+	if work := filepath.Join(os.Getenv(ConfineVariable), WorkFolder); work != taken.work {
+		taken.work = work
+		taken.copies = map[string]string{}
 	}
-	var candidates []string
-	// What cannot be listed cannot be matched.
-	_ = filepath.WalkDir(work, func(candidate string, _ fs.DirEntry, _ error) error {
-		if candidate != work && filepath.Base(candidate) == filepath.Base(path) {
-			candidates = append(candidates, candidate)
+	uses := map[string]int{}
+	for given, found := range taken.copies {
+		if rest, err := filepath.Rel(given, path); err == nil && filepath.IsLocal(rest) {
+			return filepath.Join(found, rest)
 		}
-		return nil
-	})
+		uses[found]++
+	}
+	candidates := sameNamed(path)
 	if len(candidates) == 0 {
 		return ""
 	}
-	uses := map[string]int{}
-	for _, taken := range matches.copies {
-		uses[taken]++
-	}
 	best := slices.MinFunc(candidates, func(a, b string) int {
-		return cmp.Or(sharedEnd(b, key[1])-sharedEnd(a, key[1]), uses[a]-uses[b], len(a)-len(b), strings.Compare(a, b))
+		return cmp.Or(sharedEnd(b, path)-sharedEnd(a, path), uses[filepath.Join(taken.work, a)]-uses[filepath.Join(taken.work, b)])
 	})
-	if matches.copies == nil {
-		matches.copies = map[[2]string]string{}
+	found := filepath.Join(taken.work, best)
+	if take {
+		taken.copies[path] = found
 	}
-	matches.copies[key] = best
-	return best
+	return found
+}
+
+// sameNamed lists the files and folders of the work folder that have the base name of path, the moved ones first.
+func sameNamed(path string) []string {
+	names := strings.Split(os.Getenv(MovedVariable), "\n")
+	// What cannot be listed cannot be matched.
+	_ = fs.WalkDir(os.DirFS(taken.work), ".", func(name string, _ fs.DirEntry, _ error) error {
+		names = append(names, name)
+		return nil
+	})
+	return slices.DeleteFunc(names, func(name string) bool {
+		return !filepath.IsLocal(name) || name == "." || filepath.Base(name) != filepath.Base(path)
+	})
 }
 
 // sharedEnd counts the elements with which two paths end alike.

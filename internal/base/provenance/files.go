@@ -43,7 +43,7 @@ func absolute(path string) string {
 // Use notes that the file at path is an input, and returns the path at which to
 // read it. It serves readers that may not open the file, as when it is cached.
 func Use(path string) (string, error) {
-	found, err := locate(path)
+	found, err := locate(path, true)
 	if active, _ := recording(); err != nil || !active {
 		return found, err
 	}
@@ -55,7 +55,7 @@ func Use(path string) (string, error) {
 
 // Describe returns what [Use] would note of an ordinary file.
 func Describe(path string) (File, error) {
-	found, err := locate(path)
+	found, err := locate(path, true)
 	if err != nil {
 		return File{}, err
 	}
@@ -97,7 +97,7 @@ func ReadFile(path string) ([]byte, error) {
 
 // Stat is os.Stat for a path that may be an input. It notes nothing.
 func Stat(path string) (fs.FileInfo, error) {
-	found, err := locate(path)
+	found, err := locate(path, false)
 	if err != nil {
 		return nil, err
 	}
@@ -106,10 +106,11 @@ func Stat(path string) (fs.FileInfo, error) {
 
 // ReadDir is os.ReadDir for a folder of inputs. Each is noted when it is opened.
 func ReadDir(path string) ([]fs.DirEntry, error) {
-	found, err := locate(path)
+	found, err := locate(path, true)
 	if err != nil {
 		return nil, err
 	}
+	Note(Record{Folders: []string{filepath.Clean(absolute(found))}})
 	return os.ReadDir(found)
 }
 

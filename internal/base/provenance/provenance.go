@@ -21,8 +21,10 @@ const Variable = "WELMAX_PROVENANCE"
 
 // Record is what a run used, without repeats and in order of first use.
 type Record struct {
-	Read     []File       `json:"read,omitempty"`
-	Written  []File       `json:"written,omitempty"`
+	Read    []File `json:"read,omitempty"`
+	Written []File `json:"written,omitempty"`
+	// Folders are the absolute paths of the folders that were read as a whole.
+	Folders  []string     `json:"folders,omitempty"`
 	Named    []NamedFile  `json:"named,omitempty"`
 	StandIns []Substitute `json:"stand_ins,omitempty"`
 	// MadeUp describes the data that came from no file and stand in for none.
@@ -107,6 +109,7 @@ func Read(path string) (Record, error) {
 func (r *Record) Add(facts Record) {
 	r.Read = addNew(r.Read, facts.Read)
 	r.Written = addNew(r.Written, facts.Written)
+	r.Folders = addNew(r.Folders, facts.Folders)
 	r.Named = addNew(r.Named, facts.Named)
 	r.StandIns = addNew(r.StandIns, facts.StandIns)
 	r.MadeUp = addNew(r.MadeUp, facts.MadeUp)

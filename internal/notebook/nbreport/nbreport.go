@@ -22,6 +22,9 @@ import (
 // Extension ends the name of a notebook's file.
 const Extension = ".ipynb"
 
+// DefaultOut is the folder for the results unless another is given.
+const DefaultOut = "out"
+
 // Job is a notebook to run.
 type Job struct {
 	Notebook *ipynb.Notebook
@@ -75,6 +78,24 @@ func (j *Job) Set(assignments []string) error {
 		return fmt.Errorf("--set would change %s itself; give another folder with --out", j.Path)
 	}
 	return nil
+}
+
+// EquivalentCommand returns the words after "welmax" that do the same job.
+func (j *Job) EquivalentCommand() []string {
+	words := []string{"run", j.Path}
+	for _, assignment := range j.Settings {
+		words = append(words, "--set", assignment)
+	}
+	if j.Out != DefaultOut {
+		words = append(words, "--out", j.Out)
+	}
+	if j.Pack {
+		words = append(words, "--pack")
+	}
+	for _, path := range j.Attach {
+		words = append(words, "--attach", path)
+	}
+	return words
 }
 
 func (j *Job) destination() destination { return destination{folder: j.Out, name: j.Name} }

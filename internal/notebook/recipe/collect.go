@@ -109,10 +109,13 @@ func (run Run) Recipe(ctx context.Context) (Recipe, *scrub.Paths, error) {
 	}
 	read, written := c.ownFiles()
 	c.Command = tidied(run.Command, slices.Concat(read, written))
-	c.namer = newNamer(folder, c.typedText(), slices.Concat(read, written))
+	c.namer = newNamer(folder, c.typedText(), read, written, run.Used.Folders)
 	if err := c.addInputs(ctx, read); err != nil {
 		return Recipe{}, nil, err
 	}
+	c.recipe.Moved = slices.DeleteFunc(slices.Clone(c.moved), func(name string) bool {
+		return !slices.ContainsFunc(c.recipe.Inputs, func(input Input) bool { return input.isIn(name) })
+	})
 	for _, file := range written {
 		c.name(file)
 	}

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,8 +16,9 @@ import (
 // namer gives each file of a run a name that holds nothing of the author's machine:
 //
 //   - A file within the working folder keeps its relative path.
-//   - Any other file or folder that the author typed gets its base name.
+//   - A file or folder elsewhere that the author typed gets its base name.
 //   - A file beside a typed one, as a sweep's spec may name, keeps its path from there.
+//   - Any other file is moved: it gets its base name, and a rerun matches its path to that.
 //   - A name that is taken goes into a folder 2, 3 and so on.
 type namer struct {
 	folder string
@@ -28,17 +30,29 @@ type namer struct {
 	neighbours map[string]string
 	// taken holds the names in use, in lower case, since some systems ignore case.
 	taken map[string]bool
+	// wholeFolders were read as one input each.
+	wholeFolders []string
+	// moved lists the names of the files and folders that are neither local, typed nor beside a typed one.
+	moved []string
 	paths scrub.Paths
 }
 
-func newNamer(folder, typed string, files []provenance.File) *namer {
+// newNamer gives the first choice of names to the files that a rerun will ask for by those very names.
+func newNamer(folder, typed string, read, written []provenance.File, wholeFolders []string) *namer {
 	n := &namer{
-		folder: folder, typed: typed,
+		folder: folder, typed: typed, wholeFolders: wholeFolders,
 		renamed: map[string]string{}, neighbours: map[string]string{}, taken: map[string]bool{},
 	}
-	for _, file := range files {
-		if name, isLocal := n.local(file); isLocal && file.Given != provenance.Stdin {
+	read = slices.DeleteFunc(slices.Clone(read), func(file provenance.File) bool { return file.Given == provenance.Stdin })
+	for _, file := range slices.Concat(read, written) {
+		if name, isLocal := n.local(file); isLocal {
 			n.take(name)
+		}
+	}
+	for _, file := range read {
+		_, typed := n.typedPart(file)
+		if _, beside := n.besideTyped(filepath.Clean(file.Path)); typed != "" || beside {
+			n.name(file)
 		}
 	}
 	return n
@@ -77,7 +91,8 @@ func (n *namer) name(file provenance.File) string {
 	if !isLocal {
 		name = n.rename(file)
 	}
-	if filepath.IsAbs(file.Given) || !filepath.IsLocal(file.Given) && scrub.Mentions(n.typed, file.Given) {
+	shows := filepath.IsAbs(file.Given) || !filepath.IsLocal(file.Given) && scrub.Mentions(n.typed, file.Given)
+	if shows && n.paths.Text(file.Given) != name { // The name of its folder may cover it.
 		n.paths.Hide(file.Given, asArgument(name))
 	}
 	return name
@@ -100,16 +115,33 @@ func (n *namer) rename(file provenance.File) string {
 		rest, _ := within(typed, absolute)
 		return path.Join(n.renameTyped(spelling, typed, rest == "."), rest)
 	}
-	name := filepath.Base(absolute)
+	if name, found := n.besideTyped(absolute); found {
+		n.renamed[absolute] = n.free(name)
+		return n.renamed[absolute]
+	}
+	// The parts of a folder that was read as a whole move together.
+	whole := absolute
+	for _, folder := range n.wholeFolders {
+		if _, holds := within(folder, whole); holds {
+			whole = folder
+		}
+	}
+	if _, known := n.renamed[whole]; !known {
+		n.renamed[whole] = n.free(filepath.Base(whole))
+		n.moved = append(n.moved, n.renamed[whole])
+	}
+	rest, _ := within(whole, absolute)
+	return path.Join(n.renamed[whole], rest)
+}
+
+func (n *namer) besideTyped(absolute string) (name string, found bool) {
 	for above := filepath.Dir(absolute); above != filepath.Dir(above); above = filepath.Dir(above) {
 		if prefix, found := n.neighbours[above]; found {
 			rest, _ := within(above, absolute)
-			name = path.Join(prefix, rest)
-			break
+			return path.Join(prefix, rest), true
 		}
 	}
-	n.renamed[absolute] = n.free(name)
-	return n.renamed[absolute]
+	return "", false
 }
 
 // typedPart returns the longest start of a file's path that the author typed, as typed and as an absolute path.
@@ -140,7 +172,11 @@ func leadsOut(relative string) bool {
 func (n *namer) renameTyped(spelling, absolute string, isFile bool) string {
 	name, known := n.renamed[absolute]
 	if !known {
-		name = n.free(filepath.Base(absolute))
+		name = filepath.Base(absolute)
+		if home, _ := os.UserHomeDir(); absolute == home { // Its name is the author's.
+			name = "home"
+		}
+		name = n.free(name)
 		n.renamed[absolute] = name
 	}
 	if !isFile {

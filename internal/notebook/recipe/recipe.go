@@ -39,7 +39,10 @@ type Recipe struct {
 	Notebook *Notebook `json:"notebook,omitempty"`
 
 	// Inputs are sorted by name, the named data first.
-	Inputs   []Input                 `json:"inputs"`
+	Inputs []Input `json:"inputs"`
+	// Moved lists the inputs, and folders of inputs, that another input names by a
+	// path that leads elsewhere on the author's machine. They are in order of first use.
+	Moved    []string                `json:"moved,omitempty"`
 	StandIns []provenance.Substitute `json:"stand_ins,omitempty"`
 	MadeUp   []string                `json:"made_up,omitempty"`
 	// Derived names the files that a notebook wrote and then read. They are not inputs.
@@ -79,6 +82,9 @@ type Input struct {
 
 // Packed reports whether the report carries the file.
 func (i Input) Packed() bool { return len(i.Gzip) > 0 }
+
+// isIn reports whether the input has the given name, or lies in a folder of that name.
+func (i Input) isIn(name string) bool { return strings.HasPrefix(i.Name+"/", name+"/") }
 
 // PackedInputs returns the files that the report carries.
 func (r *Recipe) PackedInputs() []Input {
@@ -159,7 +165,7 @@ func (r *Recipe) check() error {
 			named = append(named, input.Name)
 		}
 	}
-	return errors.Join(checkNames(own), checkNames(named))
+	return errors.Join(checkNames(own), checkNames(named), checkNames(r.Moved))
 }
 
 // checkNames makes sure that the files can lie side by side within one folder.

@@ -124,7 +124,7 @@ func (p Page) layOut(d *document, r *recipe.Recipe, paths *scrub.Paths, name str
 	}
 	values := map[string]any{
 		"Page": p, "Title": contents[0], "Contents": contents[1:], "HasCode": d.hasCode,
-		"Body": template.HTML(paths.Text(d.body.String())), "Style": template.CSS(pageStyle + recipeStyle),
+		"Body": template.HTML(paths.HTML(d.body.String())), "Style": template.CSS(pageStyle + recipeStyle),
 		"Script": template.JS(pageScript), "Name": name,
 		"Recipe": r, "RecipeSlot": template.HTML(recipe.Slot), "RecipeScript": template.JS(recipeScript),
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/welmax/welmax/internal/notebook/nbreport"
 	"github.com/welmax/welmax/internal/notebook/recipe"
 	"github.com/welmax/welmax/internal/notebook/results"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Options say where a rerun reads and writes, and what it may run.
@@ -81,7 +82,7 @@ func Run(ctx context.Context, path string, old *recipe.Report, options Options) 
 	case fresh == nil:
 		return nil, fmt.Errorf("the rerun of %s stopped%s: %s", path, versionHint(old), runErr.Error())
 	}
-	verdict := judge(old, fresh)
+	verdict := Judge(old, fresh)
 	verdict.Report = filepath.Base(path)
 	verdict.Written = written
 	if runErr != nil {
@@ -137,7 +138,8 @@ func (w *workspace) repeatNotebook(ctx context.Context, r *recipe.Recipe, option
 // otherPlatformTolerance allows for processors that round the last bits of a sum differently.
 const otherPlatformTolerance = 1e-9
 
-func judge(old, fresh *recipe.Report) *Verdict {
+// Judge compares a report with its rerun.
+func Judge(old, fresh *recipe.Report) *Verdict {
 	comparison := results.Comparison{OtherVersion: old.Source != fresh.Source}
 	verdict := &Verdict{MadeWith: old.Version, RerunWith: fresh.Version, OtherVersion: comparison.OtherVersion}
 	if old.Platform != fresh.Platform {
@@ -146,16 +148,19 @@ func judge(old, fresh *recipe.Report) *Verdict {
 			"The report was made on %.40s, so real numbers count as equal if nine digits agree.", old.Platform))
 	}
 	found := comparison.Compare(old.Results, old.Shown, fresh.Shown)
+	if comparison.OtherVersion {
+		verdict.Notes = append(verdict.Notes, "Between versions only the results are compared, not pictures, notices or layout.")
+	}
 	if found.Reworded > 0 {
 		verdict.Notes = append(verdict.Notes, fmt.Sprintf(
-			"The versions word %d of the passages differently, so only their numbers were compared.", found.Reworded))
+			"The versions word %s differently, with the same numbers.", view.Count(found.Reworded, "passage")))
 	}
 	verdict.Differences = append([]results.Difference{}, found.Differences...)
 	if before, after := standIns(old), standIns(fresh); before != after {
 		verdict.add("the stand-ins for real data", before, after)
 	}
 	if old.Altered {
-		verdict.add("the page", "changed since welmax wrote it", "")
+		verdict.add("the page", "changed since it was written", "(as written)")
 	}
 	verdict.Reproduced = len(verdict.Differences) == 0
 	verdict.Compared = map[string]int{}

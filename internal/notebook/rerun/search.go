@@ -10,7 +10,6 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"sync"
 
 	"github.com/welmax/welmax/internal/base/appdirs"
@@ -74,29 +73,39 @@ func (c candidate) path() string { return filepath.Join(c.folder, c.name) }
 // copy writes the input's content, from the first file that has it.
 func (s *search) copy(ctx context.Context, to io.Writer, input recipe.Input) error {
 	given := func(name string) candidate { return candidate{s.root.FS(), s.root.Name(), name} }
-	named := []candidate{given(input.Name), given(path.Base(input.Name))}
+	candidates := []candidate{given(input.Name)}
 	if folder, err := appdirs.Data(); err == nil && input.Set != "" {
 		// Links in the data folder are the reader's own, so they are followed.
-		named = slices.Insert(named, 1, candidate{os.DirFS(folder), folder, input.Name})
+		candidates = append(candidates, candidate{os.DirFS(folder), folder, input.Name})
 	}
-	var changed string
-	for _, c := range named {
+	found, changed := firstWith(ctx, input, candidates)
+	// A file of that very name with other content is reported, even if an old copy lies somewhere else.
+	if found == nil && changed == nil {
+		candidates = []candidate{given(path.Base(input.Name))}
+		for _, name := range s.bySize()[input.Size] {
+			candidates = append(candidates, given(name))
+		}
+		found, changed = firstWith(ctx, input, candidates)
+	}
+	if found == nil {
+		return s.notFound(input, changed)
+	}
+	_, _ = provenance.Use(found.path()) // If a notebook makes this rerun, the file is its input too.
+	return found.copy(ctx, to, input)
+}
+
+// firstWith returns the first candidate with the input's content, and the first before it that has only its name.
+func firstWith(ctx context.Context, input recipe.Input, candidates []candidate) (found, changed *candidate) {
+	for _, c := range candidates {
 		err := c.copy(ctx, io.Discard, input)
 		if err == nil {
-			return c.copy(ctx, to, input)
-		} else if errors.Is(err, recipe.ErrChanged) && changed == "" {
-			changed = c.path()
+			return &c, changed
+		}
+		if errors.Is(err, recipe.ErrChanged) && changed == nil && path.Base(c.name) == path.Base(input.Name) {
+			changed = &c
 		}
 	}
-	// A file of that name with other content is reported, even if an old copy lies somewhere else.
-	if changed == "" || path.Base(input.Name) != input.Name {
-		for _, name := range s.bySize()[input.Size] {
-			if given(name).copy(ctx, io.Discard, input) == nil {
-				return given(name).copy(ctx, to, input)
-			}
-		}
-	}
-	return s.notFound(input, changed)
+	return nil, changed
 }
 
 func (c candidate) copy(ctx context.Context, to io.Writer, input recipe.Input) error {
@@ -115,7 +124,7 @@ func (c candidate) copy(ctx context.Context, to io.Writer, input recipe.Input) e
 	return input.Copy(ctx, to, file)
 }
 
-func (s *search) notFound(input recipe.Input, changed string) error {
+func (s *search) notFound(input recipe.Input, changed *candidate) error {
 	what := "the input " + input.Name
 	cure := "give its folder with --data, or ask the author for a report made with --pack"
 	switch {
@@ -123,15 +132,15 @@ func (s *search) notFound(input recipe.Input, changed string) error {
 		what = fmt.Sprintf("the data set %.40q (%s)", input.Set, input.Name)
 		cure = "give its folder with --data"
 		if plainSet.MatchString(input.Set) {
-			cure = fmt.Sprintf("run `welmax data get %s`, or %s", input.Set, cure)
+			cure += fmt.Sprintf(", or run `welmax data get %s`", input.Set)
 		}
 	case input.Stdin:
 		what = "what the author gave on standard input"
 		cure = "save it as a file and " + cure
 	}
-	if changed != "" {
-		return fmt.Errorf("%s has changed: %s does not have the SHA-256 %.16s…; get the original: %s",
-			what, changed, input.SHA256, cure)
+	if changed != nil {
+		return fmt.Errorf("%s has changed: %s does not have the SHA-256 %.16s…; get the original, and %s",
+			what, changed.path(), input.SHA256, cure)
 	}
 	if info, err := s.root.Lstat(input.Name); err == nil && info.Mode()&fs.ModeSymlink != 0 {
 		return fmt.Errorf("%s is a link that leads out of %s, which a rerun does not follow; %s", what, s.root.Name(), cure)

@@ -52,8 +52,14 @@ func (v *Verdict) summary() string {
 	if !v.Reproduced {
 		return fmt.Sprintf("%s is not reproduced: %s.", v.Report, view.Count(len(v.Differences), "difference"))
 	}
-	return fmt.Sprintf("%s is reproduced: a fresh computation gives the same %s, %s and text, timings aside.", v.Report,
-		view.Count(v.Compared[string(results.Table)], "table"), view.Count(v.Compared[string(results.Figure)], "figure"))
+	var parts []string
+	for _, kind := range []results.Kind{results.Table, results.Figure} {
+		if count := v.Compared[string(kind)]; count > 0 {
+			parts = append(parts, view.Count(count, string(kind)))
+		}
+	}
+	compared := strings.TrimPrefix(strings.Join(parts, ", ")+" and text", " and ")
+	return fmt.Sprintf("%s is reproduced: a fresh computation gives the same %s, timings aside.", v.Report, compared)
 }
 
 // errorsInWords says whether chance can explain the differences.

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/welmax/welmax/internal/base/appdirs"
 	"github.com/welmax/welmax/internal/base/memory"
@@ -71,6 +72,7 @@ func (w *workspace) remove() {
 func (w *workspace) variables(r *recipe.Recipe) []string {
 	variables := []string{
 		provenance.ConfineVariable + "=" + w.root.Name(),
+		provenance.MovedVariable + "=" + strings.Join(r.Moved, "\n"),
 		appdirs.DataVariable + "=" + w.path(dataFolder),
 		appdirs.CacheVariable + "=" + w.path(cacheFolder),
 		"TMPDIR=" + w.path(temporaryFolder),

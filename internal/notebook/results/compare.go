@@ -64,7 +64,9 @@ func (c Comparison) Compare(recorded []Result, shown, fresh Page) Findings {
 	if c.OtherVersion {
 		return found
 	}
-	found.Differences = append(found.Differences, c.results(shown.frame, fresh.frame).Differences...)
+	if len(found.Differences) == 0 {
+		found.Differences = c.results(shown.frame, fresh.frame).Differences
+	}
 	if len(found.Differences) == 0 && c.Tolerance == 0 && shown.markup != fresh.markup {
 		found.Differences = []Difference{{
 			Place: "the page's order, styles, images or scripts", Reported: "checksum " + shown.markup[:12],

@@ -23,6 +23,9 @@ func Read(page []byte) (Page, error) {
 	}
 	r := reader{markup: sha256.New(), generated: generatedIDs(root)}
 	r.read(root, scope{})
+	for _, stream := range r.streams {
+		r.addMarkup(string(stream))
+	}
 	r.page.markup = fmt.Sprintf("%x", r.markup.Sum(nil))
 	return r.page, r.err
 }
@@ -32,13 +35,20 @@ type reader struct {
 	markup hash.Hash
 	// generated replaces the ids of elements, which libraries of charts draw at random.
 	generated *strings.Replacer
-	cell      int
-	passage   strings.Builder
-	err       error
+	// streams holds all that the cells printed on standard output and on standard error.
+	// They are kept apart from the markup, since a cell does not fix how they interleave.
+	streams [2][]byte
+	cell    int
+	passage strings.Builder
+	err     error
 }
 
 // scope is what the enclosing elements say of a node.
-type scope struct{ isResult, printed bool }
+type scope struct {
+	isResult, printed bool
+	// inNumbers is set within a table or figure, whose data hold its title and its columns' names already.
+	inNumbers bool
+}
 
 var inline = strings.Fields("a abbr b code em i label mark small span strong sub sup td th u")
 
@@ -49,6 +59,13 @@ func (r *reader) read(node *html.Node, s scope) {
 		r.addMarkup(withoutTimings(node.Data))
 		return
 	case node.Data == "script" && has(node, "data-library"), node.Data == "meta" && value(node, "name") == "generator":
+		return
+	case streamOf(node) >= 0:
+		text := withoutTimings(textOf(node))
+		r.streams[streamOf(node)] = append(r.streams[streamOf(node)], text...)
+		r.endPassage(s)
+		r.passage.WriteString(text)
+		r.endPassage(scope{isResult: s.isResult, printed: true})
 		return
 	case node.Type == html.ElementNode && (node.Data == "script" || node.Data == "style"):
 		r.addTag(node)
@@ -78,12 +95,22 @@ func (r *reader) read(node *html.Node, s scope) {
 	}
 }
 
+// streamOf is 0 for what a cell printed on standard output, 1 for standard error, and otherwise -1.
+func streamOf(node *html.Node) int {
+	if node.Data != "pre" || len(node.Attr) != 1 || !holdsOnlyText(node) {
+		return -1
+	}
+	return slices.Index([]string{"output stdout", "output stderr"}, value(node, "class"))
+}
+
 func (r *reader) enter(node *html.Node, s scope) scope {
 	switch {
 	case node.Data == "main":
 		s.isResult = true
 	case has(node, "data-cell"):
 		r.cell, _ = strconv.Atoi(value(node, "data-cell")) // Anything else is no cell.
+		s.isResult = false
+	case s.inNumbers && slices.Contains([]string{"caption", "figcaption", "thead"}, node.Data):
 		s.isResult = false
 	case node.Data == "footer":
 		r.cell = 0
@@ -131,6 +158,7 @@ func (r *reader) readNumbers(carrier *html.Node, s scope) {
 		result.shown = r.takeCells(table, result.Data)
 	}
 	r.page.Results = append(r.page.Results, result)
+	s.inNumbers = true
 	for child := range carrier.ChildNodes() {
 		r.read(child, s)
 	}

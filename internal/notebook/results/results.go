@@ -39,7 +39,7 @@ type Result struct {
 // Page is all that a report shows.
 type Page struct {
 	Results []Result
-	// frame holds the passages that are not results: the notices, the code and the footer.
+	// frame holds the passages that are not results: the notices, the code, the headings of tables, and the footer.
 	frame []Result
 	// markup is a checksum of the whole page, with its styles and scripts but without timings.
 	markup string
@@ -53,7 +53,13 @@ var (
 	onlyDuration   = regexp.MustCompile(`^(?:` + duration + `)$`)
 )
 
-func withoutTimings(text string) string { return durationInText.ReplaceAllString(text, "(time)") }
+// circumstance matches what a program prints of the moment and the machine:
+// the clock before a line of package log, and the go command's downloads.
+var circumstance = regexp.MustCompile(`(?m)^\d{4}/\d\d/\d\d \d\d:\d\d:\d\d(\.\d+)? |^go: downloading .*\n?`)
+
+func withoutTimings(text string) string {
+	return durationInText.ReplaceAllString(circumstance.ReplaceAllString(text, ""), "(time)")
+}
 
 // isTiming reports whether a cell holds a measured time, or says whether such a time was cached.
 func isTiming(data *tabular.Data, row, column int) bool {

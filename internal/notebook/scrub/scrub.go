@@ -3,6 +3,7 @@
 package scrub
 
 import (
+	"encoding/base64"
 	"encoding/json"
 	"html"
 	"path/filepath"
@@ -69,6 +70,20 @@ func (p *Paths) Text(text string) string {
 		}
 	}
 	return text
+}
+
+var embeddedSVG = regexp.MustCompile(`data:image/svg\+xml;base64,[A-Za-z0-9+/=]+`)
+
+// HTML is Text that also reaches the labels within embedded SVG images.
+func (p *Paths) HTML(page string) string {
+	return embeddedSVG.ReplaceAllStringFunc(p.Text(page), func(address string) string {
+		kind, encoded, _ := strings.Cut(address, ",")
+		image, err := base64.StdEncoding.DecodeString(encoded)
+		if err != nil {
+			return address
+		}
+		return kind + "," + base64.StdEncoding.EncodeToString([]byte(p.Text(string(image))))
+	})
 }
 
 // Mentions reports whether text holds the whole of path, rather than a longer path that starts with it.

@@ -16,8 +16,10 @@ func TestOnlyWholePathsAreHidden(t *testing.T) {
 		"<td>/r&amp;d/o&#39;n.csv</td>":                "<td>o&#39;n.csv</td>",
 		`["/r\u0026d/o\u0027n.csv"]`:                   `["o\u0027n.csv"]`,
 		"--graph=/studies/a.csv#x /studies2/a.csv":     "--graph=a.csv#x /studies2/a.csv",
+		// These are <text>/code</text> and <text>$A</text>.
+		"data:image/svg+xml;base64,PHRleHQ+L2NvZGU8L3RleHQ+": "data:image/svg+xml;base64,PHRleHQ+JEE8L3RleHQ+",
 	} {
-		if got := paths.Text(text); got != want {
+		if got := paths.HTML(text); got != want {
 			t.Errorf("%s became %s, not %s", text, got, want)
 		}
 	}

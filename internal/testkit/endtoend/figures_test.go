@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/welmax/welmax/internal/base/appdirs"
+	"github.com/welmax/welmax/internal/notebook/recipe"
 	"github.com/welmax/welmax/internal/notebook/report"
 	"github.com/welmax/welmax/internal/testkit/browsertest"
 	"github.com/welmax/welmax/internal/testkit/testenv"
@@ -35,7 +36,9 @@ func TestEveryFigureOfEveryReportIsDrawn(t *testing.T) {
 			for _, name := range find(t, "notebooks/*.ipynb") {
 				file := filepath.Join(data, "report.html")
 				notebook := parse(t, filepath.Join(testenv.Root(t), name))
-				must(t, report.Page{Pieces: []report.Piece{report.Notebook(notebook)}}.Save(file))
+				page := report.Page{Pieces: []report.Piece{report.Notebook(notebook)}}
+				_, err := page.Save(t.Context(), file, recipe.Run{Command: []string{"run", name}})
+				must(t, err)
 				figures := strings.Count(read(t, file), figureTag)
 				total += figures
 				browser.Open(file)

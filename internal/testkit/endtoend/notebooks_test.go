@@ -31,9 +31,9 @@ func quickParameters(t *testing.T, name string) []string {
 }
 
 // runQuickly runs a notebook, given by name or by path, with the quick parameters of a shipped one.
-func (u user) runQuickly(notebook, shipped string) {
+func (u user) runQuickly(notebook, shipped string, flags ...string) {
 	u.t.Helper()
-	arguments := []string{"run", notebook}
+	arguments := append([]string{"run", notebook}, flags...)
 	for _, assignment := range quickParameters(u.t, shipped) {
 		arguments = append(arguments, "--set", assignment)
 	}
@@ -156,13 +156,15 @@ func TestEveryNotebookRunsWithoutData(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			u := analyst(t)
-			u.runQuickly(name, name)
+			u.write("notes.txt", "An input that every notebook can have.")
+			u.runQuickly(name, name, "--pack", "--attach", "notes.txt")
 			executed := u.path("out/" + name + ".ipynb")
 			wantExecuted(t, executed)
 			if formula := formulaAsTeX.FindString(u.read("out/" + name + ".html")); formula != "" {
 				t.Errorf("a formula is left as TeX: %s", formula)
 			}
 			wantValid(t, executed)
+			wantRerun(t, u.read("out/"+name+".html"))
 		})
 	}
 }
@@ -182,6 +184,7 @@ func TestLastfmRunsOnRealDataAtARelativePath(t *testing.T) {
 	if strings.Count(footer, "SHA-256") < 2 || !strings.Contains(footer, "<dt>Random numbers") {
 		t.Errorf("the footer lacks checksums or the seed:\n%.1000s", footer)
 	}
+	wantFailure(recipient(t, page), "welmax data get nethept", "rerun", "report.html", "--trust")
 }
 
 func TestAFailedNotebookIsValidToo(t *testing.T) {
