@@ -33,4 +33,16 @@ func TestAnOwnSolverGetsResolvedArgumentsAndIsChecked(t *testing.T) {
 	if text := run(t, sweep).String(); !strings.Contains(text, "mine: the solver did not check the problem's floors") {
 		t.Errorf("no warning in\n%s", text)
 	}
+
+	problem := uic.Problem{Graph: sweep.Networks[0].Graph, Items: sweep.Configurations[0].Items, Budgets: sweep.Budgets[0].Seeds}
+	vary := func(solve solvers.Solver) (*experiment.Robustness, error) {
+		return experiment.Sensitivity(t.Context(), problem, nil, &experiment.SensitivitySettings{Solve: solve, Solving: solvers.Settings{Simulations: 10}})
+	}
+	must(vary(byName))
+	if warnings := must(vary(giving(nil))).Warnings; !strings.Contains(strings.Join(warnings, ""), "added no seed") {
+		t.Errorf("the warnings are %q", warnings)
+	}
+	if _, err := vary(func(context.Context, uic.Problem, *solvers.Settings) (*solvers.Result, error) { panic("oops") }); err == nil {
+		t.Error("a panic gave no error")
+	}
 }

@@ -155,6 +155,13 @@ func TestATaskKeepsLimitsAndReportsMisuse(t *testing.T) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
+	problem.Groups = map[string]string{"a": "x", "c": "x", "d": "x"}
+	problem.GroupBudgets = map[string]int{"x": 1}
+	problem.GroupFloors = map[string]float64{"x": 0.5}
+	grouped := uictest.Must(spreadPerCost(t.Context(), problem, &solvers.Settings{Samples: 10}))(t)
+	if seeds := len(grouped.Allocation["tea"]) + len(grouped.Allocation["jam"]); seeds != 2 || !strings.Contains(strings.Join(grouped.Warnings, ""), "floors") {
+		t.Errorf("under a group's budget and floor it gave %v with %q", grouped.Allocation, grouped.Warnings)
+	}
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := start().Result(ended); !errors.Is(err, context.Canceled) {
