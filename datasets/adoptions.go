@@ -5,20 +5,26 @@ import (
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/format/adoptionfile"
-	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/model/adoptionlog"
 	"github.com/welmax/welmax/learn"
 )
 
 // AdoptionOptions says how to read a log of adoptions. Nil means the zero value.
 type AdoptionOptions struct {
+	// Format is "table", or "cascades" for the users and times of one item on each line. Empty detects it.
+	Format string
 	// DateOrder is "dmy", "mdy" or "ymd", for dates such as 01/02/03. Empty
 	// detects whether day or month comes first, and fails if no date shows it.
 	DateOrder string
-	// Text.Columns lists user, item and time; or user, item, day, month and year.
+	// Text.Columns lists user, item and time; or user, item, day, month and year;
+	// or user and time, for a log of one item.
 	Text TextOptions
 	// MemoryLimit is in bytes. Zero means $WELMAX_MEMORY, or else the machine's memory.
 	MemoryLimit int64
+}
+
+func (o AdoptionOptions) reader() adoptionfile.Options {
+	return adoptionfile.Options{Format: o.Format, DateOrder: o.DateOrder, Table: o.Text.table()}
 }
 
 // Adoptions reads a log with a user, an item and a time in each row, given a
@@ -45,11 +51,7 @@ func ReadAdoptions(ctx context.Context, source string, options *AdoptionOptions)
 		return nil, err
 	}
 	defer file.Close()
-	table, err := delimited.New(file, given.Text.table())
-	if err != nil {
-		return nil, err
-	}
-	log, err := adoptionfile.Read(ctx, table, given.DateOrder, limit)
+	log, err := adoptionfile.Read(ctx, file, given.reader())
 	if err != nil {
 		return nil, err
 	}

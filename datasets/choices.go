@@ -23,6 +23,10 @@ type ChoiceOptions struct {
 	// for a column per item that holds flags or counts, or for [ReadModel]
 	// "probabilities". Empty detects it.
 	Format string
+	// User is the column that says who made each choice, by name or by number from 1.
+	// Without a column for the basket, each row is then one choice. Empty means a
+	// column such as "customer" that stands beside the basket's, if there is one.
+	User string
 	// Labels is the path of a file whose lines give an item's code and its name.
 	Labels string
 	Filter learn.Filter
@@ -75,8 +79,8 @@ func ReadModel(ctx context.Context, source string, options *ChoiceOptions, setti
 	}
 	fit := orZero(settings)
 	fits := fit.Corrections != 0 || fit.Ranking != "" || input.table == nil && fit.Scale != 0
-	if fits || input.Labels != "" || input.Filter != (learn.Filter{}) {
-		return nil, input.file.Errorf(0, "labels, filters and the settings of a fit need a log, and this is not one; "+
+	if fits || input.Labels != "" || input.User != "" || input.Filter != (learn.Filter{}) {
+		return nil, input.file.Errorf(0, "labels, users, filters and the settings of a fit need a log, and this is not one; "+
 			"leave them out")
 	}
 	read := input.probabilities
@@ -137,7 +141,7 @@ func openChoices(ctx context.Context, source string, options ChoiceOptions) (*ch
 }
 
 func (c *choiceInput) holdsProbabilities() bool {
-	return c.Format == probabilitiesFormat || c.Format == "" && itemfile.HoldsProbabilities(c.table)
+	return c.Format == probabilitiesFormat || c.Format == "" && itemfile.HoldsProbabilities(c.table.Preview)
 }
 
 func (c *choiceInput) log(ctx context.Context) (*learn.Log, error) {
@@ -153,7 +157,7 @@ func (c *choiceInput) log(ctx context.Context) (*learn.Log, error) {
 			return nil, err
 		}
 	}
-	log, err := choicefile.Read(c.table, c.Format, labels)
+	log, err := choicefile.Read(c.table, choicefile.Options{Format: c.Format, User: c.User}, labels)
 	if err != nil {
 		return nil, err
 	}

@@ -74,6 +74,10 @@ func (o GraphOptions) build() csr.Options {
 	return csr.Options{Undirected: o.Undirected, Reverse: o.Reverse, Probability: string(o.Probability), Workers: o.Workers}
 }
 
+func (o GraphOptions) reader() graphfile.Options {
+	return graphfile.Options{Options: o.build(), Format: o.Format, Attribute: o.Attribute, Table: o.Text.table()}
+}
+
 func (o GraphOptions) read(ctx context.Context, path string) (*csr.Graph, error) {
 	limit, err := memory.Resolve(o.MemoryLimit)
 	if err := errors.Join(err, checkContext(ctx)); err != nil {
@@ -85,9 +89,9 @@ func (o GraphOptions) read(ctx context.Context, path string) (*csr.Graph, error)
 			return nil, err
 		}
 		defer file.Close()
-		return graphfile.Read(ctx, file, graphfile.Options{
-			Options: o.build(), Format: o.Format, Attribute: o.Attribute, Table: o.Text.table(), Limit: limit,
-		})
+		reader := o.reader()
+		reader.Limit = limit
+		return graphfile.Read(ctx, file, reader)
 	}
 	if o.NoCache || path == textfile.Stdin {
 		return parse()
@@ -107,8 +111,11 @@ func (o GraphOptions) read(ctx context.Context, path string) (*csr.Graph, error)
 func (o GraphOptions) cacheKey() string {
 	o.Workers = 0
 	o.MemoryLimit = 0
+	o.Text.MemoryLimit = 0
 	o.Text.Stdin = nil
+	o.Text.opened = nil
 	o.Text.Columns = o.Text.table().Columns
+	o.Text.Where = o.Text.table().Where
 	o.Probability = cmp.Or(o.Probability, graph.Auto)
 	return fmt.Sprintf("%#v", o)
 }

@@ -17,11 +17,15 @@ import (
 	"github.com/welmax/welmax/internal/render/optionnames"
 )
 
+// ReadError is in the error for a file that cannot be read as it is. Its fields
+// give the file, the line, and the first option that the message offers as a cure.
+type ReadError = textfile.Error
+
 // TextOptions settles what a text file leaves open. Empty fields are detected.
 type TextOptions struct {
 	// Encoding is a name such as "windows-1250". A byte-order mark outranks it.
 	Encoding string
-	// Separator is "comma", "semicolon", "tab", "pipe", "space" or one ASCII sign.
+	// Separator is "comma", "semicolon", "tab", "pipe", "space", or signs such as "::".
 	Separator string
 	// Decimal is "point" or "comma".
 	Decimal string
@@ -29,10 +33,14 @@ type TextOptions struct {
 	Header string
 	// Comments holds the signs that start a comment line, or is "none".
 	Comments string
-	// Columns picks columns by their names in the header, or by numbers from 1:
-	// source, target and value of a graph; basket, item and quantity of a log.
+	// Columns picks columns by their names in the header, or by numbers from 1. It lists
+	// them in order, as source, target and value of a graph, or basket, item and quantity
+	// of a log. Or it gives some roles, as in "time=paid_at", and the rest are detected.
 	// Columns that name a basket together are joined by +, as in "member+date".
 	Columns []string
+	// Where keeps the rows that meet all its conditions, such as "event=purchase",
+	// "status=paid|shipped" or "country!=test". Values are compared in any case.
+	Where []string
 	// Sheet picks a workbook's sheet, by name or by number from 1, or a file in a
 	// zip archive. Empty means the only file, or the first sheet that holds data.
 	// A path such as "book.xlsx#items" does the same.
@@ -47,8 +55,14 @@ type TextOptions struct {
 	Split string
 	// ExactNames keeps 11 and 11.0 apart, and confirms names that look mistaken.
 	ExactNames bool
+	// MemoryLimit is in bytes, for the readers whose options have no limit of their own.
+	// Zero means $WELMAX_MEMORY, or else the machine's memory.
+	MemoryLimit int64
 	// Stdin is what the path "-" reads. Nil means standard input.
 	Stdin io.Reader
+
+	// opened, if not nil, is the source, which is open already.
+	opened *textfile.File
 }
 
 func (o TextOptions) table() delimited.Options {
@@ -59,12 +73,15 @@ func (o TextOptions) table() delimited.Options {
 	if len(o.Columns) > 0 {
 		options.Columns = o.Columns
 	}
+	if len(o.Where) > 0 {
+		options.Where = o.Where
+	}
 	return options
 }
 
 // open opens a file. For one that is missing it suggests the nearest of names.
 func (o TextOptions) open(ctx context.Context, path string, names ...string) (*textfile.File, error) {
-	return o.openWithin(ctx, 0, path, names...)
+	return o.openWithin(ctx, memory.Limit(o.MemoryLimit), path, names...)
 }
 
 // openWithin is open under a memory limit. Zero means the default one.
@@ -73,6 +90,9 @@ func (o TextOptions) openWithin(
 ) (*textfile.File, error) {
 	if err := errors.Join(checkContext(ctx), o.table().Check()); err != nil {
 		return nil, err
+	}
+	if o.opened != nil {
+		return o.opened, nil
 	}
 	if path == "" {
 		return nil, errors.New("the name of the data is empty; give a path or a name")

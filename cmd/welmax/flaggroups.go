@@ -31,9 +31,9 @@ var flagGroups = []struct{ title, flags string }{
 	{"Cluster", `
 		shard slurm jobs sbatch wait`},
 	{"Reading files", `
-		undirected reverse format attribute columns user labels node-columns add-nodes
+		undirected reverse as format attribute columns where user labels node-columns add-nodes
 		encoding separator decimal header comments sheet missing split exact-names
-		dates log-columns log-separator log-header log-comments log-sheet`},
+		dates log-format log-columns log-where log-separator log-header log-comments log-sheet`},
 	{"Other flags", "help"},
 }
 

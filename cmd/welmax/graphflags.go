@@ -42,7 +42,7 @@ func addGraphFlags(cmd *cobra.Command) *graphFlags {
 func addTextFlags(cmd *cobra.Command, text *datasets.TextOptions, columns string) {
 	flags := cmd.Flags()
 	flags.StringVar(&text.Encoding, "encoding", "", "the encoding of text files, such as windows-1250 (default: detected)")
-	flags.StringVar(&text.Separator, "separator", "", "comma, semicolon, tab, pipe, space or one sign (default: detected)")
+	flags.StringVar(&text.Separator, "separator", "", "comma, semicolon, tab, pipe, space, or signs such as :: (default: detected)")
 	flags.StringVar(&text.Decimal, "decimal", "", "the decimal mark: point or comma (default: detected)")
 	flags.StringVar(&text.Header, "header", "", "yes if the first row is a header, no if it is data (default: detected)")
 	flags.StringVar(&text.Comments, "comments", "", "the signs that start a comment line, or none (default: #, % and //)")
@@ -52,7 +52,9 @@ func addTextFlags(cmd *cobra.Command, text *datasets.TextOptions, columns string
 	flags.StringVar(&text.Split, "split", "",
 		"the `SIGN` that joins several names in one cell, or list, or none (default: detected)")
 	flags.BoolVar(&text.ExactNames, "exact-names", false, "keep 11 and 11.0 apart, and confirm names that look mistaken")
-	flags.StringSliceVar(&text.Columns, "columns", nil, "the columns to read, by name or by number from 1: `"+columns+"`")
+	flags.StringSliceVar(&text.Columns, "columns", nil,
+		"the columns to read, by name or by number from 1: `"+columns+"`, or some of them as ROLE=COLUMN")
+	flags.StringArrayVar(&text.Where, "where", nil, "keep only the rows with `COLUMN=VALUE`, or COLUMN!=VALUE; | parts several values")
 }
 
 // settleText checks the text flags and connects standard input.
@@ -60,6 +62,7 @@ func settleText(cmd *cobra.Command, text *datasets.TextOptions) error {
 	text.Stdin = cmd.InOrStdin()
 	table := delimited.Options{
 		Separator: text.Separator, Decimal: text.Decimal, Comments: text.Comments, Header: text.Header, Split: text.Split,
+		Where: text.Where,
 	}
 	if err := errors.Join(table.Check(), textfile.CheckEncoding(text.Encoding)); err != nil {
 		return misuse("%w", err)
@@ -83,7 +86,7 @@ func (f *graphFlags) graph(cmd *cobra.Command, source string) (*graph.Graph, err
 
 // sharedText keeps the flags that hold for all of a user's files, not only the graph.
 func (f *graphFlags) sharedText(cmd *cobra.Command) *datasets.TextOptions {
-	return &datasets.TextOptions{Encoding: f.Text.Encoding, Decimal: f.Text.Decimal, Stdin: cmd.InOrStdin()}
+	return &datasets.TextOptions{Encoding: f.Text.Encoding, Decimal: f.Text.Decimal, MemoryLimit: f.MemoryLimit, Stdin: cmd.InOrStdin()}
 }
 
 func (f *graphFlags) items(cmd *cobra.Command, source string) (*uic.Items, []string, error) {

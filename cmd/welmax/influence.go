@@ -69,7 +69,9 @@ func influenceCommand() *cobra.Command {
 		"the order of dates such as 01/02/03: dmy, mdy or ymd (default: detected)")
 	text := &f.read.Text
 	flags.StringSliceVar(&text.Columns, "log-columns", nil, "the log's columns, by name or by number from 1: "+
-		"`USER,ITEM,TIME` or USER,ITEM,DAY,MONTH,YEAR")
+		"`USER,ITEM,TIME`, USER,ITEM,DAY,MONTH,YEAR, USER,TIME for one item, or some of them as ROLE=COLUMN")
+	flags.StringArrayVar(&text.Where, "log-where", nil, "keep only the log's rows with `COLUMN=VALUE`, as --where does")
+	flags.StringVar(&f.read.Format, "log-format", "", "table, or cascades for one on each line (default: detected)")
 	flags.StringVar(&text.Separator, "log-separator", "", "--separator for the log")
 	flags.StringVar(&text.Header, "log-header", "", "--header for the log")
 	flags.StringVar(&text.Comments, "log-comments", "", "--comments for the log")
@@ -95,7 +97,8 @@ func (f *influenceFlags) settle(cmd *cobra.Command) (err error) {
 		}
 	}
 	_, solverErr := solvers.Named(f.honest.Solver)
-	if err := cmp.Or(f.fit.Check(), adoptionfile.CheckDateOrder(f.read.DateOrder), solverErr); err != nil {
+	readErr := cmp.Or(adoptionfile.CheckFormat(f.read.Format), adoptionfile.CheckDateOrder(f.read.DateOrder))
+	if err := cmp.Or(f.fit.Check(), readErr, solverErr); err != nil {
 		return misuse("%w", err)
 	}
 	switch {
@@ -121,7 +124,7 @@ func (f *influenceFlags) settle(cmd *cobra.Command) (err error) {
 // logFlagNames turns the flags that the common reader names into the log's own.
 var logFlagNames = strings.NewReplacer(
 	" --columns", " --log-columns", " --separator", " --log-separator", " --header", " --log-header",
-	" --comments", " --log-comments", " --sheet", " --log-sheet",
+	" --comments", " --log-comments", " --sheet", " --log-sheet", " --where", " --log-where", " --format", " --log-format",
 )
 
 // logError is an error about the log, in the words of this command.

@@ -13,6 +13,7 @@ import (
 	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/layout"
 	"github.com/welmax/welmax/internal/format/strictjson"
 	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/internal/model/csr"
@@ -144,34 +145,43 @@ func (s *seeds) readJSON() error {
 
 var nodeColumn = delimited.NamesOf("node seed user vertex person customer account influencer id")
 
+// itemColumn leaves out "name", which could head the nodes too.
+var itemColumn = nameColumn[1:]
+
+// IsSeedHeader reports whether a row names a node and an item.
+func IsSeedHeader(fields []string) bool { return nodeColumn.In(fields) && itemColumn.In(fields) }
+
+// SeedSchema describes a table of nodes and their items.
+var SeedSchema = layout.Schema{
+	IsHeader: IsSeedHeader,
+	IsData:   alwaysData,
+	Forms:    []string{"node,item"},
+	Roles: []layout.Role{
+		{Name: "node", Names: nodeColumn, Positional: true},
+		{Name: "item", Names: itemColumn, Positional: true},
+	},
+}
+
 func (s *seeds) readTable(options delimited.Options) error {
 	table, err := delimited.New(s.file, options)
 	if err != nil {
 		return err
 	}
 	keepHashtags(table)
-	header := make([]string, 2)
-	node, item := 0, 1
-	itemColumn := nameColumn[1:] // A column called "name" could be either.
-	if position := table.FindHeader(func(fields []string) bool {
-		return nodeColumn.Find(fields) != delimited.Absent && itemColumn.Find(fields) != delimited.Absent
-	}); position != delimited.Absent {
-		header = table.TakeHeader(position)
-		node, item = nodeColumn.Find(header), itemColumn.Find(header)
-	} else if options.Columns == nil && s.isBareList(table) {
+	l := layout.Detect(table.Preview, SeedSchema)
+	switch {
+	case IsSeedHeader(l.Header) || options.Columns != nil:
+	case s.isBareList(table):
 		return s.readBareList(table)
-	} else if options.Columns == nil && (table.Width != 2 || options.Header == delimited.HeaderYes) {
-		return s.file.Errorf(0, "the file is neither JSON nor a table of seeds; start a table with the header node,item")
+	case table.Width != 2 || options.Header == delimited.HeaderYes || table.Named:
+		l.Refusef(0, "the file is neither JSON nor a table of seeds; start a table with the header node,item")
 	}
-	if options.Columns != nil {
-		columns, err := table.ChosenColumns(header, 2, "node", "item")
-		if err != nil {
-			return err
-		}
-		node, item = columns[0], columns[1]
+	if err := l.Begin(table); err != nil {
+		return err
 	}
+	node, item := l.Of("node"), l.Of("item")
 	for row, ok := table.Next(); ok; row, ok = table.Next() {
-		if err := table.CheckWidth(row, header); err != nil && options.Columns == nil {
+		if err := table.CheckWidth(row); err != nil && options.Columns == nil {
 			return err
 		}
 		if row.Field(node) != "" && s.lacksNode(table, row, node) {

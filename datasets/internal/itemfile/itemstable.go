@@ -7,6 +7,7 @@ import (
 
 	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/layout"
 	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/uic"
 )
@@ -25,11 +26,11 @@ func readItemsTable(file *textfile.File, options delimited.Options) (*uic.Items,
 	if err != nil {
 		return nil, err
 	}
-	header, columns, err := takeItemsHeader(table)
+	columns, err := takeItemsHeader(table)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := namedRows(table, header, columns[0])
+	rows, err := namedRows(table, columns[0])
 	if err != nil {
 		return nil, err
 	}
@@ -60,18 +61,22 @@ func readItemsTable(file *textfile.File, options delimited.Options) (*uic.Items,
 	return assemble(file, items, bundles)
 }
 
-func takeItemsHeader(table *delimited.Reader) (header []string, columns []int, err error) {
+// IsItemsHeader reports whether a row names an item and its utility or value.
+func IsItemsHeader(fields []string) bool {
+	return nameColumn.In(fields) && slices.Concat(itemColumns[1], itemColumns[2]).In(fields)
+}
+
+func takeItemsHeader(table *delimited.Reader) (columns []int, err error) {
 	keepHashtags(table)
-	position := table.FindHeader(func(fields []string) bool {
-		return nameColumn.Find(fields) != delimited.Absent &&
-			slices.Concat(itemColumns[1], itemColumns[2]).Find(fields) != delimited.Absent
-	})
-	if position == delimited.Absent {
-		return nil, nil, table.Errorf(0, "the file is neither JSON nor a table of items; "+
+	l := layout.Detect(table.Preview, layout.Schema{IsHeader: IsItemsHeader, IsData: alwaysData})
+	header, line := l.Header, l.HeaderLine
+	if !IsItemsHeader(header) {
+		l.Refusef(0, "the file is neither JSON nor a table of items; "+
 			"start a table with the header name,utility or name,value,price")
 	}
-	line := table.Sample[position].Line
-	header = table.TakeHeader(position)
+	if err := l.Begin(table); err != nil {
+		return nil, err
+	}
 	for _, names := range itemColumns {
 		columns = append(columns, names.Find(header))
 	}
@@ -82,13 +87,13 @@ func takeItemsHeader(table *delimited.Reader) (header []string, columns []int, e
 		// A misspelt "price" must not pass for a column of remarks.
 		known := slices.Concat(itemColumns[1:]...)
 		if hint := suggest.Hint(name, slices.Values([]string{"utility", "value", "price", "noise"})); known.Has(name) {
-			return nil, nil, table.Errorf(line, "the column %.40q repeats another; keep one", name)
+			return nil, table.Errorf(line, "the column %.40q repeats another; keep one", name)
 		} else if hint != "" && !remarkColumns.Has(name) {
-			return nil, nil, table.Errorf(line, "the column %.40q is unknown%s", name, hint)
+			return nil, table.Errorf(line, "the column %.40q is unknown%s", name, hint)
 		}
 		table.Warnf("the column %.40q was ignored; items have a name, utility, value, price and noise", name)
 	}
-	return header, columns, nil
+	return columns, nil
 }
 
 var remarkColumns = delimited.NamesOf("note none size type quality quantity")

@@ -6,19 +6,31 @@ import (
 
 	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/layout"
 	"github.com/welmax/welmax/learn"
 )
 
 var probabilityColumn = delimited.NamesOf("probability probabilities prob p share choiceprobability adoptionprobability")
 
-func isProbabilityHeader(fields []string) bool {
+// IsProbabilityHeader reports whether a row names a probability, beside an item or one other column.
+func IsProbabilityHeader(fields []string) bool {
 	return probabilityColumn.Find(fields) != delimited.Absent &&
 		(nameColumn.Find(fields) != delimited.Absent || len(fields) == 2)
 }
 
+var probabilitySchema = layout.Schema{
+	IsHeader: IsProbabilityHeader,
+	IsData:   alwaysData,
+	Forms:    []string{"item,probability"},
+	Roles: []layout.Role{
+		{Name: "item", Names: nameColumn, Positional: true},
+		{Name: "probability", Names: probabilityColumn, Positional: true},
+	},
+}
+
 // HoldsProbabilities reports whether a table gives probabilities, not choices:
 // its header says so, or its second and last column holds fractions.
-func HoldsProbabilities(table *delimited.Reader) bool {
+func HoldsProbabilities(table delimited.Preview) bool {
 	if table.Width != 2 && table.Separator() == delimited.Blanks || table.Options.Columns != nil || len(table.Sample) == 0 {
 		return false
 	}
@@ -26,11 +38,8 @@ func HoldsProbabilities(table *delimited.Reader) bool {
 		return len(row.Fields) == 2 && delimited.IsNumber(row.Fields[1]) && strings.ContainsAny(row.Fields[1], ".,%") &&
 			!isItemCode(row.Fields[1])
 	}
-	if position := table.FindHeader(isProbabilityHeader); position != delimited.Absent {
-		header := table.Sample[position].Fields
-		return nameColumn.Find(header) != delimited.Absent ||
-			position+1 < len(table.Sample) &&
-				delimited.IsNumber(table.Sample[position+1].Field(probabilityColumn.Find(header)))
+	if l := layout.Detect(table, probabilitySchema); IsProbabilityHeader(l.Header) {
+		return nameColumn.In(l.Header) || len(l.Sample) > 0 && delimited.IsNumber(l.Sample[0].Field(l.Of("probability")))
 	}
 	return 2*len(slices.DeleteFunc(slices.Clone(table.Sample), isFraction)) <= len(table.Sample)
 }
@@ -44,15 +53,20 @@ func isItemCode(field string) bool {
 // ReadProbabilities reads rows of an item or a bundle and its probability.
 func ReadProbabilities(table *delimited.Reader) ([]learn.Choice, error) {
 	keepHashtags(table)
-	header, name, probability, err := takeProbabilityHeader(table)
+	l := layout.Detect(table.Preview, probabilitySchema)
+	name, probability := l.Of("item"), l.Of("probability")
+	if min(name, probability) == layout.Absent || len(l.Spare) > 0 {
+		l.Refusef(0, "the columns are unclear; start the table with the header item,probability, "+
+			"or pass --columns ITEM,PROBABILITY")
+	}
+	if err := l.Begin(table); err != nil {
+		return nil, err
+	}
+	rows, err := namedRows(table, name)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := namedRows(table, header, name)
-	if err != nil {
-		return nil, err
-	}
-	percent := strings.Contains(header[probability], "%")
+	percent := strings.Contains(l.Name(probability), "%")
 	choices := make([]learn.Choice, len(rows))
 	lines := map[string]int{}
 	for r, row := range rows {
@@ -77,34 +91,4 @@ func ReadProbabilities(table *delimited.Reader) ([]learn.Choice, error) {
 	}
 	table.Notef("the format is a table of probabilities")
 	return choices, nil
-}
-
-func takeProbabilityHeader(table *delimited.Reader) (header []string, name, probability int, err error) {
-	header = make([]string, max(2, table.Width))
-	position := table.FindHeader(isProbabilityHeader)
-	if position == delimited.Absent && len(table.Sample) > 0 && table.Options.Header == delimited.HeaderYes {
-		position = 0
-	}
-	if position != delimited.Absent {
-		header = table.TakeHeader(position)
-	}
-	name, probability = nameColumn.Find(header), probabilityColumn.Find(header)
-	switch {
-	case table.Options.Columns != nil:
-		columns, err := table.ChosenColumns(header, 2, "item", "probability")
-		if err != nil {
-			return nil, 0, 0, err
-		}
-		name, probability = columns[0], columns[1]
-	case len(header) == 2:
-		if probability == delimited.Absent {
-			probability = 1
-		}
-		name = 1 - probability
-	}
-	if min(name, probability) == delimited.Absent || max(name, probability) >= len(header) {
-		return nil, 0, 0, table.Errorf(0, "the columns are unclear; start the table with the header item,probability, "+
-			"or pass --columns ITEM,PROBABILITY")
-	}
-	return header, name, probability, nil
 }

@@ -36,12 +36,15 @@ func keepHashtags(table *delimited.Reader) {
 	}
 }
 
+// alwaysData lets only known names, or the options, make a header.
+func alwaysData([]string) bool { return true }
+
 // namedRows reads the rest of a table.
-func namedRows(table *delimited.Reader, header []string, nameColumn int) ([]namedRow, error) {
+func namedRows(table *delimited.Reader, nameColumn int) ([]namedRow, error) {
 	var rows []namedRow
 	known := map[string]bool{}
 	for row, ok := table.Next(); ok; row, ok = table.Next() {
-		if err := table.CheckWidth(row, header); err != nil {
+		if err := table.CheckWidth(row); err != nil {
 			return nil, err
 		}
 		name := escape.UndoFormula(row.Field(nameColumn))
@@ -52,7 +55,7 @@ func namedRows(table *delimited.Reader, header []string, nameColumn int) ([]name
 			return nil, table.Errorf(row.Line, "the table is over the limit of %d rows; keep the items that matter",
 				maxRows)
 		}
-		if err := table.CheckRows(row.Line, len(rows), perRow+perField*float64(len(header))); err != nil {
+		if err := table.CheckRows(row.Line, len(rows), perRow+perField*float64(max(len(table.Header), table.Width))); err != nil {
 			return nil, err
 		}
 		row.Fields = slices.Clone(row.Fields)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/layout"
 	"github.com/welmax/welmax/internal/model/csr"
 )
 
@@ -72,7 +73,11 @@ func (s *seeds) readBareList(table *delimited.Reader) error {
 	if err != nil {
 		return err
 	}
-	first := s.settleBareList(table)
+	first, headed := s.settleBareList(table)
+	start := layout.At(table.Preview, 0, headed)
+	if err := start.Begin(table); err != nil {
+		return err
+	}
 	for row, ok := table.Next(); ok; row, ok = table.Next() {
 		if len(row.Fields) > first+1 && len(table.Sample) > 1 {
 			return table.Errorf(row.Line, "the row has several fields; "+
@@ -89,11 +94,10 @@ func (s *seeds) readBareList(table *delimited.Reader) error {
 	return table.Finish()
 }
 
-// settleBareList passes any header, and returns the column of the first node.
-func (s *seeds) settleBareList(table *delimited.Reader) (first int) {
+// settleBareList settles the separator. It returns the column of the first node, and whether there is a header.
+func (s *seeds) settleBareList(table *delimited.Reader) (first int, headed bool) {
 	if isIndexed(table) {
-		table.TakeHeader(0)
-		return 1
+		return 1, true
 	}
 	separator := table.Separator()
 	table.KeepLinesWhole() // Names may hold spaces and commas.
@@ -101,21 +105,18 @@ func (s *seeds) settleBareList(table *delimited.Reader) (first int) {
 		table.Keep()
 	}
 	if len(table.Sample) == 0 {
-		return 0
+		return 0, false
 	}
 	if last := table.Sample[len(table.Sample)-1]; !s.isNode(last.Fields[0]) &&
 		(s.problem.Graph != nil || separator != delimited.Blanks) {
 		table.Separate(separator)
 	}
 	if len(table.Sample) < 2 {
-		return 0
+		return 0, table.Named
 	}
 	// pandas heads a column without a name with 0, and R with x.
 	name := table.Sample[0].Fields[0]
 	unnamed := (name == "0" || name == "x") && s.problem.Graph != nil
 	detected := (nodeColumn.Has(name) || unnamed) && !s.isNode(name)
-	if table.Options.Header == delimited.HeaderYes || table.Options.Header == "" && detected {
-		table.TakeHeader(0)
-	}
-	return 0
+	return 0, table.Options.Header == delimited.HeaderYes || table.Options.Header == "" && detected
 }

@@ -22,7 +22,7 @@ import (
 
 const (
 	// version must rise whenever a reader would make another graph of the same file.
-	version = 3
+	version = 4
 	// minSize is the smallest source that is slower to parse than to look up.
 	minSize = 1 << 20
 	// probeSize is how much of each end of a source goes into its stamp.

@@ -1,29 +1,48 @@
-// Package adoptionfile reads logs of adoptions: tables with a user, an item and a time in each row.
+// Package adoptionfile reads logs of adoptions: tables with a user, an item and a time in
+// each row, tables with one time for each user, and files with one cascade on each line.
 package adoptionfile
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/layout"
+	"github.com/welmax/welmax/internal/format/textfile"
+	"github.com/welmax/welmax/internal/format/timefield"
 	"github.com/welmax/welmax/internal/model/adoptionlog"
 )
 
-// The orders of a date that is all numbers and does not start with a year of four digits.
+// The formats.
 const (
-	DayFirst   = "dmy"
-	MonthFirst = "mdy"
-	YearFirst  = "ymd"
+	Table    = "table"
+	Cascades = "cascades"
 )
+
+// onlyItem is the name of the item in a log that has one.
+const onlyItem = "item"
+
+// Options says how to read a log. datasets.AdoptionOptions documents it.
+type Options struct {
+	Format, DateOrder string
+	Table             delimited.Options
+}
+
+// CheckFormat reports whether format is empty or names a format.
+func CheckFormat(format string) error {
+	if !slices.Contains([]string{"", Table, Cascades}, format) {
+		return fmt.Errorf("the log format %.40q is unknown; use %s or %s", format, Table, Cascades)
+	}
+	return nil
+}
 
 // CheckDateOrder reports whether order is empty or names an order.
 func CheckDateOrder(order string) error {
-	if !slices.Contains([]string{"", DayFirst, MonthFirst, YearFirst}, order) {
-		return fmt.Errorf("the order of dates %q is unknown; use %s, %s or %s", order, DayFirst, MonthFirst, YearFirst)
+	if !slices.Contains([]string{"", timefield.DayFirst, timefield.MonthFirst, timefield.YearFirst}, order) {
+		return fmt.Errorf("the order of dates %.40q is unknown; use dmy, mdy or ymd", order)
 	}
 	return nil
 }
@@ -39,25 +58,37 @@ type reader struct {
 	respelt example
 }
 
-// Read reads a log. An empty dateOrder is detected.
-func Read(ctx context.Context, table *delimited.Reader, dateOrder string, limit memory.Limit) (*adoptionlog.Log, error) {
-	if err := CheckDateOrder(dateOrder); err != nil {
+// HoldsCascades reports whether a text has one cascade on each line.
+func HoldsCascades(p delimited.Preview) bool {
+	_, _, certain := detectCascades(p)
+	return certain
+}
+
+// Read reads a log to the end of its file.
+func Read(ctx context.Context, file *textfile.File, options Options) (*adoptionlog.Log, error) {
+	if err := cmp.Or(CheckFormat(options.Format), CheckDateOrder(options.DateOrder)); err != nil {
 		return nil, err
 	}
-	r := &reader{Reader: table, times: timeColumn{order: dateOrder}}
-	columns, err := r.pickColumns()
+	detects := options.Format == "" && options.Table.Columns == nil
+	listsNodes := (detects || options.Format == Cascades) && layout.SkipNodeList(file) != nil
+	table, err := delimited.New(file, options.Table)
 	if err != nil {
 		return nil, err
 	}
-	for row, ok := r.Next(); ok; row, ok = r.Next() {
-		if err := r.add(row, columns, limit); err != nil {
-			return nil, err
-		}
+	r := &reader{Reader: table, times: timeColumn{order: options.DateOrder}}
+	if shape, possible, certain := detectCascades(table.Preview); options.Format == Cascades ||
+		detects && (certain || possible && listsNodes) {
+		err = r.readCascades(shape)
+	} else {
+		err = r.readTable()
+	}
+	if err != nil {
+		return nil, err
 	}
 	if err := r.Finish(); err != nil {
 		return nil, err
 	}
-	if err := r.checkSize(limit); err != nil {
+	if err := r.checkSize(); err != nil {
 		return nil, err
 	}
 	dated, err := r.settleTimes()
@@ -82,48 +113,26 @@ func Read(ctx context.Context, table *delimited.Reader, dateOrder string, limit 
 	return log, nil
 }
 
-func (r *reader) add(row delimited.Row, c columns, limit memory.Limit) error {
-	if err := r.CheckWidth(row, c.header); err != nil {
-		return err
-	}
-	isMissing := func(column int) bool { return r.IsMissing(row, column) || isMissingDate(row.Field(column)) }
-	if isMissing(c.user) || isMissing(c.item) || slices.ContainsFunc(c.time, isMissing) {
-		reason := delimited.Lacking("a user, an item or a time")
-		if delimited.IsTotal(row.Field(0)) {
-			reason = delimited.NotData
-		}
-		r.SkipRow(row.Line, reason)
-		return nil
-	}
-	time, err := r.readTime(row, c)
-	if err != nil {
-		return err
-	}
-	if r.builder.Add(r.name(row, c.user), r.name(row, c.item), time)%rowsPerCheck == 0 {
-		return r.checkSize(limit)
+func (r *reader) add(line int, user, item string, time float64) error {
+	if r.builder.Add(r.name(line, user), r.name(line, item), time)%rowsPerCheck == 0 {
+		return r.checkSize()
 	}
 	return nil
 }
 
-// isMissingDate knows how pandas and MySQL write one.
-func isMissingDate(field string) bool {
-	return field == "NaT" || strings.HasPrefix(field, "0000-00-00")
-}
-
 // name returns a user or an item, with 11.0 and 1.1e+001 as 11.
-func (r *reader) name(row delimited.Row, column int) string {
-	name := row.Field(column)
+func (r *reader) name(line int, name string) string {
 	if plain, _ := wholenumber.Plain(name); plain != name && !r.Options.ExactNames {
-		r.respelt.keep(row.Line, name)
+		r.respelt.keep(line, name)
 		return plain
 	}
 	return name
 }
 
-func (r *reader) checkSize(limit memory.Limit) error {
+func (r *reader) checkSize() error {
 	const cure = "keep only some of its items"
 	if len(r.builder.Times()) > adoptionlog.MaxRows-rowsPerCheck {
 		return r.Errorf(0, "the log has more rows than the limit of %d; %s", adoptionlog.MaxRows-rowsPerCheck, cure)
 	}
-	return limit.Check("reading the log", r.builder.PeakBytes(), cure)
+	return r.Limit().Check("reading the log", r.builder.PeakBytes(), cure)
 }

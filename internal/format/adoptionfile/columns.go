@@ -1,13 +1,19 @@
 package adoptionfile
 
 import (
+	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/layout"
+	"github.com/welmax/welmax/internal/format/logrows"
+	"github.com/welmax/welmax/internal/format/timefield"
 	"github.com/welmax/welmax/internal/model/adoptionlog"
 )
+
+// The roles of a log's columns. The time may take several: a date and a time of day, a month and a year,
+// or a day, a month and a year.
+const userRole, itemRole, timeRole = "user", "item", "time"
 
 var (
 	userNames = delimited.NamesOf("user customer member adopter node person listener buyer client account actor " +
@@ -15,7 +21,10 @@ var (
 	itemNames = delimited.NamesOf("item product artist movie track song book article hashtag url story cascade " +
 		"action topic genre brand sku business app game tag iid")
 	timeNames = delimited.NamesOf("timestamp datetime date time unixtime epoch ts period adoptedat adoptiondate " +
-		"adoptiontime createdat eventtime orderdate purchasedate when t step week")
+		"adoptiontime createdat eventtime orderdate purchasedate purchasedat invoicedate when t step week")
+	// adoptionNames head a time that is the adoption's own, which needs no item beside it.
+	adoptionNames = delimited.NamesOf("toa timeofadoption adoptiontime adoptiondate adoptionyear adoptionperiod " +
+		"adoptedat adopted adoption yearadopted dateadopted yearofadoption dateofadoption")
 	dateNames  = delimited.NamesOf("date")
 	clockNames = delimited.NamesOf("time timeofday clock")
 	dayNames   = delimited.NamesOf("day dayofmonth dd")
@@ -25,24 +34,10 @@ var (
 
 const howToPick = "pass --columns USER,ITEM,TIME or USER,ITEM,DAY,MONTH,YEAR"
 
-// columns are the positions in a log.
-type columns struct {
-	// header has a name for each column, which is empty if the file gives none.
-	header     []string
-	user, item int
-	// time is one column; or those of month and year; or of day, month and year.
-	time []int
-	// clock is a column with the time of day, or Absent.
-	clock int
-}
-
+// isHeader reports whether a row names at least two of a user, an item and a time.
 func isHeader(fields []string) bool {
-	found := 0
-	for _, names := range []delimited.Names{userNames, itemNames, timeNames, yearNames} {
-		if names.Find(fields) != delimited.Absent {
-			found++
-		}
-	}
+	kinds := []delimited.Names{userNames, itemNames, timeNames, yearNames, adoptionNames}
+	found := delimited.Count(kinds, func(names delimited.Names) bool { return names.In(fields) })
 	return found >= 2 && !slices.ContainsFunc(fields, looksLikeDate)
 }
 
@@ -51,192 +46,113 @@ func looksLikeDate(field string) bool {
 	if number, err := delimited.Number(field); err == nil {
 		return adoptionlog.IsUnix(number)
 	}
-	_, err := new(dateParser).parse(field)
-	return err == nil
+	return timefield.IsDate(field)
 }
 
-func looksLikeTime(field string) bool { return delimited.IsNumber(field) || looksLikeDate(field) }
-
-// takeHeader returns the columns' names, or nil if the log starts with data.
-func (r *reader) takeHeader() []string {
-	position := r.FindHeader(isHeader)
-	if position == delimited.Absent && r.Options.Header != delimited.HeaderNo && len(r.Sample) > 0 {
-		// Every row of data has a time, so the last row above them that has none is the header.
-		hasTime := func(row delimited.Row) bool {
-			return len(row.Fields) > 2 && slices.ContainsFunc(row.Fields, looksLikeTime)
-		}
-		position = slices.IndexFunc(r.Sample[:min(len(r.Sample), delimited.MaxTitleRows)], hasTime) - 1
-		if r.Options.Header == delimited.HeaderYes {
-			position = max(position, 0)
-		}
-		if position >= 0 && len(r.Sample[position].Fields) < 3 {
-			r.Skip(position + 1)
-			return nil
-		}
+func schema(oneItem bool) layout.Schema {
+	item := layout.Role{Name: itemRole}
+	if !oneItem {
+		item = layout.Role{Name: itemRole, Names: itemNames, Fits: mayBeName, Positional: true}
 	}
-	if position < 0 {
-		return nil
+	return layout.Schema{
+		IsHeader: isHeader,
+		Forms:    []string{"user,time", "user,item,time", "user,item,time,time", "user,item,time,time,time"},
+		Roles: append([]layout.Role{
+			{Name: userRole, Names: userNames, Fits: mayBeName, Positional: true},
+			item,
+			{Name: timeRole, Find: findTime, Fits: isNever, Positional: true, Several: true},
+		}, logrows.Roles()...),
 	}
-	return r.TakeHeader(position)
 }
 
-func (r *reader) pickColumns() (columns, error) {
-	c := columns{header: r.takeHeader(), clock: delimited.Absent}
-	if c.header == nil {
-		c.header = make([]string, r.Width)
+func isNever(*layout.Layout, layout.Column) bool { return false }
+
+// mayBeName leaves out kinds of event, and among unnamed columns times of day and measures such as a latitude.
+func mayBeName(l *layout.Layout, c layout.Column) bool {
+	isFraction := func(cell string) bool {
+		number, err := delimited.Number(cell)
+		return err == nil && number != math.Trunc(number)
 	}
-	var err error
+	if l.Breadth() <= 3 || userNames.Has(c.Name) || itemNames.Has(c.Name) && delimited.Key(c.Name) != "action" {
+		return true
+	}
+	return !logrows.HoldsEvents(c) && !c.All(timefield.IsClock) && !c.Most(isFraction)
+}
+
+// Detect finds the layout of a table of adoptions. It is a pure function.
+func Detect(p delimited.Preview) layout.Layout {
+	l := layout.Detect(p, schema(false))
+	if single, fits := detectOneItem(p, &l); fits {
+		l = single
+	}
 	switch {
-	case r.Options.Columns != nil:
-		err = r.pickChosen(&c)
-	case len(c.header) < 3:
-		err = r.Errorf(0, "an adoption log needs a user, an item and a time in each row, and this has %d columns; "+
-			"add what is missing, or pass --separator", len(c.header))
+	case l.Refused():
+	case l.Breadth() < 3 && l.Of(timeRole) == layout.Absent:
+		l.Refusef(0, "an adoption log needs a user, an item and a time in each row, and this has %d columns%s; "+
+			"add what is missing, or pass --separator, or --columns USER,TIME for a log of one item", l.Breadth(), l.Listing())
+	case l.Of(timeRole) == layout.Absent:
+		l.Refusef(0, "it is unclear which of the %d columns holds the time%s; %s", l.Breadth(), l.Listing(), howToPick)
+	case l.Of(userRole) == layout.Absent, hasUnclearNames(&l):
+		l.Refusef(0, "it is unclear which of the %d columns hold the user and the item%s; %s", l.Breadth(), l.Listing(), howToPick)
 	default:
-		err = r.pickDetected(&c)
+		addClock(&l)
+		describe(&l)
+		doubtTime(&l)
+		logrows.DoubtMarks(&l, l.Columns(userRole), l.Columns(itemRole))
 	}
-	if err != nil {
-		return c, err
-	}
-	// Spaces as the separator part a date from its time of day.
-	next := c.time[0] + 1
-	if len(c.time) == 1 && c.clock == delimited.Absent && next != c.user && next != c.item && r.allInSample(next, isClock) {
-		c.clock = next
-		if next == len(c.header) {
-			c.header = append(slices.Clone(c.header), "")
-		}
-	}
-	r.Notef("the user is in %s, the item in %s and the time in %s",
-		c.describe(c.user), c.describe(c.item), c.describe(append(slices.Clone(c.time), c.clock)...))
-	return c, nil
+	return l
 }
 
-func (r *reader) pickChosen(c *columns) error {
-	chosen, err := r.ChosenColumns(c.header, 3, "user", "item", "time (or day)", "month", "year")
-	if err != nil {
-		return err
-	}
-	c.user = chosen[0]
-	c.item = chosen[1]
-	c.time = chosen[2:len(r.Options.Columns)]
-	if len(c.time) == 2 && r.allInSample(c.time[1], isClock) {
-		c.clock = c.time[1]
-		c.time = c.time[:1]
-	}
-	return nil
+// IsEvident reports whether a layout's header names a user, a time, and an item or an adoption.
+func IsEvident(l *layout.Layout) bool {
+	time := l.Name(l.Of(timeRole))
+	named := userNames.Has(l.Name(l.Of(userRole))) && itemNames.Has(l.Name(l.Of(itemRole))) && time != ""
+	return !l.Refused() && (named || adoptionNames.Has(time))
 }
 
-func (r *reader) pickDetected(c *columns) error {
-	c.user = userNames.Find(c.header)
-	c.item = itemNames.Find(c.header)
-	r.findNamedTime(c)
-	// unclaimed lists the columns that have no role yet, less any that only numbers the rows.
-	unclaimed := func() (free []int) {
-		named := slices.ContainsFunc(c.header, func(name string) bool { return name != "" })
-		for column, name := range c.header {
-			claimed := column == c.user || column == c.item || column == c.clock || slices.Contains(c.time, column)
-			if !claimed && (name != "" || !named) && !r.allInSample(column, isClock) {
-				free = append(free, column)
-			}
-		}
-		return free
-	}
-	if c.time == nil {
-		free := unclaimed()
-		dated := slices.DeleteFunc(slices.Clone(free), func(column int) bool {
-			return !r.mostInSample(column, looksLikeDate)
-		})
-		// Long user numbers look like Unix times, so the first two columns are taken for times only if written as dates.
-		dated = slices.DeleteFunc(dated, func(column int) bool {
-			return column < 2 && r.mostInSample(column, delimited.IsNumber)
-		})
-		switch {
-		case len(dated) == 1:
-			c.time = dated
-		case len(free) > 0 && len(free) == 1+countAbsent(c.user, c.item):
-			c.time = free[len(free)-1:]
-		default:
-			return r.Errorf(0, "it is unclear which of the %d columns holds the time; %s", len(c.header), howToPick)
-		}
-	}
-	free := unclaimed()
-	needed := countAbsent(c.user, c.item)
-	if len(free) < needed || len(free) > needed && needed > 0 && c.header[free[0]] != "" {
-		return r.Errorf(0, "it is unclear which of the %d columns hold the user and the item; %s",
-			len(c.header), howToPick)
-	}
-	if c.user == delimited.Absent {
-		c.user = free[0]
-		free = free[1:]
-	}
-	if c.item == delimited.Absent {
-		c.item = free[0]
-	}
-	return nil
+func hasUnclearNames(l *layout.Layout) bool {
+	lacksItem := l.Of(itemRole) == layout.Absent && !l.Listed && !l.Chosen(itemRole)
+	return lacksItem || !l.Unnamed && len(l.Spare) > 0
 }
 
-func (r *reader) findNamedTime(c *columns) {
-	day, month, year := dayNames.Find(c.header), monthNames.Find(c.header), yearNames.Find(c.header)
-	date, clock := dateNames.Find(c.header), clockNames.Find(c.header)
-	whole := timeNames.Find(c.header)
+// detectOneItem tries a table with one time of adoption for each user, where the usual layout names no item.
+func detectOneItem(p delimited.Preview, usual *layout.Layout) (l layout.Layout, fits bool) {
+	if usual.Refused() || usual.Listed || usual.Chosen(itemRole) || itemNames.Has(usual.Name(usual.Of(itemRole))) {
+		return l, false
+	}
+	l = layout.Detect(p, schema(true))
+	l.Spare = nil
+	user, time := l.Column(l.Of(userRole)), l.Column(l.Of(timeRole))
+	if user.Position == layout.Absent || !time.Most(isTime) || user.Repeats() && l.Breadth() > 2 {
+		return l, false
+	}
+	l.Settle(itemRole)
+	// With fewer rows than this, users may differ by chance.
+	const minTellingRows = 10
+	oneRowEach := len(user.Cells) >= minTellingRows && !user.Repeats()
+	const cure = "pass --columns %s,%s to confirm one item, or --columns USER,ITEM,TIME"
 	switch {
-	case countAbsent(date, clock) == 0 && r.allInSample(clock, isClock):
-		c.time = []int{date}
-		c.clock = clock
-	case whole != delimited.Absent && r.mostInSample(whole, looksLikeDate):
-		c.time = []int{whole}
-	case countAbsent(day, month, year) == 0:
-		c.time = []int{day, month, year}
-	case countAbsent(month, year) == 0:
-		c.time = []int{month, year}
-	case countAbsent(whole, day, month, year) == 3:
-		c.time = []int{max(whole, day, month, year)}
+	case adoptionNames.Has(time.Name), l.Breadth() == 2 && !l.Unnamed:
+		return l, true
+	case !oneRowEach:
+	case usual.Of(timeRole) == layout.Absent || hasUnclearNames(usual):
+		l.Warnf("each user has one row, so the log was read as that of one item%s; "+cure,
+			l.Listing(), l.Paste(user.Position), l.Paste(l.Columns(timeRole)...))
+		return l, true
+	case l.Complete:
+		usual.Warnf("each user has one row, so the log could be that of one item, and %s a trait; "+cure,
+			usual.Title(usual.Of(itemRole)), l.Paste(user.Position), l.Paste(l.Columns(timeRole)...))
 	}
+	return l, false
 }
 
-func countAbsent(columns ...int) (count int) {
-	for _, column := range columns {
-		if column == delimited.Absent {
-			count++
-		}
+func isTime(field string) bool { return delimited.IsNumber(field) || timefield.IsDate(field) }
+
+func describe(l *layout.Layout) {
+	user, time := l.Title(l.Of(userRole)), l.Title(l.Columns(timeRole)...)
+	if item := l.Of(itemRole); item != layout.Absent {
+		l.Notef("the user is in %s, the item in %s and the time in %s", user, l.Title(item), time)
+	} else {
+		l.Notef("the log is of one item; the user is in %s and the time of adoption in %s", user, time)
 	}
-	return count
-}
-
-// countInSample returns how many of the sample's rows pass in a column, and how many have a value there.
-func (r *reader) countInSample(column int, passes func(string) bool) (passed, present int) {
-	for _, row := range r.Sample {
-		if !r.IsMissing(row, column) {
-			present++
-			if passes(row.Field(column)) {
-				passed++
-			}
-		}
-	}
-	return passed, present
-}
-
-func (r *reader) allInSample(column int, passes func(string) bool) bool {
-	passed, present := r.countInSample(column, passes)
-	return passed > 0 && passed == present
-}
-
-func (r *reader) mostInSample(column int, passes func(string) bool) bool {
-	passed, present := r.countInSample(column, passes)
-	return 2*passed > present
-}
-
-// describe names columns by their header, or else by number.
-func (c columns) describe(positions ...int) string {
-	var names []string
-	for _, column := range positions {
-		switch {
-		case column == delimited.Absent:
-		case column >= len(c.header) || c.header[column] == "":
-			names = append(names, "column "+strconv.Itoa(column+1))
-		default:
-			names = append(names, strconv.Quote(c.header[column]))
-		}
-	}
-	return strings.Join(names, ", ")
 }

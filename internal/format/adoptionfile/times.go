@@ -8,13 +8,14 @@ import (
 	"time"
 
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/timefield"
 	"github.com/welmax/welmax/internal/model/adoptionlog"
 )
 
 // timeColumn gathers what only the whole column can settle: whether day or
 // month comes first, and what its numbers mean.
 type timeColumn struct {
-	parser dateParser
+	parser timefield.Parser
 	// order is empty until the option or some date settles it.
 	order string
 	// orderFrom is the date that settled it, if one did.
@@ -46,21 +47,14 @@ type alternative struct {
 }
 
 // readTime returns the time of the row that is about to be added.
-func (r *reader) readTime(row delimited.Row, c columns) (float64, error) {
-	if len(c.time) > 1 {
-		return r.readDateParts(row, c.time)
-	}
-	field := row.Field(c.time[0])
-	if !r.IsMissing(row, c.clock) {
-		field += " " + row.Field(c.clock)
-	}
+func (r *reader) readTime(line int, field string) (float64, error) {
 	if !mayBeNumber(field) || !delimited.IsWhole(field) && !delimited.IsNumber(field) {
-		return r.readDate(row.Line, field)
+		return r.readDate(line, field)
 	}
-	number, err := r.Number(row.Line, field)
-	r.times.firstNumber.keep(row.Line, field)
+	number, err := r.Number(line, field)
+	r.times.firstNumber.keep(line, field)
 	if number != 0 && !adoptionlog.IsUnix(number) {
-		r.times.smallNumber.keep(row.Line, field)
+		r.times.smallNumber.keep(line, field)
 	}
 	return number, err
 }
@@ -72,14 +66,14 @@ func mayBeNumber(field string) bool {
 
 func (r *reader) readDate(line int, field string) (float64, error) {
 	column := &r.times
-	parsed, err := column.parser.parse(field)
+	parsed, err := column.parser.Parse(field)
 	if err != nil {
 		return 0, r.Errorf(line, "%.40q %w", field, err)
 	}
 	column.firstDate.keep(line, field)
-	if !parsed.settled && column.order == "" {
-		dayFirst, asDayFirst := parsed.unix(DayFirst)
-		monthFirst, asMonthFirst := parsed.unix(MonthFirst)
+	if !parsed.Settled() && column.order == "" {
+		dayFirst, asDayFirst := parsed.Unix(timefield.DayFirst)
+		monthFirst, asMonthFirst := parsed.Unix(timefield.MonthFirst)
 		switch {
 		case asDayFirst && asMonthFirst:
 			if dayFirst != monthFirst {
@@ -88,19 +82,19 @@ func (r *reader) readDate(line int, field string) (float64, error) {
 			}
 			return dayFirst, nil
 		case asDayFirst:
-			r.settleOrder(DayFirst, line, field)
+			r.settleOrder(timefield.DayFirst, line, field)
 		case asMonthFirst:
-			r.settleOrder(MonthFirst, line, field)
+			r.settleOrder(timefield.MonthFirst, line, field)
 		default:
 			return 0, r.Errorf(line,
 				"there is no date %.40q; correct it, or pass --dates ymd if the year comes first", field)
 		}
 	}
-	seconds, exists := parsed.unix(column.order)
+	seconds, exists := parsed.Unix(column.order)
 	switch from := column.orderFrom; {
 	case exists:
 		return seconds, nil
-	case parsed.settled:
+	case parsed.Settled():
 		return 0, r.Errorf(line, "there is no date %.40q; correct it or remove the row", field)
 	case from.line > 0:
 		return 0, r.Errorf(line, "%.40q is no date in the order %s, which %.40q on line %d has; "+
@@ -114,7 +108,7 @@ func (r *reader) settleOrder(order string, line int, field string) {
 	column := &r.times
 	column.order = order
 	column.orderFrom.keep(line, field)
-	if order == MonthFirst {
+	if order == timefield.MonthFirst {
 		for _, other := range column.undecided {
 			r.builder.Times()[other.row] = other.monthFirst
 		}
@@ -125,12 +119,12 @@ func (r *reader) settleOrder(order string, line int, field string) {
 
 // readDateParts reads columns of day, month and year, of which the day may be absent.
 func (r *reader) readDateParts(row delimited.Row, columns []int) (float64, error) {
-	parsed := stamp{date: date{parts: [3]int{0, 0, 1}, settled: true}}
+	parts := [3]int{0, 0, 1}
 	for part := range columns {
 		field := row.Field(columns[len(columns)-1-part])
 		if part == 1 && field[0] > '9' {
-			if month := findWord(monthWords, strings.ToLower(strings.TrimSuffix(field, "."))); month >= 0 {
-				parsed.parts[part] = month + 1
+			if month := timefield.Month(field); month > 0 {
+				parts[part] = month
 				continue
 			}
 		}
@@ -142,13 +136,12 @@ func (r *reader) readDateParts(row delimited.Row, columns []int) (float64, error
 		if number != math.Trunc(number) || number < 0 || number > maxYear {
 			return 0, r.Errorf(row.Line, "%.40q is no day, month or year; correct it, or %s", field, howToPick)
 		}
-		parsed.parts[part] = int(number)
+		parts[part] = int(number)
 	}
-	parsed.parts[0] = fullYear(parsed.parts[0])
-	seconds, exists := parsed.unix("")
+	seconds, exists := timefield.Date(parts[0], parts[1], parts[2]).Unix("")
 	if !exists {
 		return 0, r.Errorf(row.Line, "there is no day %d of month %d in %d; correct it, or %s",
-			parsed.parts[2], parsed.parts[1], parsed.parts[0], howToPick)
+			parts[2], parts[1], parts[0], howToPick)
 	}
 	r.times.firstDate.keep(row.Line, "")
 	return seconds, nil
@@ -195,7 +188,7 @@ func readAsSerialDays(numbers []float64) bool {
 		return false
 	}
 	for row, days := range numbers {
-		numbers[row] = math.Round((days - unixEpoch) * 24 * secondsPerHour)
+		numbers[row] = math.Round((days - unixEpoch) * 24 * 60 * 60)
 	}
 	return true
 }

@@ -1,5 +1,7 @@
 // Package choicefile reads logs of choices: one basket a line, a table with one
-// row for each basket and item, or a table with one column for each item.
+// row for each basket and item, a table with one column for each item, or a
+// discrete-choice table. detect.go finds the format, and the files that are named
+// after the formats read them.
 package choicefile
 
 import (
@@ -36,62 +38,40 @@ func FormatNames() []string { return []string{Baskets, Keyed, Long, OneHot} }
 // CheckFormat reports whether format is empty or names a format.
 func CheckFormat(format string) error {
 	if format != "" && !slices.Contains(FormatNames(), format) {
-		return fmt.Errorf("the log format %q is unknown; use %s", format, strings.Join(FormatNames(), ", "))
+		return fmt.Errorf("the log format %.40q is unknown; use %s", format, strings.Join(FormatNames(), ", "))
 	}
 	return nil
 }
 
 var markup = regexp.MustCompile(`^(<\?xml|(?i:@relation)\s|\[\s*["\[{])`)
 
-// Read reads a log, detecting its format if that is empty. Labels may be nil.
-func Read(table *delimited.Reader, format string, labels *Labels) (*choicelog.Log, error) {
-	if err := CheckFormat(format); err != nil {
+// Options says how to read a log. datasets.ChoiceOptions documents it.
+type Options struct{ Format, User string }
+
+// Read reads a log. Labels may be nil.
+func Read(table *delimited.Reader, options Options, labels *Labels) (*choicelog.Log, error) {
+	if err := CheckFormat(options.Format); err != nil {
 		return nil, err
 	}
 	if head, _, _ := table.Peek(1); markup.MatchString(head) && !delimited.StartsWithList(table.File) {
 		return nil, table.Errorf(0, "the file is XML, ARFF or JSON; "+
 			"give one basket a line, or a CSV with a basket and an item column")
 	}
-	r := &reader{Reader: table, room: room(table.Limit())}
+	r := &reader{Reader: table, shape: detect(table.Preview, options), room: room(table.Limit())}
 	if labels != nil {
 		r.otherBytes = labels.bytes
 	}
-	if len(r.Sample) == 0 || slices.ContainsFunc(slices.Concat(r.Sample, r.Marked()), r.hasHashtag) {
-		r.Keep()
+	if err := r.shape.Begin(table); err != nil {
+		return nil, err
 	}
-	if err := r.readRows(format); err != nil {
+	read := map[string]func() error{Baskets: r.readBaskets, Long: r.readLong, OneHot: r.readOneHot}[r.shape.format]
+	if err := read(); err != nil {
 		return nil, err
 	}
 	if err := r.Finish(); err != nil {
 		return nil, err
 	}
 	return r.build(labels)
-}
-
-func (r *reader) hasHashtag(row delimited.Row) bool {
-	return slices.ContainsFunc(row.Fields[1:], func(field string) bool {
-		return len(field) > 1 && field[0] == '#' && !r.IsMissingNumber(field)
-	})
-}
-
-func (r *reader) readRows(format string) error {
-	header := r.FindHeader(isLongHeader)
-	if format == Long || format == "" && (header != delimited.Absent || r.Options.Columns != nil) {
-		return r.readLong(header)
-	}
-	if format == OneHot || format == "" {
-		isOneHot := r.SkipTitleIf(func() bool {
-			_, isOneHot := r.detectOneHot()
-			return isOneHot
-		})
-		if isOneHot || format == OneHot {
-			return r.readOneHot()
-		}
-	}
-	if format == "" && r.hasColumnOfBaskets() {
-		return r.readLong(0)
-	}
-	return r.readBaskets(format)
 }
 
 func (r *reader) build(labels *Labels) (*choicelog.Log, error) {
@@ -106,7 +86,7 @@ func (r *reader) build(labels *Labels) (*choicelog.Log, error) {
 	}
 	r.builder = choicelog.Builder{}
 	if r.respelt != "" {
-		r.Notef("the items are whole numbers, so one such as %s was read without its fraction or exponent; "+
+		r.Notef("the items are whole numbers, so one such as %.40s was read without its fraction or exponent; "+
 			"--exact-names keeps them apart", r.respelt)
 	}
 	if !r.Options.ExactNames {

@@ -1,8 +1,6 @@
 package choicefile
 
 import (
-	"cmp"
-	"regexp"
 	"slices"
 
 	"github.com/welmax/welmax/internal/format/delimited"
@@ -20,6 +18,8 @@ const (
 	// Ids, and cells of several items, make at least minOnceShare of all mentions
 	// the only one of their name. The long tail of a real catalogue makes a third.
 	minOnceShare = 0.6
+	// A code for unknown choices is in fewer than one of so many.
+	choicesPerUnknown = 100
 )
 
 // doubtLog checks what was read, whatever its format.
@@ -50,6 +50,12 @@ func (r *reader) doubtLog(log *choicelog.Log, labelled bool) {
 		r.Warnf("nearly every row brings a new name (%d of %d items are in one choice only), "+
 			"as ids or several items in one cell do; pass --split, or %s", once, len(choices), cure)
 	}
+	// Among a few numbered alternatives, Biogeme's data sets write 0 for a choice that is not known.
+	if zero := slices.Index(log.Names, "0"); zero >= 0 && namesChoice(r.shape.Name(r.shape.Of(itemRole))) &&
+		choicesPerUnknown*choices[zero] < total && len(choices) < minChoices {
+		r.Warnf("the alternative 0 is chosen only %d times; pass --missing 0 if it stands for an unknown choice, "+
+			"or --exact-names if it is right", choices[zero])
+	}
 	leads := float64(choices[top]) >= minTopShare*float64(total) && choices[top] >= minTopLead*second &&
 		len(choices) >= minItems
 	if leads || choices[top] == total && second < total {
@@ -72,42 +78,3 @@ func choicesWith(log *choicelog.Log) []int64 {
 	}
 	return choices
 }
-
-// These head the columns that are the same in all rows of a basket.
-var (
-	placeNames = delimited.NamesOf("store shop branch outlet till register terminal")
-	buyerNames = delimited.NamesOf("user customer member client household shopper buyer")
-	dayNames   = delimited.NamesOf("date day orderdate invoicedate")
-)
-
-// doubtKeys warns where a basket's number comes again in another store, for
-// another person or on another day, as the numbers of receipts do.
-func (r *reader) doubtKeys(header []string, columns longColumns) {
-	const rowsPerClash = 10 // Fewer clashes may be slips, or orders around midnight.
-	if r.Options.Columns != nil || columns.byPerson || len(columns.keys) != 1 {
-		return
-	}
-	key := columns.keys[0]
-	for _, column := range []int{placeNames.Find(header), buyerNames.Find(header), dayNames.Find(header)} {
-		firsts := map[string]string{}
-		clashes := 0
-		for _, row := range r.Sample {
-			value := timeOfDay.ReplaceAllString(row.Field(column), "")
-			if value == "" || r.IsMissing(row, key) {
-				continue
-			}
-			firsts[row.Field(key)] = cmp.Or(firsts[row.Field(key)], value)
-			if firsts[row.Field(key)] != value {
-				clashes++
-			}
-		}
-		if rowsPerClash*clashes > len(r.Sample) {
-			r.Warnf("rows of one %.40q make one basket, though their %.40q differs; "+
-				"pass --columns '%s+%s,%s' to split them, or leave the second out to confirm",
-				header[key], header[column], header[key], header[column], header[columns.item])
-			return
-		}
-	}
-}
-
-var timeOfDay = regexp.MustCompile(`[ T]\d\d?:\d\d.*`)

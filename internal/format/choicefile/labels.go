@@ -6,6 +6,7 @@ import (
 
 	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/layout"
 	"github.com/welmax/welmax/internal/format/textfile"
 )
 
@@ -25,6 +26,11 @@ var (
 	labelNames = delimited.NamesOf("label name title itemname productname genrename description item product genre")
 )
 
+func isLabelHeader(fields []string) bool {
+	code, label := codeNames.Find(fields), labelNames.Find(fields)
+	return min(code, label) != delimited.Absent && code != label
+}
+
 // ReadLabels reads a table whose header names a code and a label, or else lines
 // of a code, a separator, and a name that is the rest of the line.
 func ReadLabels(file *textfile.File) (*Labels, error) {
@@ -33,17 +39,16 @@ func ReadLabels(file *textfile.File) (*Labels, error) {
 	if err != nil {
 		return nil, err
 	}
-	position := table.FindHeader(func(fields []string) bool {
-		code, label := codeNames.Find(fields), labelNames.Find(fields)
-		return min(code, label) != delimited.Absent && code != label
-	})
-	if position == delimited.Absent || table.Separator() == delimited.Blanks {
+	l := layout.Detect(table.Preview, layout.Schema{IsHeader: isLabelHeader})
+	if !isLabelHeader(l.Header) || table.Separator() == delimited.Blanks {
 		return labels, labels.readLines()
 	}
-	header := table.TakeHeader(position)
-	code, label := codeNames.Find(header), labelNames.Find(header)
+	if err := l.Begin(table); err != nil {
+		return nil, err
+	}
+	code, label := codeNames.Find(l.Header), labelNames.Find(l.Header)
 	for row, ok := table.Next(); ok; row, ok = table.Next() {
-		if err := table.CheckWidth(row, header); err != nil {
+		if err := table.CheckWidth(row); err != nil {
 			return nil, err
 		}
 		if err := labels.add(row.Field(code), row.Field(label)); err != nil {

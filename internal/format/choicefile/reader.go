@@ -13,6 +13,7 @@ import (
 // reader gathers the choices of a log of any format.
 type reader struct {
 	*delimited.Reader
+	shape   shape
 	builder choicelog.Builder
 	// firstLines says where each item first occurs.
 	firstLines []int
@@ -46,9 +47,9 @@ func (r *reader) checkMemory() error {
 }
 
 // namesIn returns the items in a range of a row's columns, which last until the next call.
-func (r *reader) namesIn(row delimited.Row, from, to int, splitter delimited.Splitter) []string {
+func (r *reader) namesIn(row delimited.Row, from, to int) []string {
 	var lacking bool
-	r.names, lacking = r.appendNames(r.names[:0], row, from, to, splitter)
+	r.names, lacking = r.appendNames(r.names[:0], row, from, to)
 	if lacking && len(r.names) > 0 {
 		r.SkipValue(row.Line)
 	}
@@ -56,7 +57,7 @@ func (r *reader) namesIn(row delimited.Row, from, to int, splitter delimited.Spl
 }
 
 // appendNames also reports whether it left out a word such as NA.
-func (r *reader) appendNames(names []string, row delimited.Row, from, to int, splitter delimited.Splitter) ([]string, bool) {
+func (r *reader) appendNames(names []string, row delimited.Row, from, to int) ([]string, bool) {
 	lacking := false
 	for column := from; column < min(to, len(row.Fields)); column++ {
 		if r.IsMissing(row, column) {
@@ -64,17 +65,17 @@ func (r *reader) appendNames(names []string, row delimited.Row, from, to int, sp
 			continue
 		}
 		var missing int
-		names, missing = splitter.Append(names, row.Fields[column])
+		names, missing = r.shape.splitter.Append(names, row.Fields[column])
 		lacking = lacking || missing > 0
 	}
 	return names, lacking
 }
 
 // settleSpellings makes one item of 11 and 11.0, if all in the sample are whole numbers.
-func (r *reader) settleSpellings(from, to int, splitter delimited.Splitter) {
+func (r *reader) settleSpellings(from, to int) {
 	r.plainItems = !r.Options.ExactNames && delimited.All(r.Sample, func(row delimited.Row) bool {
-		names, _ := r.appendNames(nil, row, from, to, splitter)
-		return r.isRemark(row) || delimited.All(names, wholenumber.Is)
+		names, _ := r.appendNames(nil, row, from, to)
+		return isRemark(row, r.Options) || delimited.All(names, wholenumber.Is)
 	})
 }
 
@@ -111,92 +112,34 @@ func (r *reader) spelling(name string) string {
 	return plain
 }
 
-// addChoice records a basket, or counts its row as skipped if it is empty.
-func (r *reader) addChoice(line int, members []int32) error {
+// addChoice records a basket, or counts its row as skipped if it is empty. The user may be empty.
+func (r *reader) addChoice(line int, user string, members []int32) error {
 	if len(members) == 0 {
 		r.SkipRow(line, delimited.Lacking("an item"))
 		return nil
 	}
-	r.builder.Add(members)
+	if user == "" {
+		r.builder.Add(members)
+	} else {
+		r.builder.AddBy(user, members)
+	}
 	return r.checkMemory()
 }
 
-// These are the measured bytes of an open basket, beside its key, and of an item in it.
-const perOpenBasket, perOpenMember = 130, 8
-
-// openBaskets gathers baskets whose rows may lie anywhere in a table.
-type openBaskets struct {
-	*reader
-	// keyColumns name a basket together. Without any, each row is a basket.
-	keyColumns []int
-	numbers    map[string]int
-	baskets    [][]int32
-	key        []byte
-	members    []int32
+// userIn returns the user of a row, or "".
+func (r *reader) userIn(row delimited.Row) string {
+	if r.shape.user == delimited.Absent || r.IsMissing(row, r.shape.user) {
+		return ""
+	}
+	return r.plainName(row.Fields[r.shape.user])
 }
 
-func (r *reader) openBaskets(keyColumns []int) *openBaskets {
-	return &openBaskets{reader: r, keyColumns: keyColumns, numbers: map[string]int{}}
+// plainName reads a basket's or a user's name such as 11.0 as 11.
+func (r *reader) plainName(field string) string {
+	if !r.Options.ExactNames {
+		field, _ = wholenumber.Plain(field)
+	}
+	return field
 }
 
-// lacksKey reports whether a row does not say which basket it belongs to.
-func (o *openBaskets) lacksKey(row delimited.Row) bool {
-	return !delimited.All(o.keyColumns, func(column int) bool { return !o.IsMissing(row, column) })
-}
-
-// add lets fill append items to the basket of a row.
-func (o *openBaskets) add(row delimited.Row, fill func([]int32) ([]int32, error)) (err error) {
-	if o.keyColumns == nil {
-		if o.members, err = fill(o.members[:0]); err != nil {
-			return err
-		}
-		return o.addChoice(row.Line, o.members)
-	}
-	number := o.find(row)
-	basket := &o.baskets[number]
-	before := len(*basket)
-	if *basket, err = fill(*basket); err != nil {
-		return err
-	}
-	if len(*basket) == before {
-		o.SkipRow(row.Line, delimited.Lacking("an item"))
-	}
-	o.otherBytes += perOpenMember * int64(len(*basket)-before)
-	return o.checkMemory()
-}
-
-// find returns the number of a row's basket, which it opens if it is new.
-func (o *openBaskets) find(row delimited.Row) int {
-	o.key = o.key[:0]
-	for _, column := range o.keyColumns {
-		field := row.Fields[column]
-		if !o.Options.ExactNames {
-			field, _ = wholenumber.Plain(field)
-		}
-		o.key = append(append(o.key, field...), 0) // No text holds a zero byte.
-	}
-	number, known := o.numbers[string(o.key)]
-	if !known {
-		number = len(o.baskets)
-		o.numbers[string(o.key)] = number
-		o.baskets = append(o.baskets, nil)
-		o.otherBytes += perOpenBasket + int64(len(o.key))
-	}
-	return number
-}
-
-// close records the baskets, and lets go of each as it does.
-func (o *openBaskets) close() error {
-	o.numbers = nil
-	for at, members := range o.baskets {
-		o.baskets[at] = nil
-		o.otherBytes -= perOpenBasket/2 + perOpenMember*int64(len(members))
-		if len(members) == 0 {
-			continue
-		}
-		if err := o.addChoice(0, members); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+var lacksUser = delimited.Lacking("a user")

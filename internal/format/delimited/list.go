@@ -146,6 +146,10 @@ func unescapePython(text string, quote byte) string {
 // StartsWithList reports whether a text's first line is a flat list in square brackets.
 func StartsWithList(file *textfile.File) bool {
 	head, _, _ := file.Peek(1)
+	return startsWithList(head)
+}
+
+func startsWithList(head string) bool {
 	line, rest, _ := strings.Cut(head, "\n")
 	values, isList := ParseList(strings.TrimSpace(line))
 	return isList && len(values) > 0 && line[0] == '[' && strings.HasPrefix(rest, "[")

@@ -43,15 +43,15 @@ func missingWords(option string) (words []string) {
 
 // IsMissing reports whether a field is blank or stands for no value. R puts
 // names in quotes and NA in none, so by default quotes make a name of it.
-func (t *Reader) IsMissing(row Row, column int) bool {
-	return t.isMissingWord(row.Field(column)) && (t.Options.Missing != "" || !slices.Contains(row.literal, column))
+func (p *Preview) IsMissing(row Row, column int) bool {
+	return p.isMissingWord(row.Field(column)) && (p.Options.Missing != "" || !slices.Contains(row.literal, column))
 }
 
-func (t *Reader) isMissingWord(field string) bool {
-	if t.Options.Missing == "" {
+func (p *Preview) isMissingWord(field string) bool {
+	if p.Options.Missing == "" {
 		return field == "" || textfile.IsMissing(field)
 	}
-	return field == "" || slices.Contains(t.missing, field)
+	return field == "" || slices.Contains(p.missing, field)
 }
 
 var totalWord = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|sum|summe|gesamt):?$`)
@@ -71,8 +71,8 @@ func WithoutMissingWords(names []string) []string {
 }
 
 // IsMissingNumber is IsMissing for a field that cannot be a name.
-func (t *Reader) IsMissingNumber(field string) bool {
-	return t.isMissingWord(field) || textfile.IsMissing(field)
+func (p *Preview) IsMissingNumber(field string) bool {
+	return p.isMissingWord(field) || textfile.IsMissing(field)
 }
 
 // SkipValue counts a row that is kept without some word such as NA, for Finish to report.

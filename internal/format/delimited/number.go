@@ -42,11 +42,6 @@ func (t *Reader) Number(line int, field string) (float64, error) {
 	if field == "" {
 		return 0, t.Errorf(line, "a number is missing; give it or remove the row")
 	}
-	if t.Converted() {
-		if value, err := parse(field, 0); err == nil {
-			return value, nil
-		}
-	}
 	value, err := parse(field, t.decimal)
 	if err != nil {
 		return 0, t.Errorf(line, "%.40q %w", field, err)
@@ -101,22 +96,22 @@ func parse(field string, decimal byte) (float64, error) {
 }
 
 // detectDecimal looks for numbers that can be read in only one way.
-func (t *Reader) detectDecimal() byte {
+func (p *Preview) detectDecimal() byte {
 	var point, comma bool
-	for _, row := range t.Sample {
+	for _, row := range p.Sample {
 		for _, field := range row.Fields {
 			at := strings.LastIndexAny(field, ".,")
 			if at < 0 || strings.Count(field, field[at:at+1]) != 1 || !IsNumber(field) {
 				continue
 			}
 			if _, err := parse(field, mixed); err == nil {
-				point = point || field[at] == '.'
+				point = point || field[at] == '.' && !p.Typed // A typed number has a point in any language.
 				comma = comma || field[at] == ','
 			}
 		}
 	}
 	switch {
-	case point && comma, !point && !comma && t.Separator() == ';':
+	case point && comma, !point && !comma && p.Separator() == ';':
 		return mixed
 	case point:
 		return '.'

@@ -1,12 +1,13 @@
 // Package delimited reads rows of fields from text whose dialect it detects:
-// the separator, quoting, comments and the decimal mark.
+// the separator, quoting, comments and the decimal mark. A Preview holds the
+// first rows, and package layout finds the header and the columns in it.
 package delimited
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // The values of Options.Header, besides the empty one that detects.
@@ -21,15 +22,19 @@ const None = "none"
 // Blanks as a separator stands for any run of spaces and tabs.
 const Blanks = ' '
 
-// wholeLines as a separator makes one field of each line.
-const wholeLines = '\x1f'
+const (
+	// wholeLines as a separator makes one field of each line.
+	wholeLines = '\x1f'
+	// severalSigns stands for a separator such as "::".
+	severalSigns = '\x1e'
+)
 
 // Options settles what detection cannot. datasets.TextOptions documents it.
 type Options struct {
 	Separator, Decimal, Comments, Header string
 	Missing, Split                       string
 	ExactNames                           bool
-	Columns                              []string
+	Columns, Where                       []string
 }
 
 var separatorNames = map[byte]string{',': "comma", ';': "semicolon", '\t': "tab", '|': "pipe", Blanks: "space"}
@@ -38,24 +43,33 @@ var separatorNames = map[byte]string{',': "comma", ';': "semicolon", '\t': "tab"
 func (o Options) Check() error {
 	switch {
 	case o.Separator != "" && o.separator() == 0:
-		return fmt.Errorf("the separator %q is unknown; use comma, semicolon, tab, pipe, space or one ASCII sign",
+		return fmt.Errorf("the separator %.40q is unknown; use comma, semicolon, tab, pipe, space, or signs such as ::",
 			o.Separator)
 	case o.Decimal != "" && o.decimal() == 0:
-		return fmt.Errorf("the decimal mark %q is unknown; use point or comma", o.Decimal)
+		return fmt.Errorf("the decimal mark %.40q is unknown; use point or comma", o.Decimal)
 	case !slices.Contains([]string{"", HeaderYes, HeaderNo}, o.Header):
-		return fmt.Errorf("the header option is %q; use yes or no", o.Header)
+		return fmt.Errorf("the header option is %.40q; use yes or no", o.Header)
 	case o.Comments != None && strings.Trim(o.Comments, "#%/;!*-") != "":
-		return fmt.Errorf("the comment marks %q are unknown; use none, or some of #%%/;!*-", o.Comments)
+		return fmt.Errorf("the comment marks %.40q are unknown; use none, or some of #%%/;!*-", o.Comments)
 	case !slices.Contains([]string{"", None, splitLists}, o.Split) && signNamed(o.Split) == 0:
-		return fmt.Errorf("--split is %q; use comma, semicolon, pipe, space, one ASCII sign, list or none", o.Split)
+		return fmt.Errorf("--split is %.40q; use comma, semicolon, pipe, space, one ASCII sign, list or none", o.Split)
+	}
+	for _, text := range o.Where {
+		if _, err := parseCondition(text); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-func (o Options) separator() byte { return signNamed(o.Separator) }
-
-// signName is the inverse of signNamed.
-func signName(sign byte) string { return cmp.Or(separatorNames[sign], string(rune(sign))) }
+func (o Options) separator() byte {
+	sign := signNamed(o.Separator)
+	startsWithSign := strings.IndexFunc(o.Separator, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) == 0
+	if sign == 0 && startsWithSign && !strings.ContainsAny(o.Separator, "\"\r\n") {
+		return severalSigns
+	}
+	return sign
+}
 
 // signNamed returns the sign that an option gives, or 0.
 func signNamed(option string) byte {

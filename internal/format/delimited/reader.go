@@ -2,161 +2,61 @@ package delimited
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/internal/format/textfile"
 )
 
-const (
-	sampleBytes = 128 << 10
-	sampleRows  = 1000
-	// maxPreamble bounds the leading comments that are kept.
-	maxPreamble = 100
-)
-
-// Reader is a text read as rows.
+// Reader is a text read as rows. Its preview shows the rows that come next, until the first of them is read.
 type Reader struct {
 	*textfile.File
-	Options Options
-	// Preamble holds the comment lines above the first row.
-	Preamble []string
-	// Sample holds the first rows, and Complete says whether they are all.
-	Sample   []Row
-	Complete bool
-	// Width is the commonest number of fields in the sample.
-	Width int
+	Preview
 	// KeepRepeats reads a row that equals the header as a row.
 	KeepRepeats bool
 
-	scanner     scanner
-	head        string
-	headLine    int
-	headIsWhole bool
-	marked      []Row
-	decimal     byte
-	fields      []string
-	header      []string
-	repeats     int
+	scanner scanner
+	fields  []string
+	repeats int
 	// rows counts the rows that were handed out, and markedRows those of them that start like comments.
 	rows, markedRows int64
-	// commentedOut is the first such row whose first field occurs without the mark too, or 0.
-	commentedOut int
-	// ragged says that rows are lists of any length.
-	ragged bool
 	// gappyRows counts the rows that were kept without a missing value.
 	gappyRows, firstGappyLine int
-	// missing holds the words of Options.Missing.
-	missing  []string
-	doubtful Row
-	err      error
+	filter                    filter
+	doubtful                  Row
+	err                       error
 }
-
-var (
-	excelSeparator = regexp.MustCompile(`^"?sep=([^"\d])"?[,;\t]*$`)
-	// tupleRow matches a first row of two tuples, which NetworkX has for the nodes of a grid.
-	tupleRow = regexp.MustCompile(`^\([^()\n]*,[^()\n]*\)([ \t,;|])\([^()\n]*,[^()\n]*\)`)
-)
 
 // New looks at the start of a text and settles its dialect.
 func New(file *textfile.File, options Options) (*Reader, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	t := &Reader{File: file, Options: options}
-	t.scanner = scanner{line: file.Line, marks: cmp.Or(options.Comments, "#%/")}
-	if options.Comments == None {
-		t.scanner.marks = ""
+	t := &Reader{File: file, Preview: newPreview(options)}
+	t.describeContainer(file)
+	for lines := 1; lines > 0; {
+		lines = t.cutPreamble(file.Peek(sampleBytes))
+		for range lines {
+			file.Line()
+		}
 	}
-	if file.Converted() {
-		t.Options.Separator = ","
-	} else if options.Separator == "" && StartsWithList(file) {
-		t.Options.Separator = string(wholeLines)
-	}
-	t.missing = missingWords(options.Missing)
-	t.readPreamble()
-	t.head, t.headLine, t.headIsWhole = file.Peek(sampleBytes)
-	separator := t.Options.separator()
-	if row := tupleRow.FindStringSubmatch(t.head); row != nil {
-		t.scanner.tuples = true
-		separator = cmp.Or(separator, row[1][0])
-	}
-	if separator == 0 {
-		separator = t.detectSeparator()
-	}
-	t.Separate(separator)
+	t.detectDialect()
+	t.scanner = scanner{dialect: &t.dialect, line: file.Line, comments: t.comments}
 	if len(t.Sample)+len(t.marked) == 0 || file.Err() != nil {
 		return nil, file.Errorf(0, "the file has only comments and empty rows; export it again, or pass --comments none")
 	}
 	return t, nil
 }
 
-func (t *Reader) readPreamble() {
-	for {
-		text, _, _ := t.Peek(1)
-		line, rest, _ := strings.Cut(text, "\n")
-		comment, marked := t.scanner.mark(line)
-		// Above a certain comment, a line such as "#Title" is one too.
-		if next, _, _ := strings.Cut(rest, "\n"); marked && !strings.ContainsAny(line, signs) {
-			comment, _ = t.scanner.mark(next)
-		}
-		stated := excelSeparator.FindStringSubmatch(line)
-		switch {
-		case comment:
-			t.scanner.comments++
-			if len(t.Preamble) < maxPreamble {
-				t.Preamble = append(t.Preamble, line)
-			}
-		case stated != nil:
-			t.Options.Separator = cmp.Or(t.Options.Separator, stated[1])
-		case text == "" || strings.TrimSpace(line) != "":
-			return
-		}
-		t.Line()
+// Begin takes on a changed copy of the reader's preview, and passes the rows above its sample.
+func (t *Reader) Begin(p Preview) error {
+	t.dialect, t.ragged = p.dialect, p.ragged
+	for range p.passed - t.passed {
+		t.Next()
+		t.rows--
 	}
-}
-
-// Separator returns the separator in force.
-func (t *Reader) Separator() byte { return t.scanner.separator }
-
-// Separate sets the separator, before any row is read.
-func (t *Reader) Separate(separator byte) {
-	t.scanner.separator = separator
-	t.Sample, t.marked, t.Complete = t.sample(separator)
-	t.Width, _ = commonestWidth(t.Sample)
-	if len(t.Sample) == 0 {
-		t.Width, _ = commonestWidth(t.marked)
-	}
-	t.decimal = cmp.Or(t.Options.decimal(), t.detectDecimal())
-}
-
-func (t *Reader) sample(separator byte) (rows, marked []Row, complete bool) {
-	scanner := t.scanner.over(t.head, t.headLine)
-	scanner.separator = separator
-	for len(rows)+len(marked) < sampleRows {
-		row, ok := scanner.next(nil)
-		switch {
-		case !ok:
-			return rows, marked, t.headIsWhole
-		case row.decoration:
-		case row.Marked && !t.scanner.keepMarked:
-			marked = append(marked, row)
-		default:
-			rows = append(rows, row)
-		}
-	}
-	return rows, marked, false
-}
-
-// Marked returns the sample's lines that start like comments but may be rows.
-func (t *Reader) Marked() []Row { return t.marked }
-
-// Keep makes such lines rows, before any row is read, unless the options say
-// what a comment is.
-func (t *Reader) Keep() {
-	t.scanner.keepMarked = t.Options.Comments == ""
-	t.Separate(t.Separator())
+	t.Preview = p
+	return t.startFilter()
 }
 
 // Next returns the next row. Its Fields last until the next call.
@@ -176,16 +76,17 @@ func (t *Reader) Next() (Row, bool) {
 		case row.decoration:
 			t.rows++
 			t.SkipRow(row.Line, NotData)
-		case row.Marked && !t.scanner.keepMarked && !t.fillsHeader(row):
+		case row.Marked && !t.dialect.keepMarked && !t.fillsHeader(row):
 			t.scanner.comments++
 			if t.doubtful.Line == 0 && t.mayBeRow(row) {
 				t.doubtful = Row{Line: row.Line, Fields: []string{row.Fields[0]}}
 			}
 		case t.repeatsHeader(row):
 			t.repeats++
+		case t.filter.drops(row):
 		default:
 			t.rows++
-			if row.Marked && !t.scanner.keepMarked {
+			if row.Marked && !t.dialect.keepMarked {
 				t.markedRows++
 			}
 			return row, true
@@ -194,10 +95,17 @@ func (t *Reader) Next() (Row, bool) {
 	return Row{}, false
 }
 
-// fillsHeader reports whether a marked line has a field for each column of the
-// header, which makes it a row with an id such as #1001.
-func (t *Reader) fillsHeader(row Row) bool {
-	return t.Options.Comments == "" && len(t.header) > 1 && row.Width == len(t.header) && t.Separator() != Blanks
+func (t *Reader) repeatsHeader(row Row) bool {
+	return len(t.headerRow) > 1 && slices.Equal(row.Fields, t.headerRow) && !t.KeepRepeats && !All(t.headerRow, IsNumber)
+}
+
+// CheckWidth refuses a row with more fields than the header has columns, or without a header the sample.
+func (t *Reader) CheckWidth(row Row) error {
+	if width := cmp.Or(len(t.Header), max(t.Width, 2)); len(row.Fields) > width {
+		return t.Errorf(row.Line, "the row has %d fields and the header %d; "+
+			"put quotes around a field that holds the separator, or pass --separator", len(row.Fields), width)
+	}
+	return nil
 }
 
 // MarkedRows counts the rows so far that start like comments but fill the header.
@@ -210,7 +118,7 @@ func (t *Reader) mayBeRow(row Row) bool {
 		return false
 	}
 	belowFirst := t.rows > 0 || len(t.Sample) == 0 || row.Line > t.Sample[0].Line
-	if IsNumber(strings.TrimLeft(row.Fields[0], t.scanner.marks)) {
+	if IsNumber(strings.TrimLeft(row.Fields[0], t.dialect.marks)) {
 		// One such line at the top is likelier the counts of a list of numbers.
 		return belowFirst || t.Separator() != Blanks && t.Separator() != '\t' ||
 			Count(t.marked, func(other Row) bool { return len(other.Fields) == t.Width }) > 1
@@ -233,7 +141,7 @@ func (t *Reader) Finish() error {
 		return err
 	}
 	if !t.Converted() && t.Separator() != wholeLines {
-		t.Notef("the separator is %s", signName(t.Separator()))
+		t.Notef("the separator is %s", cmp.Or(separatorNames[t.Separator()], t.SeparatorText()))
 	}
 	if t.markedRows > 0 {
 		t.Notef("lines that start like comments but fill the header were read as rows (%d); --comments '#' skips them",
@@ -252,6 +160,9 @@ func (t *Reader) Finish() error {
 	if t.doubtful.Line > 0 && t.Options.Comments == "" {
 		t.Warnf("line %d was skipped as a comment, but %.40q could be a name; if it is, pass --comments none",
 			t.doubtful.Line, t.doubtful.Fields[0])
+	}
+	if err := t.finishFilter(); err != nil {
+		return err
 	}
 	t.reportSkippedValues()
 	return t.ReportSkipped(t.rows, t.Options.ConfirmsMissing())

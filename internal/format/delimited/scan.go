@@ -42,23 +42,32 @@ func (r Row) Field(column int) string {
 	return r.Fields[column]
 }
 
-// scanner splits lines into rows.
-type scanner struct {
-	// line returns the next line and its number, or 0 at the end.
-	line      func() (string, int)
+// dialect says how lines are split into fields.
+type dialect struct {
 	separator byte
-	marks     string
+	// long is the separator's text if it is severalSigns.
+	long string
+	// marks are the signs that start a comment.
+	marks string
 	// keepMarked reads a line such as "#go,#rust" as a row, not as a comment.
 	keepMarked bool
 	// tuples keeps a name such as (0, 1) in one field.
 	tuples bool
+}
+
+// scanner splits lines into rows.
+type scanner struct {
+	*dialect
+	// line returns the next line and its number, or 0 at the end.
+	line func() (string, int)
 	// comments counts the comment lines passed.
 	comments int
 }
 
-// over returns a scanner of the same dialect for text that starts at a line.
-func (s scanner) over(text string, first int) *scanner {
+// over returns a scanner for text that starts at a line.
+func (d *dialect) over(text string, first int) *scanner {
 	number := first - 1
+	s := scanner{dialect: d}
 	s.line = func() (line string, _ int) {
 		if text == "" {
 			return "", 0
@@ -71,9 +80,9 @@ func (s scanner) over(text string, first int) *scanner {
 }
 
 // mark tells a certain comment from a line that may be a name such as #go.
-func (s *scanner) mark(line string) (comment, marked bool) {
-	line = s.skipPadding(line)
-	if line == "" || strings.IndexByte(s.marks, line[0]) < 0 || line[0] == '/' && !strings.HasPrefix(line, "//") {
+func (d *dialect) mark(line string) (comment, marked bool) {
+	line = d.skipPadding(line)
+	if line == "" || strings.IndexByte(d.marks, line[0]) < 0 || line[0] == '/' && !strings.HasPrefix(line, "//") {
 		return false, false
 	}
 	rest := strings.TrimLeft(line, line[:1])
@@ -95,7 +104,7 @@ func (s *scanner) next(fields []string) (Row, bool) {
 		}
 		row := Row{Line: number, Marked: marked, Fields: fields[:0]}
 		row.decoration = isDecoration(line)
-		s.split(&row, line)
+		s.split(&row, s.shorten(line))
 		row.Width = len(row.Fields)
 		for len(row.Fields) > 0 && len(row.Fields) <= maxFields && row.Fields[len(row.Fields)-1] == "" {
 			row.Fields = row.Fields[:len(row.Fields)-1]
@@ -128,12 +137,27 @@ func isDictionary(text string) bool {
 	return text == "{}" || keyed && strings.HasSuffix(text, "}")
 }
 
+// shorten puts one code for each separator of several signs, and lengthen undoes that in a quoted field.
+func (d *dialect) shorten(line string) string {
+	if d.separator != severalSigns {
+		return line
+	}
+	return strings.ReplaceAll(line, d.long, string(severalSigns))
+}
+
+func (d *dialect) lengthen(field string) string {
+	if d.separator != severalSigns {
+		return field
+	}
+	return strings.ReplaceAll(field, string(severalSigns), d.long)
+}
+
 func (s *scanner) separates(c byte) bool {
 	return c == s.separator || s.separator == Blanks && c == '\t'
 }
 
-func (s *scanner) skipPadding(text string) string {
-	for text != "" && (text[0] == ' ' || text[0] == '\t' && s.separator != '\t') {
+func (d *dialect) skipPadding(text string) string {
+	for text != "" && (text[0] == ' ' || text[0] == '\t' && d.separator != '\t') {
 		text = text[1:]
 	}
 	return text
@@ -211,7 +235,7 @@ func (s *scanner) quoted(row *Row, text string) (field, rest string, ok bool) {
 				return "", "", true
 			}
 			at = len(text)
-			text += "\n" + more
+			text += "\n" + s.shorten(more)
 			continue
 		}
 		at += next + 1
@@ -224,7 +248,7 @@ func (s *scanner) quoted(row *Row, text string) (field, rest string, ok bool) {
 			rest = s.skipPadding(rest)
 		}
 		if rest == "" || s.separates(rest[0]) {
-			return strings.ReplaceAll(text[1:at-1], `""`, `"`), rest, true
+			return s.lengthen(strings.ReplaceAll(text[1:at-1], `""`, `"`)), rest, true
 		}
 		row.unclosed = lines > 1
 		return "", "", row.unclosed

@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -17,15 +18,13 @@ const (
 
 // Splitter parts the cells of a column that hold several values. Its zero value parts none.
 type Splitter struct {
-	table *Reader
+	table *Preview
 	lists bool
 	sign  byte
 }
 
 // Column is a sample of the cells that may hold several values.
 type Column struct {
-	// Role names the values in a note, as "targets" does.
-	Role  string
 	Cells []string
 	// Singles are cells that hold one name of the same kind, such as a graph's sources.
 	Singles []string
@@ -33,34 +32,11 @@ type Column struct {
 	Unlikely bool
 }
 
-// Cells returns the sample's fields in a column, less the missing ones.
-func (t *Reader) Cells(column int) (cells []string) {
-	for _, row := range t.Sample {
-		if !t.IsMissing(row, column) {
-			cells = append(cells, row.Fields[column])
-		}
-	}
-	return cells
-}
-
 // Splitter returns the splitter that Options.Split asks for, or else the one that a column bears out.
-func (t *Reader) Splitter(column Column) Splitter {
-	s := t.detectSplitter(column)
-	if s.lists {
-		t.Notef("cells hold lists of %s; --split none keeps each as one name", column.Role)
-	} else if s.sign != 0 {
-		t.Notef("cells hold several %s, joined by %q; --split none keeps each as one name", column.Role, s.sign)
-	}
-	return s
-}
-
-// HoldsSeveral reports whether Splitter would part a column's cells.
-func (t *Reader) HoldsSeveral(column Column) bool { return t.detectSplitter(column).Active() }
-
-func (t *Reader) detectSplitter(column Column) Splitter {
-	s := Splitter{table: t}
-	switch option := t.Options.Split; {
-	case option == None, option == "" && t.Options.ExactNames:
+func (p *Preview) Splitter(column Column) Splitter {
+	s := Splitter{table: p}
+	switch option := p.Options.Split; {
+	case option == None, option == "" && p.Options.ExactNames:
 	case option != "":
 		s.lists = option == splitLists
 		s.sign = signNamed(option)
@@ -91,60 +67,69 @@ func holdsLists(cells []string) bool {
 // isJoinedBy weighs whether a sign joins names, or is a part of them.
 func (c Column) isJoinedBy(sign string) bool {
 	holdsSign := func(cell string) bool { return strings.Contains(cell, sign) }
-	if !slices.ContainsFunc(c.Cells, holdsSign) || slices.ContainsFunc(c.Singles, holdsSign) {
+	// Among whole numbers, the sign is a decimal comma, as in 11,0.
+	if !slices.ContainsFunc(c.Cells, holdsSign) || slices.ContainsFunc(c.Singles, holdsSign) || All(c.Cells, wholenumber.Is) {
 		return false
 	}
-	if All(c.Cells, wholenumber.Is) {
-		return false // The sign is a decimal comma, as in 11,0.
+	s := c.surveyParts(sign)
+	mostlyRecur := 4*s.recurring >= 3*s.parts
+	switch {
+	case s.parts < 2:
+		return false
+	case sign == ";" || sign == "|" || sign == "," && !s.spaced:
+		return s.varied || 2*s.known >= s.parts || mostlyRecur
+	case sign == "+" && s.varied && mostlyRecur:
+		return true
+	case sign == "," || sign == "\n" || sign == "\t":
+		// "Lee, Ann" and "Tea, green" are single names, whose parts recur too.
+		return 3*s.known > 2*s.parts || s.numbers || s.varied && mostlyRecur
 	}
-	alone := map[string]bool{}
-	for _, cell := range slices.Concat(c.Cells, c.Singles) {
-		alone[cell] = true
-	}
-	// cellsWith counts the different cells that hold each part.
+	// "ice tea" may be one item beside "ice" and "tea", so it takes several such cells.
+	return s.numbers && sign == " " && (s.varied || s.known > 0) || s.varied && 4*s.known >= 3*s.parts
+}
+
+// partSurvey describes the different parts into which a sign cuts a column's cells.
+type partSurvey struct {
+	// Of the parts, the known ones also fill a cell alone, and the recurring ones are known or in several cells.
+	parts, known, recurring int
+	// varied says that cells have at least three different numbers of parts.
+	varied, spaced, numbers bool
+}
+
+// surveyParts finds no parts if the sign would cut through a name.
+func (c Column) surveyParts(sign string) partSurvey {
+	survey := partSurvey{numbers: true}
 	cellsWith := map[string]int{}
 	sizes := map[int]bool{}
-	spaced, numbers := false, true
-	for _, cell := range slices.Compact(slices.Sorted(slices.Values(c.Cells))) {
+	for _, cell := range Distinct(c.Cells) {
 		parts := strings.Split(strings.Trim(cell, sign), sign)
 		if isOneName(cell, parts) {
-			return false
+			return partSurvey{}
 		}
 		sizes[len(parts)] = true
 		if len(parts) == 1 {
 			continue
 		}
-		for _, part := range slices.Compact(slices.Sorted(slices.Values(parts))) {
-			spaced = spaced || strings.HasPrefix(part, " ")
+		for _, part := range Distinct(parts) {
+			survey.spaced = survey.spaced || strings.HasPrefix(part, " ")
 			part = strings.TrimSpace(part)
-			numbers = numbers && (part == "" || IsWhole(part))
+			survey.numbers = survey.numbers && (part == "" || IsWhole(part))
 			cellsWith[part]++
 		}
 	}
-	known, recurring := 0, 0
+	alone := Distinct(slices.Concat(c.Cells, c.Singles))
 	for part, cells := range cellsWith {
-		if alone[part] {
-			known++
+		_, known := slices.BinarySearch(alone, part)
+		if known {
+			survey.known++
 		}
-		if alone[part] || cells > 1 {
-			recurring++
+		if known || cells > 1 {
+			survey.recurring++
 		}
 	}
-	parts := len(cellsWith)
-	varied := len(sizes) > 2
-	switch {
-	case parts < 2:
-		return false
-	case sign == ";" || sign == "|" || sign == "," && !spaced:
-		return varied || 2*known >= parts || 4*recurring >= 3*parts
-	case sign == "+" && varied && 4*recurring >= 3*parts:
-		return true
-	case sign == "," || sign == "\n" || sign == "\t":
-		// "Lee, Ann" and "Tea, green" are single names, whose parts recur too.
-		return 3*known > 2*parts || numbers || varied && 4*recurring >= 3*parts
-	}
-	// "ice tea" may be one item beside "ice" and "tea", so it takes several such cells.
-	return numbers && sign == " " && (varied || known > 0) || varied && 4*known >= 3*parts
+	survey.parts = len(cellsWith)
+	survey.varied = len(sizes) > 2
+	return survey
 }
 
 // isOneName reports whether parting a cell would cut through a URL or a remark in brackets.
@@ -156,6 +141,14 @@ func isOneName(cell string, parts []string) bool {
 
 // Active reports whether cells are parted at all.
 func (s Splitter) Active() bool { return s.lists || s.sign != 0 }
+
+// Note says how an active splitter parts cells, whose values are such as "targets".
+func (s Splitter) Note(values string) string {
+	if s.lists {
+		return fmt.Sprintf("cells hold lists of %s; --split none keeps each as one name", values)
+	}
+	return fmt.Sprintf("cells hold several %s, joined by %q; --split none keeps each as one name", values, s.sign)
+}
 
 // Append appends the names in a cell, and counts those that it leaves out as missing.
 func (s Splitter) Append(names []string, cell string) (all []string, missing int) {

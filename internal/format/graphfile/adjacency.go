@@ -6,17 +6,18 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/layout"
 	"github.com/welmax/welmax/internal/model/csr"
 )
 
 // writtenByNetworkX looks for the time that NetworkX puts above an adjacency list.
-func writtenByNetworkX(table *delimited.Reader) bool {
+func writtenByNetworkX(table delimited.Preview) bool {
 	return slices.ContainsFunc(leadingComments(table), func(line string) bool { return strings.HasPrefix(line, "# GMT ") })
 }
 
 // isAdjacencyList reports whether rows of different lengths each start with a
 // node of their own, as no edge list's do. In a whole file, all neighbours must too.
-func isAdjacencyList(table *delimited.Reader) bool {
+func isAdjacencyList(table delimited.Preview) bool {
 	if writtenByNetworkX(table) {
 		return true
 	}
@@ -34,7 +35,7 @@ func isAdjacencyList(table *delimited.Reader) bool {
 			wide++
 		}
 	}
-	if len(widths) < 2 || wide == 0 || namesEnds(table.Sample[0].Fields) {
+	if len(widths) < 2 || wide == 0 || NamesEnds(table.Sample[0].Fields) {
 		return false
 	}
 	if !table.Complete {
@@ -51,7 +52,7 @@ func readAdjacencyList(b *builder, table *delimited.Reader) error {
 	if err := readLists(b, table, 1); err != nil {
 		return err
 	}
-	if !writtenByNetworkX(table) || b.trustsNames() {
+	if !writtenByNetworkX(table.Preview) || b.trustsNames() {
 		return nil
 	}
 	lines := len(b.declared)
@@ -71,11 +72,12 @@ func readSIF(b *builder, table *delimited.Reader) error {
 }
 
 func readLists(b *builder, table *delimited.Reader, firstTarget int) error {
-	if err := table.SeparateLists(); err != nil {
-		return err
+	if line, err := table.SeparateLists(); err != nil {
+		return table.Errorf(line, "%w", err)
 	}
-	if table.Options.Header == delimited.HeaderYes && len(table.Sample) > 0 {
-		table.TakeHeader(0)
+	start := layout.At(table.Preview, 0, table.Options.Header == delimited.HeaderYes && len(table.Sample) > 0)
+	if err := start.Begin(table); err != nil {
+		return err
 	}
 	colons := delimited.All(table.Sample, func(row delimited.Row) bool { return strings.HasSuffix(row.Fields[0], ":") })
 	for row, ok := table.Next(); ok; row, ok = table.Next() {

@@ -31,6 +31,8 @@ type builder struct {
 	own bool
 	// konect says that the file has KONECT's first line, so that a row without a value weighs 1.
 	konect bool
+	// namesEnds says that a header has the usual names for the columns of both ends.
+	namesEnds bool
 
 	numbers map[string]uint32
 	names   []string

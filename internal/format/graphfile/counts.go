@@ -12,25 +12,25 @@ import (
 const manyRows = 20
 
 // mayBeCounts reports whether a row reads "n", "n m", "n m 0" or "n n m".
-func (e *edgeList) mayBeCounts(row delimited.Row) bool {
+func mayBeCounts(row delimited.Row, width int) bool {
 	fields := row.Fields
 	if len(fields) > 3 || row.Attributes != "" || !delimited.All(fields, delimited.IsWhole) || count(fields[0]) == 0 {
 		return false
 	}
-	return len(fields) < 3 || fields[0] == fields[1] || e.table.Width == 2 && count(fields[2]) == 0
+	return len(fields) < 3 || fields[0] == fields[1] || width == 2 && count(fields[2]) == 0
 }
 
 // holdCounts takes the first row aside if it may hold counts. Only the rest of
 // the file can tell.
 func (e *edgeList) holdCounts() *delimited.Row {
 	table := e.table
-	if table.Options.Header == delimited.HeaderNo || e.statedArcs > 0 || e.bipartite || e.events != nil ||
-		!e.mayBeCounts(table.Sample[0]) {
+	if e.options.Table.Header == delimited.HeaderNo || e.Header != nil || table.Options.Where != nil || e.statedArcs > 0 ||
+		e.bipartite || e.events != nil || !mayBeCounts(table.Sample[0], table.Width) {
 		return nil
 	}
 	row := table.Sample[0]
 	table.Next()
-	table.Sample = table.Sample[1:]
+	table.Pass(1)
 	return &row
 }
 
@@ -69,7 +69,7 @@ func (e *edgeList) judgeCounts(row delimited.Row, nodes, arcs int64) (isCounts, 
 	switch {
 	case e.rows == 0:
 		return false, false
-	case e.table.Options.Header == delimited.HeaderYes, len(row.Fields) != e.width:
+	case e.options.Table.Header == delimited.HeaderYes, len(row.Fields) != e.width:
 		return true, false
 	case len(row.Fields) == 3:
 		return matches && within, false

@@ -16,6 +16,8 @@ const (
 	minHubLead  = 5
 	// A column of row ids or of unparted lists gives minLeafShare of the arcs a node of their own.
 	minLeafShare = 0.95
+	// minFollowers is the mean number of leaves from which the other nodes count as hubs.
+	minFollowers = 10
 	// maxFlagNodes is how many nodes the columns of a table of flags can make.
 	maxFlagNodes = 3
 	// maxStrayWords is how many words among numbered nodes are still taken for an accident.
@@ -95,7 +97,7 @@ func (b *builder) doubtShape(g *csr.Graph) {
 	if edges < manyRows {
 		return
 	}
-	for _, sides := range [][2]csr.Rows{{g.In(), g.Out()}, {g.Out(), g.In()}} {
+	for side, sides := range [][2]csr.Rows{{g.In(), g.Out()}, {g.Out(), g.In()}} {
 		degrees := surveyDegrees(sides[0], sides[1], info.Undirected)
 		if float64(degrees.first) >= minHubShare*edges && degrees.first >= minHubLead*max(degrees.second, 2) {
 			b.file.Warnf("the node %.40q is in %.0f%% of the arcs, far more than any other; "+
@@ -103,7 +105,9 @@ func (b *builder) doubtShape(g *csr.Graph) {
 				g.Name(degrees.hub), 100*float64(degrees.first)/edges, cure)
 			return
 		}
-		if float64(degrees.leaves) >= minLeafShare*edges {
+		// Under a header that names both ends, a few accounts with many followers each are what they seem.
+		areStars := b.namesEnds && (side == 0 || info.Undirected) && minFollowers*(info.Nodes-degrees.leaves) <= degrees.leaves
+		if !areStars && float64(degrees.leaves) >= minLeafShare*edges {
 			b.file.Warnf("nearly every row brings a new name (%d nodes for %.0f edges), "+
 				"as row ids or several names in one cell do; pass --split, or %s",
 				info.Nodes, edges, cure)

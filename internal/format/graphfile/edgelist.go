@@ -12,15 +12,8 @@ import (
 // edgeList reads one arc from each row, or one for each of its targets.
 type edgeList struct {
 	*builder
+	edgeLayout
 	table *delimited.Reader
-	// header holds the columns' names, if the file has any.
-	header []string
-	// The columns. All but the first two may be absent. Neo4j lists nodes among
-	// the arcs, by their nodeID.
-	source, target, value, direction, dictionary, nodeID int
-	// width is the number of fields in every row of a file without a header.
-	width   int
-	targets delimited.Splitter
 	// cell holds the targets of the row in hand.
 	cell []string
 
@@ -35,21 +28,32 @@ type edgeList struct {
 	zeros      int64
 }
 
+// newEdgeList returns a reader of rows that start with an arc's two ends.
 func newEdgeList(b *builder, table *delimited.Reader) *edgeList {
 	const absent = delimited.Absent
-	return &edgeList{
-		builder: b, table: table,
-		source: 0, target: 1, value: absent, direction: absent, dictionary: absent, nodeID: absent,
-	}
+	plain := edgeLayout{source: 0, target: 1, value: absent, direction: absent, dictionary: absent, nodeID: absent}
+	plain.Unnamed = true
+	return &edgeList{builder: b, edgeLayout: plain, table: table}
 }
 
 func readEdgeList(b *builder, table *delimited.Reader) error {
 	b.noteFormat("an edge list")
 	e := newEdgeList(b, table)
 	e.readPreamble()
-	counts, err := e.readLayout()
-	if err != nil {
+	options := b.options
+	options.Undirected = options.Undirected || b.undirected
+	e.edgeLayout = detectEdges(table.Preview, options, e.events == nil)
+	if err := e.Begin(table); err != nil {
 		return err
+	}
+	b.options.Attribute = e.attribute
+	b.namesEnds = NamesEnds([]string{e.Name(e.source), e.Name(e.target)})
+	if !e.Listed && !e.Chosen(valueRole) && e.events == nil && (options.Attribute == "" || e.attribute != "") {
+		b.unused = e.unusedColumns(b.konect)
+	}
+	counts := e.holdCounts()
+	if counts == nil && e.Header == nil {
+		e.doubtFirstRow(e.Sample[0])
 	}
 	if err := e.readRows(); err != nil {
 		return err
@@ -166,7 +170,7 @@ func (e *edgeList) setValues(row delimited.Row) error {
 			return err
 		}
 	}
-	e.onlyColumn(e.columnName(e.value)).set(e.rows, row.Line, value)
+	e.onlyColumn(e.Name(e.value)).set(e.rows, row.Line, value)
 	return nil
 }
 
@@ -214,9 +218,9 @@ const maxSpacesInName = 2
 
 func (e *edgeList) checkWidth(row delimited.Row) error {
 	switch {
-	case e.header != nil:
-		return e.table.CheckWidth(row, e.header)
-	case e.table.Options.Columns != nil:
+	case !e.Unnamed:
+		return e.table.CheckWidth(row)
+	case e.Chosen(sourceRole):
 	case row.Attributes != "" && len(row.Fields) > 2:
 		return e.file.Errorf(row.Line, "the row has %d fields before its attributes, so a name holds the separator; "+
 			"write the file with another one, such as a tab, or pass --columns", len(row.Fields))

@@ -36,10 +36,11 @@ type plainRows struct {
 // mayBePlain reports whether a row's first two fields are all that matters of it.
 func (e *edgeList) mayBePlain() bool {
 	valued := e.usesValues() && e.value != delimited.Absent
-	special := e.direction != delimited.Absent || e.bipartite || e.events != nil || e.targets.Active()
+	special := e.direction != delimited.Absent || e.bipartite || e.events != nil || e.targets.Active() ||
+		e.table.Options.Where != nil
 	// A number such as -1 or 0 may have been named as the sign of a missing node.
 	missingNumbers := strings.ContainsAny(e.table.Options.Missing, "0123456789")
-	narrowHeader := e.header != nil && len(e.header) < e.width
+	narrowHeader := e.Header != nil && len(e.Header) < e.width
 	return e.source == 0 && e.target == 1 && e.width >= 2 && !valued && !special && !missingNumbers && !narrowHeader
 }
 

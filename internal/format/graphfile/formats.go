@@ -104,7 +104,7 @@ func (b *builder) detectFormat() (format, error) {
 		}
 	}
 	switch table := b.options.Table; {
-	case table.Columns != nil:
+	case table.Columns != nil || table.Where != nil:
 		return formatNamed("edgelist")
 	case b.file.HasExtension(".sif"):
 		return formatNamed("sif")

@@ -36,6 +36,9 @@ func Read(ctx context.Context, file *textfile.File, options Options) (*csr.Graph
 	if err != nil {
 		return nil, err
 	}
+	if options.Table.Where != nil && (format.start != nil || format.name == "metis") {
+		return nil, file.Errorf(0, "--where needs a table with columns; leave it out")
+	}
 	if columns := options.Table.Columns; len(columns) == 3 && format.hasAttributes {
 		b.options.Attribute = cmp.Or(options.Attribute, columns[2])
 	}

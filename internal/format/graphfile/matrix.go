@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/layout"
 	"github.com/welmax/welmax/internal/format/textfile"
 )
 
@@ -54,25 +55,17 @@ func hasEmptyDiagonal(rows []delimited.Row, firstColumn int) bool {
 }
 
 func areDistinct(names []string) bool {
-	return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names) && !slices.Contains(names, "")
-}
-
-// skipToMatrix reports whether a table is a matrix, and if so passes its title.
-func skipToMatrix(table *delimited.Reader) bool {
-	return table.SkipTitleIf(func() bool {
-		_, isMatrix := detectMatrix(table)
-		return isMatrix
-	})
+	return len(delimited.Distinct(names)) == len(names) && !slices.Contains(names, "")
 }
 
 // mayBeSquare reports whether sampled rows are all or the start of a matrix of a size.
-func mayBeSquare(table *delimited.Reader, rows []delimited.Row, size int) bool {
+func mayBeSquare(table delimited.Preview, rows []delimited.Row, size int) bool {
 	return len(rows) == size || !table.Complete && len(rows) < size
 }
 
 // namesOnBothSides returns the names above a square matrix whose rows start with
 // them too, or nil. It lets a few bad entries pass, for the reader to point out.
-func namesOnBothSides(table *delimited.Reader) []string {
+func namesOnBothSides(table delimited.Preview) []string {
 	first, body := table.Sample[0], table.Sample[1:]
 	size, entries, fields := 0, 0, 0
 	for _, row := range body {
@@ -104,11 +97,16 @@ func namesOnBothSides(table *delimited.Reader) []string {
 	return nil
 }
 
+func isMatrix(table delimited.Preview) bool {
+	_, found := detectMatrix(table)
+	return found
+}
+
 // detectMatrix recognises a square matrix with names on both sides, above it, or nowhere.
-func detectMatrix(table *delimited.Reader) (layout matrixLayout, isMatrix bool) {
+func detectMatrix(table delimited.Preview) (shape matrixLayout, found bool) {
 	first, body := table.Sample[0], table.Sample[1:]
-	if len(body) < 2 || namesEnds(first.Fields) {
-		return layout, false
+	if len(body) < 2 || NamesEnds(first.Fields) {
+		return shape, false
 	}
 	mayBeNames := table.Options.Header != delimited.HeaderNo
 	if names := namesOnBothSides(table); mayBeNames && names != nil {
@@ -117,11 +115,11 @@ func detectMatrix(table *delimited.Reader) (layout matrixLayout, isMatrix bool) 
 	size, holds := holdsEntries(body, 0)
 	if !holds || size < 3 || first.Width != size ||
 		!delimited.All(body, func(row delimited.Row) bool { return row.Width == size }) {
-		return layout, false
+		return shape, false
 	}
 	entries := delimited.All(first.Fields, isEntry)
 	if mayBeNames && mayBeSquare(table, body, size) && len(first.Fields) == size && areDistinct(first.Fields) {
-		headed := !entries || delimited.NumbersColumns(first.Fields)
+		headed := !entries || layout.NumbersColumns(first.Fields)
 		if hasEmptyDiagonal(body, 0) && (table.Complete || headed || first.Fields[0] != "0") || size > maxListWidth &&
 			headed {
 			return matrixLayout{first.Fields, 0}, true
@@ -132,15 +130,15 @@ func detectMatrix(table *delimited.Reader) (layout matrixLayout, isMatrix bool) 
 		return delimited.All(row.Fields, isFlag)
 	})
 	certain := hasEmptyDiagonal(table.Sample, 0) || flags || size > maxListWidth && sparse
-	return layout, entries && mayBeSquare(table, table.Sample, size) && certain
+	return shape, entries && mayBeSquare(table, table.Sample, size) && certain && !table.Named
 }
 
 // isIncidenceMatrix reports whether a table has a row for each node of one kind
 // and a column for each of another.
-func isIncidenceMatrix(table *delimited.Reader) bool {
+func isIncidenceMatrix(table delimited.Preview) bool {
 	first, body := table.Sample[0], table.Sample[1:]
 	size, holds := holdsEntries(body, 1)
-	if !holds || size < 2 || len(first.Fields) != size+1 || namesEnds(first.Fields) ||
+	if !holds || size < 2 || len(first.Fields) != size+1 || NamesEnds(first.Fields) ||
 		table.Options.Header == delimited.HeaderNo {
 		return false
 	}
@@ -153,7 +151,7 @@ func isIncidenceMatrix(table *delimited.Reader) bool {
 }
 
 // strayRowName finds a row that no column is named after, where most rows have one.
-func strayRowName(table *delimited.Reader) (row delimited.Row, found bool) {
+func strayRowName(table delimited.Preview) (row delimited.Row, found bool) {
 	columns, body := table.Sample[0].Fields, table.Sample[1:]
 	strays := slices.DeleteFunc(slices.Clone(body), func(row delimited.Row) bool {
 		return slices.Contains(columns, row.Fields[0])
@@ -165,37 +163,42 @@ func strayRowName(table *delimited.Reader) (row delimited.Row, found bool) {
 }
 
 // layoutAsGiven reads the layout of a table that the user calls a matrix from where its words are.
-func layoutAsGiven(table *delimited.Reader) (layout matrixLayout) {
+func layoutAsGiven(table delimited.Preview) (shape matrixLayout) {
 	first := table.Sample[0]
 	last := table.Sample[len(table.Sample)-1]
 	cornered := first.Fields[0] == "" && len(first.Fields) > 1 && areDistinct(first.Fields[1:])
 	headed := table.Options.Header == delimited.HeaderYes ||
 		table.Options.Header == "" && (cornered || !delimited.All(first.Fields[1:], isEntry))
 	if !headed {
-		return layout
+		return shape
 	}
 	if cornered || !isEntry(last.Fields[0]) {
-		layout.firstColumn = 1
+		shape.firstColumn = 1
 	}
-	layout.columnNames = first.Fields
+	shape.columnNames = first.Fields
 	if first.Width == last.Width {
-		layout.columnNames = first.Fields[layout.firstColumn:]
+		shape.columnNames = first.Fields[shape.firstColumn:]
 	}
-	return layout
+	return shape
 }
 
 // readMatrix reads the entry in row i and column j as an arc from i to j, unless it is 0.
 func readMatrix(b *builder, table *delimited.Reader) error {
 	b.noteFormat("an adjacency matrix, with arcs from rows to columns")
-	skipToMatrix(table)
-	layout, detected := detectMatrix(table)
+	title, _ := layout.FindBelowTitle(table.Preview, isMatrix)
+	untitled := table.Preview
+	untitled.Pass(title)
+	shape, detected := detectMatrix(untitled)
 	if !detected {
-		layout = layoutAsGiven(table)
+		shape = layoutAsGiven(untitled)
+	}
+	start := layout.At(table.Preview, title, shape.columnNames != nil)
+	if err := start.Begin(table); err != nil {
+		return err
 	}
 	var columns []uint32
-	if layout.columnNames != nil {
-		table.TakeHeader(0)
-		for _, name := range layout.columnNames {
+	if shape.columnNames != nil {
+		for _, name := range shape.columnNames {
 			if name == "" {
 				return table.Errorf(0, "a column of the matrix has no name; give it one")
 			}
@@ -215,26 +218,26 @@ func readMatrix(b *builder, table *delimited.Reader) error {
 
 	rows := 0
 	for row, ok := table.Next(); ok; row, ok = table.Next() {
-		tooLong := layout.firstColumn == 0 && rows == len(columns)
-		width := layout.firstColumn + len(columns)
-		if tooLong || len(row.Fields) > width || row.Width < width && !table.Converted() || layout.firstColumn > 0 &&
+		tooLong := shape.firstColumn == 0 && rows == len(columns)
+		width := shape.firstColumn + len(columns)
+		if tooLong || len(row.Fields) > width || row.Width < width && !table.Converted() || shape.firstColumn > 0 &&
 			row.Fields[0] == "" {
 			return table.Errorf(row.Line, "the row does not fit a square matrix of %d columns; "+
 				"correct it, or pass another --format", len(columns))
 		}
 		source := columns[min(rows, len(columns)-1)]
-		if layout.firstColumn > 0 {
+		if shape.firstColumn > 0 {
 			source = b.node(row.Fields[0])
 			b.declared = append(b.declared, source)
 		}
-		for column := layout.firstColumn; column < len(row.Fields); column++ {
-			if err := b.addEntry(table, row, column, source, columns[column-layout.firstColumn]); err != nil {
+		for column := shape.firstColumn; column < len(row.Fields); column++ {
+			if err := b.addEntry(table, row, column, source, columns[column-shape.firstColumn]); err != nil {
 				return err
 			}
 		}
 		rows++
 	}
-	if rows < len(columns) && (detected || layout.firstColumn == 0) {
+	if rows < len(columns) && (detected || shape.firstColumn == 0) {
 		return table.Errorf(0, "the matrix has %d columns and only %d rows; "+
 			"check that the file is complete, or pass another --format", len(columns), rows)
 	}

@@ -72,10 +72,10 @@ func matrixSize(table *delimited.Reader) (delimited.Row, error) {
 			return size, table.Errorf(size.Line, notSquare)
 		}
 		table.Next()
-		table.Sample = table.Sample[1:]
+		table.Pass(1)
 		return size, nil
 	}
-	for _, line := range leadingComments(table) {
+	for _, line := range leadingComments(table.Preview) {
 		if fields := strings.Fields(strings.TrimLeft(line, "%")); isSize(fields) && fields[0] == fields[1] {
 			return delimited.Row{Fields: fields}, nil
 		}

@@ -15,7 +15,7 @@ var (
 	snapKind     = regexp.MustCompile(`(?i)^\W*(un)?directed(\s+(graph|network)\b|\W*$)`)
 )
 
-func leadingComments(table *delimited.Reader) []string {
+func leadingComments(table delimited.Preview) []string {
 	lines := slices.Clone(table.Preamble)
 	for _, row := range table.Marked() {
 		if len(table.Sample) > 0 && row.Line < table.Sample[0].Line {
@@ -28,7 +28,7 @@ func leadingComments(table *delimited.Reader) []string {
 // readPreamble finds the statements of SNAP and KONECT in the leading comments.
 func (e *edgeList) readPreamble() {
 	stated := false
-	for _, line := range leadingComments(e.table) {
+	for _, line := range leadingComments(e.table.Preview) {
 		if kind := konectKind.FindStringSubmatch(line); kind != nil && !stated {
 			stated = true
 			e.konect = true

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/layout"
 	"github.com/welmax/welmax/internal/model/csr"
 )
 
@@ -12,24 +13,27 @@ import (
 // column node of a table. The result is never nil. The graph may be nil, which
 // leaves the names unchecked.
 func ReadList(table *delimited.Reader, graph *csr.Graph) ([]string, error) {
-	r := reader{table, graph}
+	r := reader{Reader: table, graph: graph}
 	if slices.ContainsFunc(r.Marked(), func(row delimited.Row) bool { return r.has(row.Fields[0]) }) {
 		r.Keep()
 	}
-	header, column, err := r.findListColumn()
-	if err != nil {
+	l := DetectList(r.Preview, r.has)
+	if err := l.Begin(table); err != nil {
 		return nil, err
 	}
 	nodes := []string{}
 	listed := map[string]bool{}
 	repeats := 0
 	for row, ok := r.Next(); ok; row, ok = r.Next() {
-		fields, err := r.listedIn(row, header, column)
+		fields, err := r.listedIn(row, l.Of(nodeRole), l.Header != nil || l.Chosen(nodeRole))
 		if err != nil {
 			return nil, err
 		}
 		for _, field := range fields {
 			name, err := r.node(row.Line, field)
+			if err == nil {
+				err = r.CheckRows(row.Line, len(nodes)+repeats+1, bytesPerNode)
+			}
 			switch {
 			case err != nil:
 				return nil, err
@@ -50,57 +54,41 @@ func ReadList(table *delimited.Reader, graph *csr.Graph) ([]string, error) {
 	return nodes, r.Finish()
 }
 
-// findListColumn returns a nil header if there is none.
-func (r reader) findListColumn() (header []string, column int, err error) {
-	position := r.FindHeader(func(fields []string) bool {
-		column := nodeColumn.Find(fields)
-		return column != delimited.Absent && !r.has(fields[column]) && (len(fields) > 1 || !r.has(r.Sample[0].Fields[0]))
+// DetectList finds the layout of a list of nodes. It is a pure function, given one that knows the nodes.
+func DetectList(p delimited.Preview, isNode func(string) bool) layout.Layout {
+	l := layout.Detect(p, layout.Schema{
+		IsHeader: func(fields []string) bool {
+			column := nodeColumn.Find(fields)
+			return column != layout.Absent && !isNode(fields[column]) && (len(fields) > 1 || !isNode(p.Sample[0].Fields[0]))
+		},
+		// A first name that is no node is likelier misspelt than a header, unless it follows pandas' index.
+		IsData: func(fields []string) bool { return fields[0] != "" },
+		Forms:  []string{nodeRole},
+		Roles:  []layout.Role{{Name: nodeRole, Names: nodeColumn, Positional: true}},
 	})
-	switch {
-	case position != delimited.Absent:
-		header = r.TakeHeader(position)
-	case len(r.Sample) == 0:
-	case r.Options.Header == delimited.HeaderYes:
-		header = r.TakeHeader(0)
-	case r.Options.Header == "" && r.startsWithPandasHeader():
-		r.TakeHeader(0)
-		return make([]string, 2), 1, nil
+	unused := l.Free(func(c layout.Column) bool { return !l.Filters(c.Position) })
+	if len(unused) > 0 && !l.Unnamed && !l.Chosen(nodeRole) && unused[0] < len(l.Header) {
+		l.Warnf("every row counts, whatever its other columns say (%s); keep only the rows that you mean", titles(&l, unused))
 	}
-	if r.Options.Columns != nil {
-		chosen, err := r.ChosenColumns(header, 1, "node")
-		if err != nil {
-			return nil, 0, err
-		}
-		return make([]string, max(len(header), r.Width)), chosen[0], nil
-	}
-	column = max(nodeColumn.Find(header), 0)
-	if unused := unusedColumns(header, column); len(unused) > 0 {
-		r.Warnf("every row counts, whatever its other columns say (%s); keep only the rows that you mean", quoted(unused))
-	}
-	return header, column, nil
-}
-
-// startsWithPandasHeader knows a series that was saved with its index and without a name.
-func (r reader) startsWithPandasHeader() bool {
-	return slices.Equal(r.Sample[0].Fields, []string{"", "0"})
+	return l
 }
 
 // listedIn returns the names in a row.
-func (r reader) listedIn(row delimited.Row, header []string, column int) ([]string, error) {
+func (r reader) listedIn(row delimited.Row, column int, inColumn bool) ([]string, error) {
 	if r.skipsTotal(row, column) {
 		return nil, nil
 	}
 	// In a single column, a space or a comma that looked like a separator may be part of a name.
-	for _, separator := range []string{string(r.Separator()), string(r.Separator()) + " "} {
-		if whole := strings.Join(row.Fields, separator); len(header) <= 1 && r.has(whole) {
+	for _, separator := range []string{r.SeparatorText(), r.SeparatorText() + " "} {
+		if whole := strings.Join(row.Fields, separator); len(r.Header) <= 1 && r.has(whole) {
 			return []string{whole}, nil
 		}
 	}
-	if len(header) == 1 && r.Separator() == ' ' {
+	if len(r.Header) == 1 && r.Separator() == ' ' {
 		return []string{strings.Join(row.Fields, " ")}, nil
 	}
-	if header != nil {
-		return []string{row.Field(column)}, r.CheckWidth(row, header)
+	if inColumn {
+		return []string{row.Field(column)}, r.CheckWidth(row)
 	}
 	fields := slices.DeleteFunc(row.Fields, func(field string) bool { return field == "" })
 	if len(fields) > 1 && len(r.Sample) > 1 {

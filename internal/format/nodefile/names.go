@@ -1,16 +1,19 @@
 // Package nodefile reads what a user says about the nodes of a graph: a table of
-// their weights, costs, eligibility and labels, or a list of them.
+// their weights, costs, eligibility, labels and groups, or a list of them.
 package nodefile
 
 import (
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/escape"
+	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/layout"
 	"github.com/welmax/welmax/internal/model/csr"
 )
+
+// bytesPerNode covers a node's name and its entries in the maps of a table, while they grow.
+const bytesPerNode = 200
 
 var nodeColumn = delimited.NamesOf("node user vertex id person customer account member influencer seed target name")
 
@@ -18,6 +21,8 @@ var nodeColumn = delimited.NamesOf("node user vertex id person customer account 
 type reader struct {
 	*delimited.Reader
 	graph *csr.Graph
+	// addsNodes takes a name that the graph lacks for that of a new node.
+	addsNodes bool
 }
 
 // has reports whether a name is known to be a node.
@@ -41,6 +46,10 @@ func (r reader) node(line int, field string) (string, error) {
 	if r.graph == nil {
 		return strings.Clone(name), nil
 	}
+	if r.addsNodes && !r.has(name) {
+		plain, _ := wholenumber.Plain(name)
+		return strings.Clone(plain), nil
+	}
 	v, err := r.graph.Node(name)
 	if err != nil {
 		return "", r.Errorf(line, "%w", err)
@@ -57,26 +66,11 @@ func (r reader) skipsTotal(row delimited.Row, column int) bool {
 	return isTotal
 }
 
-// unusedColumns returns the names of the columns that are neither used nor an index.
-func unusedColumns(header []string, used ...int) (names []string) {
-	for column, name := range header {
-		if !slices.Contains(used, column) && !delimited.IsIndex(name) {
-			names = append(names, name)
-		}
+// titles lists the names of some columns, for a message.
+func titles(l *layout.Layout, columns []int) string {
+	var names []string
+	for _, column := range columns {
+		names = append(names, l.Name(column))
 	}
-	return names
-}
-
-// maxQuoted keeps a message about a wide table short.
-const maxQuoted = 8
-
-func quoted(names []string) string {
-	var parts []string
-	for _, name := range names[:min(len(names), maxQuoted)] {
-		parts = append(parts, strconv.Quote(name))
-	}
-	if len(names) > maxQuoted {
-		parts = append(parts, "…")
-	}
-	return strings.Join(parts, ", ")
+	return delimited.Quote(names)
 }

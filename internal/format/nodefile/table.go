@@ -1,12 +1,13 @@
 package nodefile
 
 import (
+	"cmp"
+	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/escape"
-	"github.com/welmax/welmax/internal/base/suggest"
+	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/model/csr"
 )
@@ -15,104 +16,67 @@ import (
 type Table struct {
 	Weights, Costs map[string]float64
 	Ineligible     []string
-	Labels         map[string]string
+	Labels, Groups map[string]string
 }
-
-// roles are the columns' names, in the order of Options.Columns.
-var roles = []string{"node", "weight", "cost", "eligible", "label"}
 
 // columns holds a position, or delimited.Absent, for each role.
-type columns struct{ node, weight, cost, eligible, label int }
+type columns struct{ node, weight, cost, eligible, label, group int }
 
-var answers = map[string]bool{
-	"yes": true, "y": true, "true": true, "t": true, "1": true, "1.0": true,
-	"no": false, "n": false, "false": false, "f": false, "0": false, "0.0": false,
-}
-
-// ReadTable reads a table with the column node and any of weight, cost, eligible
-// and label. The graph may be nil, which leaves the names unchecked.
-func ReadTable(table *delimited.Reader, graph *csr.Graph) (Table, error) {
-	r := reader{table, graph}
-	header, at, err := r.findColumns()
-	if err != nil {
-		return Table{}, err
+// ReadTable reads a table with the column node and any of weight, cost, eligible, label and group. The graph may
+// be nil, which leaves the names unchecked. With addsNodes it returns those that the graph lacks, and does not fail.
+func ReadTable(table *delimited.Reader, graph *csr.Graph, addsNodes bool) (nodes Table, added []string, err error) {
+	r := reader{table, graph, addsNodes}
+	l := DetectTable(r.Preview, r.has, addsNodes)
+	if err := l.Begin(table); err != nil {
+		return Table{}, nil, err
 	}
-	var nodes Table
+	at := columns{l.Of(nodeRole), l.Of("weight"), l.Of("cost"), l.Of("eligible"), l.Of("label"), l.Of("group")}
 	lines := map[string]int{}
 	for row, ok := r.Next(); ok; row, ok = r.Next() {
-		if err := r.CheckWidth(row, header); err != nil {
-			return Table{}, err
-		}
 		if r.skipsTotal(row, at.node) {
 			continue
 		}
-		name, err := r.node(row.Line, row.Field(at.node))
+		name, err := r.newNode(row, at.node, lines)
+		if err == nil {
+			err = r.addRow(&nodes, name, row, at)
+		}
 		if err != nil {
-			return Table{}, err
+			return Table{}, nil, err
 		}
-		if first, repeated := lines[name]; repeated {
-			return Table{}, r.Errorf(row.Line, "node %.40q is repeated from line %d; keep one row for each node", name, first)
-		}
-		lines[name] = row.Line
-		if err := r.addRow(&nodes, name, row, at); err != nil {
-			return Table{}, err
+		if addsNodes && !r.has(name) {
+			added = append(added, name)
 		}
 	}
-	if len(lines) == 0 {
+	switch {
+	case len(lines) == 0:
 		r.Warnf("the table lists no nodes")
+	case 2*len(added) > len(lines):
+		r.Warnf("the graph lacks most of the table's nodes (%d of %d, such as %.40q); check that both spell them alike",
+			len(added), len(lines), added[0])
 	}
-	return nodes, r.Finish()
+	if ungrouped := len(lines) - len(nodes.Groups); at.group != delimited.Absent && ungrouped > 0 {
+		r.Warnf("nodes whose group is blank, or a word such as NA, are in no group (%d); "+
+			"give them one, and put NA in quotes if it is a name", ungrouped)
+	}
+	return nodes, added, r.Finish()
 }
 
-func (r reader) findColumns() (header []string, at columns, err error) {
-	position := r.FindHeader(func(fields []string) bool {
-		return len(fields) > 1 && nodeColumn.Find(fields) != delimited.Absent
-	})
-	if position != delimited.Absent {
-		header = r.TakeHeader(position)
-	} else if r.Options.Columns != nil {
-		header = make([]string, r.Width)
-	} else {
-		return nil, at, r.Errorf(0, "a table of nodes needs a header with node and any of weight, cost, eligible and label")
+// newNode returns the node of a row, and records its line.
+func (r reader) newNode(row delimited.Row, column int, lines map[string]int) (string, error) {
+	if err := cmp.Or(r.CheckWidth(row), r.CheckRows(row.Line, len(lines)+1, bytesPerNode)); err != nil {
+		return "", err
 	}
-	var found []int
-	if r.Options.Columns != nil {
-		found, err = r.ChosenColumns(header, 2, roles...)
-	} else {
-		found, err = r.matchRoles(header)
+	name, err := r.node(row.Line, row.Field(column))
+	if err != nil && row.Field(column) != "" {
+		return "", fmt.Errorf("%w (--add-nodes adds it without arcs)", err)
+	} else if err != nil {
+		return "", err
 	}
-	if err != nil {
-		return nil, at, err
+	if first, repeated := lines[name]; repeated {
+		return "", r.Errorf(row.Line, "node %.40q is repeated from line %d; keep one row for each node", name, first)
 	}
-	return header, columns{found[0], found[1], found[2], found[3], found[4]}, nil
-}
-
-// matchRoles finds the columns by name, and says which it leaves unread, since
-// a misspelt one would otherwise change the answer in silence.
-func (r reader) matchRoles(header []string) ([]int, error) {
-	found := []int{nodeColumn.Find(header)}
-	for _, role := range roles[1:] {
-		isRole := func(name string) bool { return delimited.Key(name) == role || delimited.Key(name) == role+"s" }
-		column := slices.IndexFunc(header, isRole)
-		if column != delimited.Absent && slices.ContainsFunc(header[column+1:], isRole) {
-			return nil, r.Errorf(0, "two columns give the %s; keep one", role)
-		}
-		found = append(found, column)
-	}
-	unused := unusedColumns(header, found...)
-	cure := "; the columns read are weight, cost, eligible and label"
-	for _, name := range unused {
-		if hint := suggest.Hint(name, slices.Values(roles[1:])); hint != "" {
-			cure = hint
-		}
-	}
-	if slices.Max(found[1:]) == delimited.Absent {
-		return nil, r.Errorf(0, "no column of %s says anything known about a node%s", quoted(header), cure)
-	}
-	if len(unused) > 0 {
-		r.Warnf("columns were not read (%s)%s", quoted(unused), cure)
-	}
-	return found, nil
+	lines[name] = row.Line
+	return name, nil
 }
 
 func (r reader) addRow(nodes *Table, name string, row delimited.Row, at columns) error {
@@ -126,7 +90,7 @@ func (r reader) addRow(nodes *Table, name string, row delimited.Row, at columns)
 	eligible := true
 	if at.eligible != delimited.Absent {
 		var known bool
-		eligible, known = answers[strings.ToLower(row.Field(at.eligible))]
+		eligible, known = delimited.Truth(row.Field(at.eligible))
 		if !known {
 			return r.Errorf(row.Line, "eligible is %.40q; write yes or no", row.Field(at.eligible))
 		}
@@ -147,6 +111,11 @@ func (r reader) addRow(nodes *Table, name string, row delimited.Row, at columns)
 	}
 	if at.label != delimited.Absent && !r.IsMissing(row, at.label) {
 		put(&nodes.Labels, name, strings.Clone(escape.UndoFormula(row.Field(at.label))))
+	}
+	if !r.IsMissing(row, at.group) {
+		// A column of codes with gaps comes back from pandas as 1.0 and 2.0.
+		group, _ := wholenumber.Plain(escape.UndoFormula(row.Field(at.group)))
+		put(&nodes.Groups, name, strings.Clone(group))
 	}
 	return nil
 }

@@ -90,5 +90,5 @@ func (g *Graph) Node(name string) (int32, error) {
 		return v, nil
 	}
 	hint := cmp.Or(suggest.Hint(name, g.Names()), "; use the names in the graph's file")
-	return 0, fmt.Errorf("the graph has no node %q%s", name, hint)
+	return 0, fmt.Errorf("the graph has no node %.80q%s", name, hint)
 }

@@ -16,46 +16,51 @@ import (
 // inGo gives the Go option for each flag that the library's messages name. A name
 // without a type is a field of several, such as the Format of each reader's options.
 var inGo = map[string]string{
-	"attribute":   "GraphOptions.Attribute",
-	"certify":     "solvers.Certify",
-	"columns":     "TextOptions.Columns",
-	"comments":    "TextOptions.Comments",
-	"corrections": "Settings.Corrections",
-	"data":        "RerunOptions.Data",
-	"dates":       "AdoptionOptions.DateOrder",
-	"decimal":     "TextOptions.Decimal",
-	"effort":      "ExplainSettings.Effort",
-	"encoding":    "TextOptions.Encoding",
-	"exact-names": "TextOptions.ExactNames",
-	"extract":     "reports.Extract",
-	"format":      "Format",
-	"header":      "TextOptions.Header",
-	"max-size":    "Filter.MaxSize",
-	"memory":      "MemoryLimit",
-	"missing":     "TextOptions.Missing",
-	"nodes":       "NodeFiles.Nodes",
-	"out":         "Out",
-	"periods":     "InfluenceSettings.Periods",
-	"probability": "GraphOptions.Probability",
-	"reverse":     "GraphOptions.Reverse",
-	"separator":   "TextOptions.Separator",
-	"set":         "RunOptions.Set",
-	"sheet":       "TextOptions.Sheet",
-	"split":       "TextOptions.Split",
-	"splits":      "HonestSettings.Splits",
-	"trust":       "RerunOptions.Trust",
-	"undirected":  "GraphOptions.Undirected",
+	"add-nodes":    "NodeFiles.AddNodes",
+	"as":           "InspectOptions.Kind",
+	"attribute":    "GraphOptions.Attribute",
+	"certify":      "solvers.Certify",
+	"columns":      "TextOptions.Columns",
+	"comments":     "TextOptions.Comments",
+	"corrections":  "Settings.Corrections",
+	"data":         "RerunOptions.Data",
+	"dates":        "AdoptionOptions.DateOrder",
+	"decimal":      "TextOptions.Decimal",
+	"effort":       "ExplainSettings.Effort",
+	"encoding":     "TextOptions.Encoding",
+	"exact-names":  "TextOptions.ExactNames",
+	"extract":      "reports.Extract",
+	"format":       "Format",
+	"header":       "TextOptions.Header",
+	"max-size":     "Filter.MaxSize",
+	"memory":       "MemoryLimit",
+	"missing":      "TextOptions.Missing",
+	"node-columns": "NodeFiles.NodeColumns",
+	"nodes":        "NodeFiles.Nodes",
+	"out":          "Out",
+	"periods":      "InfluenceSettings.Periods",
+	"probability":  "GraphOptions.Probability",
+	"reverse":      "GraphOptions.Reverse",
+	"separator":    "TextOptions.Separator",
+	"set":          "RunOptions.Set",
+	"sheet":        "TextOptions.Sheet",
+	"split":        "TextOptions.Split",
+	"splits":       "HonestSettings.Splits",
+	"trust":        "RerunOptions.Trust",
+	"undirected":   "GraphOptions.Undirected",
+	"user":         "ChoiceOptions.User",
+	"where":        "TextOptions.Where",
 }
 
 // valueWords tells a flag's value from the next word of the sentence.
 const valueWords = "yes|no|none|blank|point|comma|semicolon|tab|pipe|space|list|wc|weighted|column|" +
-	"edgelist|adjlist|matrix|metis|baskets|long|onehot|keyed|ymd|dmy|mdy"
+	"edgelist|adjlist|matrix|metis|baskets|long|onehot|keyed|table|cascades|ymd|dmy|mdy"
 
 var mention = sync.OnceValue(func() *regexp.Regexp {
 	const (
 		// A user's text in quotes and a whole command stay as they are.
 		kept  = `"(?:[^"\\]|\\.)*"|welmax [a-z]+(?: [^ ;]*[^ ;,])*`
-		value = `'[^']*'|"(?:[^"\\]|\\.)*"|[A-Z0-9]+(?:,[A-Z0-9]+)*\b|(?:` + valueWords + `)\b`
+		value = `'[^']*'|"(?:[^"\\]|\\.)*"|[\pL\d_]+=[^ ;]*[^ ;,]|[A-Z0-9]+(?:,[A-Z0-9]+)*\b|(?:` + valueWords + `)\b`
 	)
 	return regexp.MustCompile(kept + `|(^|[ (]|\bpass )--([a-z]+(?:-[a-z]+)*)(?: (` + value + `))?`)
 })
@@ -95,6 +100,9 @@ func literal(flag, value string) string {
 	value = strings.Trim(value, "'")
 	if flag == "columns" {
 		return fmt.Sprintf("%#v", strings.Split(value, ","))
+	}
+	if flag == "where" {
+		return fmt.Sprintf("%#v", []string{value})
 	}
 	if _, err := strconv.Atoi(value); err == nil && !strings.Contains(inGo[flag], "Options.") {
 		return value

@@ -1,4 +1,5 @@
-package adoptionfile
+// Package timefield reads dates and times of day in the spellings that programs and people use.
+package timefield
 
 import (
 	"errors"
@@ -11,11 +12,18 @@ import (
 	"github.com/welmax/welmax/internal/format/delimited"
 )
 
+// The orders of a date that is all numbers and does not start with a year of four digits.
+const (
+	DayFirst   = "dmy"
+	MonthFirst = "mdy"
+	YearFirst  = "ymd"
+)
+
 var errNotTime = errors.New("is not a time; write it as 2021-03-14, with or without 13:05:00, " +
 	"as a Unix time or as a period's number, or pass --columns")
 
-// stamp is a date and a time of day, whose day and month may still be open.
-type stamp struct {
+// Stamp is a date and a time of day, whose day and month may still be open.
+type Stamp struct {
 	date
 	// seconds is the time since midnight UTC of the date.
 	seconds float64
@@ -27,8 +35,16 @@ type date struct {
 	settled bool
 }
 
-// unix returns the stamp's time if its date is read in the given order, and whether that date exists.
-func (s stamp) unix(order string) (float64, bool) {
+// Date returns the start of a day. A year of two digits lies from 1969 to 2068.
+func Date(year, month, day int) Stamp {
+	return Stamp{date: date{[3]int{fullYear(year), month, day}, true}}
+}
+
+// Settled reports whether the date is the same in any order.
+func (s Stamp) Settled() bool { return s.settled }
+
+// Unix returns the stamp's time if its date is read in the given order, and whether that date exists.
+func (s Stamp) Unix(order string) (float64, bool) {
 	year, month, day := s.parts[0], s.parts[1], s.parts[2]
 	switch {
 	case s.settled:
@@ -55,15 +71,44 @@ func fullYear(year int) int {
 	return year
 }
 
-// dateParser reads dates, with or without a time of day. A log repeats few
+// Parser reads dates, with or without a time of day. A log repeats few
 // days and zones, so it remembers them. Its zero value is ready.
-type dateParser struct {
+type Parser struct {
 	dates    map[string]date
 	suffixes map[string]clockSuffix
+	// spelling is the rare spelling of the last field, which the next one likely has too.
+	spelling *spelling
 }
 
-func (p *dateParser) parse(field string) (stamp, error) {
-	var parsed stamp
+// IsDate reports whether a field is a date, with or without a time of day.
+func IsDate(field string) bool {
+	if !strings.ContainsAny(field, digits) || delimited.IsNumber(field) {
+		return false
+	}
+	_, err := new(Parser).Parse(field)
+	return err == nil
+}
+
+// Parse reads a field.
+func (p *Parser) Parse(field string) (Stamp, error) {
+	if usual, matches := p.spelling.rewrite(field); matches {
+		return p.parse(usual)
+	}
+	parsed, err := p.parse(field)
+	if err == nil {
+		return parsed, nil
+	}
+	for _, spelling := range rareSpellings() {
+		if usual, matches := spelling.rewrite(field); matches {
+			p.spelling = spelling
+			return p.parse(usual)
+		}
+	}
+	return parsed, err
+}
+
+func (p *Parser) parse(field string) (Stamp, error) {
+	var parsed Stamp
 	dateText := field
 	if colon := strings.IndexByte(field, ':'); colon >= 0 {
 		start := len(strings.TrimRight(field[:colon], digits))
@@ -106,9 +151,14 @@ var (
 	dateToken  = regexp.MustCompile(`\d+|[^\d\s,./'-]+`)
 	monthWords = strings.Fields("january february march april may june july august september october november december")
 	dayWords   = strings.Fields("monday tuesday wednesday thursday friday saturday sunday")
-	// fillers carry nothing. The last three follow year, month and day in Chinese and Japanese.
-	fillers = strings.Fields("t at of st nd rd th 年 月 日")
+	// fillers carry nothing. The last six follow year, month and day in Chinese, Japanese and Korean.
+	fillers = strings.Fields("t at of st nd rd th 年 月 日 년 월 일")
 )
+
+// Month returns the number of a month's name or abbreviation, or 0.
+func Month(name string) int {
+	return 1 + findWord(monthWords, strings.ToLower(strings.TrimSuffix(name, ".")))
+}
 
 // findWord returns the position of the word that an abbreviation stands for, or -1.
 func findWord(words []string, abbreviation string) int {

@@ -1,4 +1,4 @@
-package adoptionfile
+package timefield
 
 import (
 	"errors"
@@ -41,8 +41,8 @@ func cutDigits(text string) (number, rest string) {
 	return text[:len(text)-len(rest)], rest
 }
 
-// isClock reports whether a field is a time of day alone.
-func isClock(field string) bool {
+// IsClock reports whether a field is a time of day alone.
+func IsClock(field string) bool {
 	_, rest, ok := cutClock(field)
 	if !ok {
 		return false
