@@ -84,7 +84,7 @@ func locate(source string, kind Kind) (set Dataset, paths []string, err error) {
 }
 
 func (k Kind) withArticle() string {
-	if k == AdoptionLog {
+	if k == AdoptionLog || k == AllocationFile {
 		return "an " + string(k)
 	}
 	return "a " + string(k)

@@ -1,70 +1,144 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/welmax/welmax/datasets"
 	"github.com/welmax/welmax/internal/base/escape"
+	"github.com/welmax/welmax/internal/base/memory"
+	"github.com/welmax/welmax/internal/format/adoptionfile"
+	"github.com/welmax/welmax/internal/format/graphfile"
 	"github.com/welmax/welmax/internal/format/strictjson"
+	"github.com/welmax/welmax/internal/render/termprogress"
+	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/uic/graph"
 )
 
-type infoJSON struct {
-	Format      int      `json:"format"`
-	Name        string   `json:"name"`
-	Nodes       int      `json:"nodes"`
-	Arcs        int64    `json:"arcs"`
-	Undirected  bool     `json:"undirected"`
-	Probability string   `json:"probability"`
-	SelfLoops   int64    `json:"self_loops"`
-	Repeats     int64    `json:"repeats"`
-	Isolated    int      `json:"isolated"`
-	Checksum    string   `json:"sha256"`
-	Notes       []string `json:"notes"`
-	Warnings    []string `json:"warnings"`
+// inputKinds are the values of --as.
+var inputKinds = map[string]datasets.Kind{
+	"graph": datasets.Network, "choices": datasets.ChoiceLog, "adoptions": datasets.AdoptionLog,
+	"nodes": datasets.NodeFile, "items": datasets.ItemFile, "allocation": datasets.AllocationFile,
+}
+
+func kindNames() string { return strings.Join(slices.Sorted(maps.Keys(inputKinds)), ", ") }
+
+type infoFlags struct {
+	*graphFlags
+	kind, dateOrder, memoryLimit string
+	asJSON                       bool
 }
 
 func infoCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "info GRAPH",
-		Short: "Say what a graph holds, and every choice made in reading it",
-		Long: "Say what a graph holds, and every choice made in reading it.\nGRAPH is a name from 'welmax data " +
-			"list', a file, or - for standard input.",
-		Example: "  welmax info followers.csv --reverse",
+		Use:   "info INPUT",
+		Short: "Show how a graph, a log or a table is read, with its first rows",
+		Long: "Show how a graph, a log or a table is read: what it holds, its first rows, and every choice made.\n" +
+			"INPUT is a name from 'welmax data list', a file, or - for standard input.",
+		Example: "  welmax info followers.csv --reverse\n  welmax info orders.csv --as choices",
 		Args:    cobra.ExactArgs(1),
 	}
-	flags := addGraphFlags(cmd)
-	asJSON := cmd.Flags().Bool("json", false, "print JSON")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		g, err := flags.graph(cmd, args[0])
-		if err != nil {
-			return err
-		}
-		info := g.Info()
-		defer printWarnings(cmd, info.Warnings)
-		if !*asJSON {
-			return printInfo(cmd.OutOrStdout(), info)
-		}
-		return printJSON(cmd.OutOrStdout(), infoJSON{
-			1, info.Name, info.Nodes, info.Arcs, info.Undirected, info.Probability, info.SelfLoops, info.Repeats,
-			info.Isolated, info.Checksum, info.Notes, append([]string{}, info.Warnings...),
-		})
-	}
+	f := &infoFlags{graphFlags: addGraphFlags(cmd)}
+	flags := cmd.Flags()
+	flags.StringVar(&f.kind, "as", "", "the `KIND` of input: "+kindNames()+" (default: by its header, or else graph)")
+	flags.StringVar(&f.dateOrder, "dates", "", "the order of dates such as 01/02/03: dmy, mdy or ymd (default: detected)")
+	flags.StringVar(&f.memoryLimit, "memory", "", "stop rather than use more than this `SIZE`, such as 8GB (default: the machine's memory)")
+	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) }
 	return cmd
 }
 
-func printInfo(w io.Writer, info graph.Info) error {
-	direction := "directed"
-	if info.Undirected {
-		direction = "undirected"
+func (f *infoFlags) settle(cmd *cobra.Command) (err error) {
+	if _, known := inputKinds[f.kind]; !known && f.kind != "" {
+		return misuse("--as is %.40q; use one of %s", f.kind, kindNames())
 	}
-	_, err := fmt.Fprintf(w, "%s: %d nodes, %d arcs, %s\ndropped: %d self-loops, %d repeats\nnodes without arcs: "+
-		"%d\nsha256: %s\n",
-		escape.OneLine(info.Name), info.Nodes, info.Arcs, direction,
-		info.SelfLoops, info.Repeats, info.Isolated, info.Checksum)
-	printNotes(w, info.Notes)
+	if f.memoryLimit != "" {
+		if f.MemoryLimit, err = memory.Parse(f.memoryLimit); err != nil {
+			return misuse("--memory: %w", err)
+		}
+	}
+	_, err = graph.ParseProbability(string(f.Probability))
+	if !slices.Contains(logFormats(), f.Format) && adoptionfile.CheckFormat(f.Format) != nil {
+		err = cmp.Or(err, graphfile.CheckFormat(f.Format))
+	}
+	if err = cmp.Or(err, adoptionfile.CheckDateOrder(f.dateOrder)); err != nil {
+		return misuse("%w", err)
+	}
+	return settleText(cmd, &f.Text)
+}
+
+func (f *infoFlags) run(cmd *cobra.Command, source string) error {
+	if err := f.settle(cmd); err != nil {
+		return err
+	}
+	options := datasets.InspectOptions{Kind: inputKinds[f.kind], GraphOptions: f.GraphOptions, DateOrder: f.dateOrder}
+	found, err := datasets.Inspect(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), source, &options)
+	if err != nil {
+		return err
+	}
+	defer printWarnings(cmd, found.Warnings)
+	if f.asJSON {
+		return printJSON(cmd.OutOrStdout(), infoJSON(found))
+	}
+	return printInfo(cmd.OutOrStdout(), found)
+}
+
+// infoJSON has a key for each count, beside those that every kind of input has.
+func infoJSON(found *datasets.Inspection) map[string]any {
+	info := map[string]any{
+		"format": 1, "name": found.Name, "sha256": found.Checksum,
+		"columns": append([]string{}, found.Columns...), "roles": append([]string{}, found.Roles...),
+		"rows":  append([][]string{}, found.Rows...),
+		"notes": append([]string{}, found.Notes...), "warnings": append([]string{}, found.Warnings...),
+	}
+	for name, kind := range inputKinds {
+		if kind == found.Kind {
+			info["kind"] = name
+		}
+	}
+	for _, count := range found.Counts {
+		info[count.Of] = count.Number
+	}
+	if g, isGraph := found.Value.(*graph.Graph); isGraph {
+		facts := g.Info()
+		maps.Copy(info, map[string]any{
+			"undirected": facts.Undirected, "probability": facts.Probability,
+			"self_loops": facts.SelfLoops, "repeats": facts.Repeats, "isolated": facts.Isolated,
+		})
+	}
+	return info
+}
+
+func printInfo(w io.Writer, found *datasets.Inspection) error {
+	var counts []string
+	for _, count := range found.Counts {
+		if count.Number == 1 && found.Kind != datasets.Network {
+			count.Of = strings.TrimSuffix(count.Of, "s")
+		}
+		counts = append(counts, fmt.Sprint(count.Number, " ", count.Of))
+	}
+	more := fmt.Sprintf("\nread as: %s (--as reads it as another kind)", found.Kind)
+	if g, isGraph := found.Value.(*graph.Graph); isGraph {
+		info, direction := g.Info(), "directed"
+		if info.Undirected {
+			direction = "undirected"
+		}
+		more = fmt.Sprintf(", %s\ndropped: %d self-loops, %d repeats\nnodes without arcs: %d",
+			direction, info.SelfLoops, info.Repeats, info.Isolated)
+	}
+	_, err := fmt.Fprintf(w, "%s: %s%s\nsha256: %s\n", escape.OneLine(found.Name), strings.Join(counts, ", "), more, found.Checksum)
+	printNotes(w, found.Notes)
+	for _, block := range view.Of(found) {
+		if rows, isRows := block.(view.Detail); isRows {
+			fmt.Fprint(w, "\n", rows)
+		}
+	}
 	return err
 }
 

@@ -22,7 +22,10 @@ func feed(t *testing.T, stdin, line string) (status int, stdout, stderr string) 
 func TestInfoReportsChoicesAndWarnsOnStandardError(t *testing.T) {
 	const follows = "follower;followed\nann;bob\nann;bob\nbob;bob\ncy;bob\n"
 	status, stdout, stderr := feed(t, follows, "info - --json")
-	var info infoJSON
+	var info struct {
+		Nodes, Arcs, Repeats int
+		SelfLoops            int `json:"self_loops"`
+	}
 	if err := json.Unmarshal([]byte(stdout), &info); err != nil || status != 0 {
 		t.Fatalf("status %d: %v\n%s", status, err, stderr)
 	}
