@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -29,24 +30,16 @@ const (
 	maxShownSeeds = 200
 )
 
-// Summary gives the answer in up to three plain sentences.
+// Summary gives the answer in a few plain sentences.
 func (e *Explanation) Summary() string {
 	if e == nil || e.Outcome == nil {
 		return ""
 	}
 	if len(e.Seeds) == 0 {
-		return "There are no new seeds, and the expected welfare is " + rounded(e.Outcome.Welfare) + "."
+		return "There are no new seeds, and the expected welfare is " + tabular.Format(e.Outcome.Welfare) + "."
 	}
-	sentences := []string{e.seedsSentence(), e.welfareSentence(), e.curveSentence()}
-	return strings.TrimSpace(strings.Join(sentences, " "))
-}
-
-// rounded gives the digits of a mean that its standard error leaves standing.
-func rounded(e uic.Estimate) string {
-	if !(e.StdErr > 1e-4*math.Abs(e.Mean)) {
-		return tabular.Format(e.Mean)
-	}
-	return tabular.Fixed(e.Mean, -int(math.Floor(math.Log10(e.StdErr)))).Text
+	sentences := []string{e.seedsSentence(), e.welfareSentence(), e.scenarioSentence(), e.curveSentence(), e.errorSentence()}
+	return strings.Join(slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" }), " ")
 }
 
 func (e *Explanation) seedsSentence() string {
@@ -78,22 +71,80 @@ func (e *Explanation) seedsSentence() string {
 	return sentence + "."
 }
 
+// welfareSentence sets what the new seeds add beside what the baseline's do.
 func (e *Explanation) welfareSentence() string {
-	sentence := "The expected welfare is " + rounded(e.Outcome.Welfare)
+	sentence := "The expected welfare is " + tabular.Format(e.Outcome.Welfare)
+	if e.fixed {
+		sentence += ", of which the new seeds add " + tabular.Format(e.Added)
+	}
 	if e.Degree == nil {
 		return sentence + "."
 	}
-	const baseline = "from seeding the best-connected nodes within the same limits."
+	baseline := "from seeding " + e.Degree.rule() + " within the same limits."
 	gain := e.Degree.Gain
 	switch {
-	case math.Abs(gain.Mean) <= clearStdErrs*gain.StdErr:
+	case !isClear(gain):
 		return sentence + ", about the same as " + baseline
-	case e.Degree.Welfare.Mean == 0:
-		return sentence + ", against none " + baseline
+	case !isShare(e.Degree.Added):
+		return sentence + ", against " + tabular.Format(e.Degree.Added) + " " + baseline
 	case gain.Mean < 0:
-		return sentence + ", " + percent(-gain.Mean/e.Degree.Welfare.Mean) + " less than " + baseline
+		return sentence + ", " + percent(-gain.Mean/e.Degree.Added.Mean) + " less than " + baseline
 	}
-	return sentence + ", " + percent(gain.Mean/e.Degree.Welfare.Mean) + " more than " + baseline
+	return sentence + ", " + percent(gain.Mean/e.Degree.Added.Mean) + " more than " + baseline
+}
+
+// isClear reports whether an estimate is surely not zero.
+func isClear(e uic.Estimate) bool { return math.Abs(e.Mean) > clearStdErrs*e.StdErr }
+
+// isShare reports whether a share of an estimate means anything.
+func isShare(e uic.Estimate) bool { return e.Mean > 0 && isClear(e) }
+
+// rule says whom the baseline seeds.
+func (b *Baseline) rule() string {
+	if b.Solver == weightedDegreeName {
+		return "the nodes with the most expected direct contacts"
+	}
+	return "the best-connected nodes"
+}
+
+// scenarioWords say what each scenario does to the probabilities.
+var scenarioWords = map[string]string{"half": "halved", "double": "doubled", "constant": "all equal", "1/in-degree": "1/in-degree"}
+
+// scenarioSentence says how the lead over the baseline fares under other probabilities.
+func (e *Explanation) scenarioSentence() string {
+	if e.Degree == nil || len(e.Degree.Scenarios) == 0 {
+		return ""
+	}
+	var outcomes []string
+	for _, scenario := range e.Degree.Scenarios {
+		outcome := "about level"
+		if gain := scenario.Gain.Mean; isClear(scenario.Gain) {
+			outcome = "ahead"
+			if gain < 0 {
+				outcome = "behind"
+			}
+			if isShare(scenario.Added) {
+				outcome = percent(math.Abs(gain)/scenario.Added.Mean) + " " + outcome
+			}
+		}
+		condition := " if "
+		if len(outcomes) == 0 {
+			condition = " if the arcs' probabilities were "
+		}
+		outcomes = append(outcomes, outcome+condition+cmp.Or(scenarioWords[scenario.Name], scenario.Name))
+	}
+	if last := len(outcomes) - 1; last > 0 {
+		outcomes[last] = "and " + outcomes[last]
+	}
+	return "Against those same seeds it would be " + strings.Join(outcomes, ", ") + "."
+}
+
+// errorSentence says what the errors leave out.
+func (e *Explanation) errorSentence() string {
+	if e.Outcome.Welfare.StdErr == 0 {
+		return "This takes the network, its probabilities and the utilities as given."
+	}
+	return "The ± is the standard error of the simulation alone, and takes the network, its probabilities and the utilities as given."
 }
 
 // percent has two significant digits, or all that stand before the point.
@@ -107,9 +158,9 @@ func (e *Explanation) curveSentence() string {
 		return ""
 	}
 	base := e.Curve[0].Welfare.Mean
-	added := e.Outcome.Welfare.Mean - base
+	added := e.Added.Mean
 	at := slices.IndexFunc(e.Curve, func(p SpendPoint) bool { return p.Welfare.Mean-base >= mostWelfare*added })
-	if added <= 0 || at <= 0 || at == len(e.Curve)-1 {
+	if !isShare(e.Added) || at <= 0 || at == len(e.Curve)-1 {
 		return ""
 	}
 	point := e.Curve[at]
@@ -184,16 +235,18 @@ func (c SpendCurve) Cells() (columns []string, rows [][]any) {
 	return []string{"seeds", "spent", "welfare", "return"}, rows
 }
 
+const curveNote = " ± gives the standard error of the simulation, in other worlds than those that ranked the seeds."
+
 func (c SpendCurve) page() view.Page {
 	table := &tabular.Table{
 		Title: "Welfare against the sum spent",
-		Note:  "The return is the welfare gained for each unit spent since the row before.",
+		Note:  "The return is the welfare gained for each unit spent since the row before." + curveNote,
 	}
 	table.Columns, table.Rows = c.Cells()
 	if !slices.ContainsFunc(c, func(point SpendPoint) bool { return point.Spent != float64(point.Seeds) }) {
 		table = view.Without(table, "spent")
 		table.Title = "Welfare against the number of seeds"
-		table.Note = "The return is the welfare gained for each seed since the row before."
+		table.Note = "The return is the welfare gained for each seed since the row before." + curveNote
 	}
 	return view.Page{table}
 }
@@ -214,8 +267,21 @@ func (b *Baseline) page() view.Page {
 	}
 	table := &tabular.Table{
 		Title: "Seeding by degree instead",
-		Note:  "It keeps the same limits, floors aside, and meets the same possible worlds.",
+		Note: "It seeds " + b.rule() + ", which does best of plain degree and degree weighted by probability. " +
+			"It keeps the same limits, floors aside, and meets the same possible worlds.",
 	}
 	table.Columns, table.Rows = b.Cells()
-	return view.Page{table}
+	if len(b.Scenarios) == 0 {
+		return view.Page{table}
+	}
+	scenarios := &tabular.Table{
+		Title:   "The same two plans under other probabilities",
+		Columns: []string{"probabilities", "added by degree", "gain over it"},
+		Note:    "Neither plan is made afresh. The constant is the mean of the given probabilities. ± gives the standard error of the simulation.",
+	}
+	scenarios.Add("as given", b.Added, b.Gain)
+	for _, scenario := range b.Scenarios {
+		scenarios.Add(scenario.Name, scenario.Added, scenario.Gain)
+	}
+	return view.Page{table, scenarios}
 }

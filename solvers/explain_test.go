@@ -26,7 +26,7 @@ func allocationOf(seeds ...solvers.SeedValues) uic.Allocation {
 
 func TestExplanationsAgreeWithEnumeration(t *testing.T) {
 	// The comparisons see fewer worlds than the score, as they do on a large graph.
-	settings := &solvers.ExplainSettings{Scoring: uic.Settings{Simulations: 8000}, Effort: 0.4}
+	settings := &solvers.ExplainSettings{Scoring: uic.Settings{Simulations: 8000}, Effort: 0.1}
 	for seed := range uint64(30) {
 		problem := uictest.TinyCampaign(t, seed)
 		exact := func(allocation uic.Allocation) float64 { return uictest.Enumerate(t, problem, allocation).Welfare }
@@ -48,6 +48,8 @@ func TestExplanationsAgreeWithEnumeration(t *testing.T) {
 			t.Fatalf("problem %d: %q", seed, e.Warnings)
 		}
 		uictest.CheckLimits(t, problem, e.Degree.Allocation)
+		uictest.Near(t, "added", e.Added, whole-exact(nil))
+		uictest.Near(t, "added by degree", e.Degree.Added, exact(e.Degree.Allocation)-exact(nil))
 		uictest.Near(t, "gain over degree", e.Degree.Gain, whole-exact(e.Degree.Allocation))
 	}
 }
@@ -59,7 +61,7 @@ func TestTheStandardErrorOfALossIsItsScatter(t *testing.T) {
 	const repeats = 150
 	var sum, squares, stated float64
 	for seed := range uint64(repeats) {
-		settings := &solvers.ExplainSettings{Scoring: uic.Settings{Simulations: 400, Seed: seed + 1, Workers: 1}, Effort: 0.01}
+		settings := &solvers.ExplainSettings{Scoring: uic.Settings{Simulations: 400, Seed: seed + 1, Workers: 1}, Effort: 0.25}
 		for _, value := range uictest.Must(solvers.Explain(t.Context(), problem, allocation, settings))(t).Seeds {
 			if value.Node == "0" {
 				sum += value.Loss.Mean
@@ -89,11 +91,15 @@ func pricedStars(t *testing.T) (uic.Problem, uic.Allocation) {
 func TestTheSummaryGivesTheAnswer(t *testing.T) {
 	problem, allocation := pricedStars(t)
 	e := uictest.Must(solvers.Explain(t.Context(), problem, allocation, nil))(t)
-	const want = "Place 2 seeds for tea, at a cost of 5 against a limit of 5.5. The expected welfare is 12, " +
-		"20% more than from seeding the best-connected nodes within the same limits."
-	if got := e.Summary(); got != want {
+	// At half the probabilities, y and z expect 4 adopters and x 3.
+	const before = "Place 2 seeds for tea, at a cost of 5 against a limit of 5.5. The expected welfare is 12, " +
+		"20% more than from seeding the best-connected nodes within the same limits. Against those same seeds it would be 3"
+	const after = "% ahead if the arcs' probabilities were halved, 20% ahead if doubled, and 20% ahead if 1/in-degree. " +
+		"This takes the network, its probabilities and the utilities as given."
+	if got := e.Summary(); !strings.HasPrefix(got, before) || !strings.HasSuffix(got, after) {
 		t.Errorf("got %q", got)
 	}
+	uictest.Near(t, "the gain at half the probabilities", e.Degree.Scenarios[0].Gain, 2)
 	if _, rows := e.Seeds.Cells(); !reflect.DeepEqual(rows[0], []any{1, "y", "<Yan>", "tea", 2.0, uic.Estimate{Mean: 8}, 4.0}) {
 		t.Errorf("the first seed is %v", rows[0])
 	}
@@ -106,10 +112,32 @@ func TestTheSummaryGivesTheAnswer(t *testing.T) {
 	}
 }
 
+func TestTheHeadlineCountsOnlyWhatNewSeedsAdd(t *testing.T) {
+	problem, allocation := pricedStars(t)
+	problem.Graph = uictest.Certain(t, "x>x1 x>x2 x>x3 x>x4 y>y1 y>y2 y>y3 z>z1 f>f1 f1>f2 f2>f3")
+	problem.Fixed = uic.Allocation{"tea": {"f"}}
+	problem.SpendByItem = map[string]float64{"tea": 5.5}
+	e := uictest.Must(solvers.Explain(t.Context(), problem, allocation, nil))(t)
+	if want := "The expected welfare is 20, of which the new seeds add 12, 20% more than"; !strings.Contains(e.Summary(), want) {
+		t.Errorf("got %q", e.Summary())
+	}
+}
+
+func TestEffortSetsTheWorldsHoweverFewScoredTheAllocation(t *testing.T) {
+	problem, allocation := pricedStars(t)
+	for effort, want := range map[float64]int{1: 40, 100: 4000} {
+		settings := &solvers.ExplainSettings{Scoring: uic.Settings{Simulations: 40}, Effort: effort}
+		if e := uictest.Must(solvers.Explain(t.Context(), problem, allocation, settings))(t); e.Simulations != want {
+			t.Errorf("an effort of %v gives %d worlds", effort, e.Simulations)
+		}
+	}
+}
+
 func TestTooLittleEffortIsSaid(t *testing.T) {
 	problem, allocation := pricedStars(t)
 	e := uictest.Must(solvers.Explain(t.Context(), problem, allocation, &solvers.ExplainSettings{Effort: 1e-9}))(t)
-	if e.Seeds[0].Loss != nil || len(e.Warnings) != 1 || !strings.HasSuffix(e.Warnings[0], "(--effort) to 1") {
+	if e.Seeds[0].Loss != nil || len(e.Warnings) != 2 || !strings.HasSuffix(e.Warnings[0], "(--effort) to 1") ||
+		!strings.Contains(e.Warnings[1], "other probabilities") {
 		t.Errorf("got %+v, %q", e.Seeds, e.Warnings)
 	}
 	if _, err := solvers.Explain(t.Context(), problem, allocation, &solvers.ExplainSettings{Effort: -1}); err == nil {

@@ -1,52 +1,44 @@
 package solvers
 
 import (
+	"cmp"
 	"context"
-	"math"
 
-	"github.com/welmax/welmax/internal/base/stats"
+	"github.com/welmax/welmax/internal/base/parallel"
+	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/uic"
 )
 
+// An explanation measures its work in adoptions, not in time, so that every machine gives the same bits.
 const (
-	// adoptionsPerEffort measures work in adoptions, not in time, so that every machine gives the same bits.
-	adoptionsPerEffort = 2e8
-	// Below minPairedWorlds a standard error means little. Above maxPairedWorlds,
-	// at an effort of 1, it is finer than a reader needs.
-	minPairedWorlds, maxPairedWorlds = 32, 10_000
-	// A curve shows its bend from minCurvePoints on, and is smooth by maxCurvePoints.
-	minCurvePoints, maxCurvePoints = 4, 20
-	// otherAllocations are the whole one, that without new seeds, and the baseline.
-	otherAllocations = 3
+	// adoptionsPerEffort is what the figures of an explanation would cost together
+	// if each were simulated on its own. They share most of that work.
+	adoptionsPerEffort = 2.5e8
+	// otherFigures are the whole allocation, that without new seeds, and the baseline.
+	otherFigures = 3
+	// However many seeds there are, they get fairWorlds if the diffusions of the
+	// whole allocation then stay within fairAdoptions.
+	fairWorlds, fairAdoptions = 64, 4e6
+	// Beyond maxWorlds, at an effort of 1, the errors are finer than a reader needs.
+	maxWorlds = 12_000
+	// maxValues bounds the values that are kept, one for each figure and world, to 2 GB at any effort.
+	maxValues = 1 << 28
+	// maxCurvePoints makes a smooth curve.
+	maxCurvePoints = 20
 )
 
-// comparisonPlan shares out the effort of an explanation.
-type comparisonPlan struct {
-	// losses counts the seeds that are dropped in turn, and points those of the curve beyond its start.
-	worlds, losses, points int
-}
-
-func (p comparisonPlan) allocations() int { return p.losses + p.points + otherAllocations }
-
-// planComparisons gives up worlds first, and then the losses of some seeds.
-func planComparisons(outcome *uic.Outcome, seeds int, effort float64) comparisonPlan {
-	diffusions := effort * adoptionsPerEffort / workPerDiffusion(outcome, seeds)
-	plan := comparisonPlan{losses: seeds, points: min(seeds, maxCurvePoints)}
-	worlds := min(diffusions/float64(plan.allocations()), effort*maxPairedWorlds)
-	plan.worlds = int(min(max(worlds, minPairedWorlds), float64(outcome.Simulations)))
-	if affordable := diffusions / float64(plan.worlds); affordable < float64(plan.allocations()) {
-		left := int(affordable) - otherAllocations
-		plan.points = min(plan.points, max(left, minCurvePoints))
-		plan.losses = max(0, left-plan.points)
+// explanationWorlds returns the number of worlds behind each figure. A number of
+// simulations that was asked for limits it too, at an effort of 1.
+func explanationWorlds(outcome *uic.Outcome, seeds int, settings ExplainSettings) int {
+	work := workPerDiffusion(outcome, seeds)
+	figures := float64(seeds + min(seeds, maxCurvePoints) + otherFigures)
+	worlds := max(adoptionsPerEffort/(work*figures), min(fairWorlds, fairAdoptions/work))
+	limit := maxWorlds
+	if scoring := settings.Scoring; scoring.Simulations > 0 || scoring.RelativeError == 0 {
+		limit = min(limit, cmp.Or(scoring.Simulations, diffusion.DefaultSimulations))
 	}
-	return plan
-}
-
-// effortForAll is an effort at which every seed's loss is measured.
-func effortForAll(outcome *uic.Outcome, seeds int) float64 {
-	diffusions := float64(minPairedWorlds * (seeds + maxCurvePoints + otherAllocations))
-	return math.Ceil(diffusions * workPerDiffusion(outcome, seeds) / adoptionsPerEffort)
+	return int(max(min(settings.Effort*min(worlds, float64(limit)), maxValues/figures), diffusion.MinSimulations))
 }
 
 func workPerDiffusion(outcome *uic.Outcome, seeds int) float64 {
@@ -57,35 +49,17 @@ func workPerDiffusion(outcome *uic.Outcome, seeds int) float64 {
 	return work
 }
 
-// run returns the welfare of the seeds in each of the worlds that the comparisons share.
-func (e *explainer) run(ctx context.Context, seeds []diffusion.Offer) (diffusion.Series, error) {
-	payoff := &diffusion.Payoff{Seeds: seeds}
-	err := e.evaluator.Extend(ctx, e.Simulations, payoff)
-	e.task.Add(int64(e.Simulations))
-	return payoff.Welfare, err
+// newSimulator returns a stratified simulator for that many worlds of one purpose.
+func (s ExplainSettings) newSimulator(ctx context.Context, model diffusion.Model, purpose rng.Purpose, worlds int) (*diffusion.Simulator, error) {
+	simulator := diffusion.NewSimulator(model, rng.New(cmp.Or(s.Scoring.Seed, 1), purpose), parallel.Workers(s.Scoring.Workers))
+	return simulator, simulator.Stratify(ctx, diffusion.Plan{Simulations: worlds})
 }
 
-// estimate returns the expectation of x from its values in the n paired worlds.
-// The whole welfare y is known from N ≥ n worlds, so it takes the ratio estimator
-// of double sampling (Cochran, Sampling Techniques, 12.9): r = x̄/ȳ times that
-// welfare, with variance var(x)/N + var(x − ry)(1/n − 1/N). Every figure then
-// agrees with the outcome's, and noise that scales a whole world cancels.
-func (e *explainer) estimate(values diffusion.Series) uic.Estimate {
-	var x, y, residual stats.Sum
-	for k, value := range values {
-		x.Add(value)
-		y.Add(e.whole[k])
-	}
-	if y.Mean() == 0 {
-		return uic.Estimate{Mean: x.Mean(), StdErr: x.StdErr()}
-	}
-	ratio := x.Mean() / y.Mean()
-	for k, value := range values {
-		residual.Add(value - ratio*e.whole[k])
-	}
-	share := float64(len(values)) / float64(e.Outcome.Simulations)
-	return uic.Estimate{
-		Mean:   ratio * e.Outcome.Welfare.Mean,
-		StdErr: math.Hypot(x.StdErr()*math.Sqrt(share), residual.StdErr()*math.Sqrt(1-share)),
-	}
+// anchor ties estimates to the outcome's welfare, given the whole allocation's welfare in their worlds.
+func (x *explainer) anchor(whole diffusion.Series) diffusion.Anchor {
+	return diffusion.Anchor{Series: whole, Mean: x.Outcome.Welfare.Mean, StdErr: x.Outcome.Welfare.StdErr}
+}
+
+func estimateOf(e diffusion.Estimate) uic.Estimate {
+	return uic.Estimate{Mean: e.Mean(), StdErr: e.StdErr()}
 }

@@ -60,6 +60,7 @@ func TestTheFlagsOfTheReleasesAreKept(t *testing.T) {
 // mayImprove are the parts of a JSON result that a better solver, a faster machine or clearer wording changes.
 var mayImprove = []string{
 	".seconds", ".samples", ".notes", ".welfare.simulations",
+	".explanation.summary", ".explanation.simulations",
 	".guarantee.reason", ".certificate.ratio", ".certificate.lower", ".certificate.upper",
 }
 

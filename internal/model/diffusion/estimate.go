@@ -28,6 +28,9 @@ func (e Estimate) StdErr() float64 { return math.Hypot(math.Hypot(e.sampling, e.
 // Exact reports whether the mean is known to have no error.
 func (e Estimate) Exact() bool { return e.exact }
 
+// isConstant reports whether the sample showed no variation within any stratum.
+func (e Estimate) isConstant() bool { return e.sampling <= rounding*math.Abs(e.mean) }
+
 // RelativeError returns the standard error as a share of the mean. It is infinite
 // for a mean of zero that has an error.
 func (e Estimate) RelativeError() float64 {
@@ -150,8 +153,10 @@ func (w weighting) estimate(byStratum []stats.Sum, h hazard) Estimate {
 	if e.exact || h.absent {
 		return Estimate{mean: e.mean, exact: true}
 	}
-	if e.sampling <= rounding*math.Abs(e.mean) {
+	if e.isConstant() {
 		h.size = max(h.size, math.Abs(e.mean))
+	} else if h.ordinary {
+		h.size = 0
 	}
 	e.rare = math.Sqrt(rareWorlds) * max(tail, h.size/float64(w.worlds))
 	if h.isWelfare {
@@ -206,18 +211,15 @@ func (s *Simulator) NewEstimator(worlds int) *Estimator {
 
 // Welfare estimates a welfare, or a difference of two. The hazards are those of the allocations in it.
 func (e *Estimator) Welfare(series Series, hazards ...*Hazards) Estimate {
-	joint := hazard{isWelfare: true, certain: true, absent: true}
-	for _, h := range hazards {
-		own := h.toWelfare(len(series))
-		joint.size = max(joint.size, own.size)
-		joint.certain = joint.certain && own.certain
-		joint.absent = joint.absent && own.absent
-	}
+	return e.estimate(series, jointHazard(len(series), hazards))
+}
+
+func (e *Estimator) estimate(series Series, h hazard) Estimate {
 	byStratum := make([]stats.Sum, len(e.weighting.strata.List))
 	for k, value := range series {
 		byStratum[e.stratumOf[k]].Add(value)
 	}
-	return e.weighting.estimate(byStratum, joint)
+	return e.weighting.estimate(byStratum, h)
 }
 
 // Anchor is an allocation's welfare as a larger sample gave it, beside its series in an estimator's worlds.
@@ -229,16 +231,24 @@ type Anchor struct {
 // Anchored is Welfare for a series x that rises and falls with an anchor's series y.
 // It takes the ratio estimator (Cochran, Sampling Techniques, chapter 6): r = x̄/ȳ times
 // the anchor's mean. Luck that scales a whole world then cancels, and every estimate
-// agrees with the anchor. The error is that of x − ry, joined with r times the anchor's.
+// agrees with the anchor. The error is that of x − ry, joined with r times the anchor's,
+// which must come from other worlds. An anchor much less precise than ȳ is not used.
 func (e *Estimator) Anchored(x Series, anchor Anchor, hazards ...*Hazards) Estimate {
-	plain := e.Welfare(x, hazards...)
-	y := e.Welfare(anchor.Series, hazards...)
-	if plain.exact || y.mean == 0 || anchor.StdErr >= y.StdErr() {
+	h := jointHazard(len(x), hazards)
+	y := e.estimate(anchor.Series, h)
+	// A hazard within the ordinary spread of the worlds is no rare outcome: the sample is full of its like.
+	const ordinaryDeviations = 3
+	h.ordinary = h.size < ordinaryDeviations*y.sampling*math.Sqrt(float64(len(x)))
+	plain := e.estimate(x, h)
+	if plain.exact || y.mean == 0 || anchor.StdErr > 2*y.StdErr() {
 		return plain
 	}
 	ratio := plain.mean / y.mean
-	anchored := e.Welfare(x.less(ratio, anchor.Series), hazards...)
+	anchored := e.estimate(x.less(ratio, anchor.Series), h)
 	anchored.mean = ratio * anchor.Mean
 	anchored.sampling = math.Hypot(anchored.sampling, ratio*anchor.StdErr)
+	if plain.isConstant() {
+		anchored.rare = max(anchored.rare, plain.rare)
+	}
 	return anchored
 }

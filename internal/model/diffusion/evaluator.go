@@ -37,6 +37,9 @@ type Payoff struct {
 	work int64
 }
 
+// MeanWork returns the mean number of choices that nodes made in a world, which is about that of adoptions.
+func (p *Payoff) MeanWork() float64 { return float64(p.work) / float64(max(len(p.Welfare), 1)) }
+
 // Series holds one value for each of the worlds 0, 1, 2 and so on.
 type Series []float64
 

@@ -1,6 +1,7 @@
 package diffusion
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -38,6 +39,8 @@ type hazard struct {
 	isWelfare bool
 	// certain says that the arcs leave no error, and absent that the quantity is 0 in every world.
 	certain, absent bool
+	// ordinary says that the size matters only if the sample shows no variation at all.
+	ordinary bool
 }
 
 func (h hazard) atMost(size float64) hazard {
@@ -59,6 +62,18 @@ func (h *Hazards) largest(worlds int) (nodes, weight float64) {
 func (h *Hazards) toWelfare(worlds int) hazard {
 	_, weight := h.largest(worlds)
 	return hazard{size: weight * h.utility, isWelfare: true, certain: h.certain, absent: h.items == 0}
+}
+
+// jointHazard is the hazard to a sum or difference of the welfare of several allocations.
+func jointHazard(worlds int, hazards []*Hazards) hazard {
+	joint := hazard{isWelfare: true, certain: true, absent: true}
+	for _, h := range hazards {
+		own := h.toWelfare(worlds)
+		joint.size = max(joint.size, own.size)
+		joint.certain = joint.certain && own.certain
+		joint.absent = joint.absent && own.absent
+	}
+	return joint
 }
 
 // toAdopters is the hazard to the number of nodes that hold any of some items.
@@ -99,7 +114,22 @@ func (s *Simulator) FindHazards(ctx context.Context, seeds []Offer) (*Hazards, e
 		g.reset(slices.DeleteFunc(slices.Clone(seeds), func(seed Offer) bool { return !seed.Items.Has(item) }), r.arcs)
 		h.parts = append(h.parts, findBottlenecks(s.model, g)...)
 	}
+	h.parts = undominated(h.parts)
 	return h, ctx.Err()
+}
+
+// undominated keeps the parts that are larger, in nodes or in weight, than all the likelier ones.
+func undominated(parts []part) (kept []part) {
+	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(b.probability, a.probability) })
+	var nodes, weight float64
+	for _, p := range parts {
+		if p.nodes > nodes || p.weight > weight {
+			kept = append(kept, p)
+			nodes = max(nodes, p.nodes)
+			weight = max(weight, p.weight)
+		}
+	}
+	return kept
 }
 
 // findBridges follows the dead arcs that leave the live graph, and adds to it what

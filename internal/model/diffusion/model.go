@@ -49,6 +49,11 @@ func (m Model) Weight(v int32) float64 {
 // adopts what depends on the noise only through that one ranking.
 func (m Model) sharesRanking() bool { return true }
 
+// isSettled reports whether a node would keep what it holds in a world, whatever else it were offered.
+func (m Model) isSettled(holder Offer, world itemset.World) bool {
+	return world[world.Choose(holder.Items, m.Catalog.All())].Set == holder.Items
+}
+
 // Bytes returns the memory of the model, and of that many workers that simulate it.
 func (m Model) Bytes(workers int) float64 {
 	return float64(m.Graph.Bytes()+m.Live.Bytes()) + float64(m.Graph.Nodes()*workers*bytesPerNode+8*len(m.Weights))
