@@ -9,14 +9,19 @@ import "math"
 // the largest m so refuted (Waudby-Smith and Ramdas, JRSS B 2024). The stake, in
 // (0, 1), must not depend on the values.
 func BettingLower(values []float64, stake, logRisk float64) float64 {
+	return SparseBettingLower(values, 0, stake, logRisk)
+}
+
+// SparseBettingLower is BettingLower for the values together with that many zeros.
+func SparseBettingLower(values []float64, zeros int, stake, logRisk float64) float64 {
 	const bisections = 20
 	refuted, standing := 0.0, 0.0
 	for _, value := range values {
-		standing += value / float64(len(values))
+		standing += value / float64(len(values)+zeros)
 	}
 	for round := 0; round < bisections && standing > 0; round++ {
 		m := (refuted + standing) / 2
-		logCapital := 0.0
+		logCapital := float64(zeros) * math.Log1p(-stake)
 		for _, value := range values {
 			logCapital += math.Log(1 - stake + stake*value/m)
 		}

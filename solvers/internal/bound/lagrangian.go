@@ -162,6 +162,10 @@ func (d *lagrangian) stepPart(list *groupList, prices *priceList, step float64) 
 			prices.seeds[int(k)*items+change.item] += change.by
 		}
 	}
+	if d.values.coverage {
+		stepCoverage(list, prices, step)
+		return
+	}
 	maxPrice := d.values.maxPrice
 	for k := range list.groups {
 		lambda, seeds := prices.lambda[k*items:][:items], prices.seeds[k*items:][:items]
@@ -186,4 +190,38 @@ func (d *lagrangian) stepPart(list *groupList, prices *priceList, step float64) 
 			prices.surplus += (after - before) * float64(list.groups[k].count)
 		}
 	}
+}
+
+// stepCoverage is the same step for one item of utility 1, on which the layered bound spends
+// most of its time. A root demands the item below the price 1, and keeps 1 less the price.
+func stepCoverage(list *groupList, prices *priceList, step float64) {
+	// Sifting first keeps an unpredictable branch out of the loop over all groups.
+	var sifted [256]uint8
+	for from := 0; from < len(list.groups); from += len(sifted) {
+		lambda := prices.lambda[from:min(from+len(sifted), len(list.groups))]
+		seeds, found := prices.seeds[from:][:len(lambda)], 0
+		for k, price := range lambda {
+			demand := oneIf(price < 1)
+			sifted[uint8(found)] = uint8(k)
+			found += int(oneIf(seeds[k] < demand) | oneIf(seeds[k] > demand)&oneIf(price > 0))
+		}
+		for _, k := range sifted[:found] {
+			if prices.free[from+int(k)] != 0 {
+				continue
+			}
+			g, price := list.groups[from+int(k)], lambda[k]
+			lambda[k] = min(max(price-step*float64(seeds[k]-oneIf(price < 1)), 0), 1)
+			shift := (lambda[k] - price) * float64(g.count)
+			addToEach(prices.shift[0], list.members[g.start:g.end], shift)
+			prices.surplus -= shift
+		}
+	}
+}
+
+// oneIf compiles to a flag read, not a branch.
+func oneIf(condition bool) int32 {
+	if condition {
+		return 1
+	}
+	return 0
 }

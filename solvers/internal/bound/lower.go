@@ -13,6 +13,8 @@ import (
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/model/liveedge"
+	"github.com/welmax/welmax/solvers/internal/rrset"
+	"github.com/welmax/welmax/solvers/internal/rrwelfare"
 )
 
 // Precision says how long to simulate for a lower bound.
@@ -55,6 +57,31 @@ func Lower(ctx context.Context, model diffusion.Model, seeds []diffusion.Offer, 
 		return Bound{}, 0, err
 	}
 	return Bound{Proved: stats.BettingLower(values, stake, logRisk), Estimate: stat.Mean(values, nil)}, len(pilot) + len(values), nil
+}
+
+// LowerFromRoots is Lower with each X taken from one random root, of which it draws about
+// count. It returns their number.
+func LowerFromRoots(ctx context.Context, source rrset.Source, seeds []diffusion.Offer, random rng.Stream, delta float64, count int) (Bound, int, error) {
+	allocations := [][]diffusion.Offer{seeds}
+	pilot, err := rrwelfare.Draw(ctx, source, allocations, random.Sub(0), max(int(pilotShare*float64(count)), 1))
+	if err != nil {
+		return Bound{}, 0, err
+	}
+	// A pilot may have missed rare outcomes, so the relative variance is not taken to be below 1/4.
+	mean, relativeVariance := pilot[0].Mean(), -1.0
+	for _, value := range pilot[0].Values {
+		relativeVariance += (value / mean) * (value / mean) / float64(pilot[0].Count)
+	}
+	logRisk := math.Log(1 / delta)
+	stake := min(math.Sqrt(2*logRisk/(max(relativeVariance, 0.25)*float64(count))), maxStake)
+
+	samples, err := rrwelfare.Draw(ctx, source, allocations, random.Sub(1), count)
+	if err != nil {
+		return Bound{}, 0, err
+	}
+	s := samples[0]
+	proved := stats.SparseBettingLower(s.Values, s.Count-len(s.Values), stake, logRisk)
+	return Bound{Proved: proved, Estimate: s.Mean()}, pilot[0].Count + s.Count, nil
 }
 
 // welfareSampler draws the X of step 7: independent values, not negative, whose

@@ -8,11 +8,26 @@ import (
 	"github.com/welmax/welmax/internal/base/stats"
 	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/testkit/uictest"
+	"github.com/welmax/welmax/solvers/internal/rrset"
 	"github.com/welmax/welmax/uic"
 )
 
 func TestLowerIsUnbiasedAndFailsNoMoreOftenThanDelta(t *testing.T) {
-	const cases, repeats, delta = 40, 20, 0.1
+	const delta = 0.1
+	t.Run("forward", func(t *testing.T) {
+		checkLower(t, delta, func(p *compiled.Problem, random rng.Stream) (Bound, int, error) {
+			return Lower(t.Context(), p.Model, p.Fixed, random, 1, delta, Precision{Margin: 0.1, Min: 100, Max: 100})
+		})
+	})
+	t.Run("from roots", func(t *testing.T) {
+		checkLower(t, delta, func(p *compiled.Problem, random rng.Stream) (Bound, int, error) {
+			return LowerFromRoots(t.Context(), rrset.NewSource(p.Model, rrset.Resources{Workers: 1, Memory: 1 << 32}), p.Fixed, random, delta, 1000)
+		})
+	})
+}
+
+func checkLower(t *testing.T, delta float64, draw func(*compiled.Problem, rng.Stream) (Bound, int, error)) {
+	const cases, repeats = 40, 20
 	wrong := 0.0
 	for seed := range uint64(cases) {
 		problem := uictest.TinyCampaign(t, seed)
@@ -22,7 +37,7 @@ func TestLowerIsUnbiasedAndFailsNoMoreOftenThanDelta(t *testing.T) {
 		numbered := uictest.Must(compiled.New(problem))(t)
 		var estimates stats.Sum
 		for repeat := range uint64(repeats) {
-			lower, _, err := Lower(t.Context(), numbered.Model, numbered.Fixed, rng.New(seed, "test").Sub(repeat), 1, delta, Precision{Margin: 0.1, Min: 100, Max: 100})
+			lower, _, err := draw(numbered, rng.New(seed, "test").Sub(repeat))
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -20,6 +20,8 @@ type valueTable struct {
 	top Bound
 	// maxPrice is the most that each item adds to any set, so at that price taking it never pays.
 	maxPrice []float64
+	// coverage is set for one item of utility 1.
+	coverage bool
 }
 
 type setValue struct {
@@ -33,7 +35,7 @@ const allTabled = itemset.MaxItems + 1
 
 // coverageValues is the table for one item of utility 1, whose welfare is spread.
 func coverageValues() *valueTable {
-	t := &valueTable{untabledSize: allTabled, top: Bound{Proved: 1, Estimate: 1}}
+	t := &valueTable{untabledSize: allTabled, top: Bound{Proved: 1, Estimate: 1}, coverage: true}
 	t.add(itemset.Only(0), 1)
 	t.setMaxPrices(1)
 	return t

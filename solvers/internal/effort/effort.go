@@ -132,20 +132,47 @@ const (
 	leastSimulationShare = 0.5
 	// A lower bound on fewer than 1,000 diffusions gives away over 1%, so only a coarse ε takes fewer.
 	minSimulations, maxSimulations = 1000, 1 << 18
+	// A root that is reached with probability p has a relative variance of about 1.25/p − 1,
+	// as the items' utilities differ, and about twice that with noise.
+	utilitySpread, noiseSpread = 1.25, 2
+	// Roots aim at three quarters of the margin. They are used if they are cheaper than the
+	// fewest diffusions even when an entry costs as much as three arcs.
+	rootMarginShare, arcsPerRootEntry = 0.75, 3
+	// bytesPerRoot holds a root's values for several finalists.
+	bytesPerRoot = 32
 )
 
-// Simulations returns the least and the most diffusions for one estimate, when each has
-// about that many adopters. Both keep simulation to about the cost of sampling.
-func (e Effort) Simulations(size Size, adopters float64) (least, most int) {
+// Scoring says how the welfare of an allocation is estimated.
+type Scoring struct {
+	// MinSimulations and MaxSimulations keep forward diffusions to about the cost of sampling.
+	MinSimulations, MaxSimulations int
+	// Roots, if positive, is the number of random roots that give a better estimate for less.
+	Roots int
+}
+
+// Scoring plans the estimates for seeds that reach about that many adopters, and that
+// share of the total weight. The lower bound may be wrong with probability delta, and
+// the user asks for at most that many simulations where they look alike.
+func (e Effort) Scoring(size Size, adopters, share, delta float64, simulations int) Scoring {
 	floor := minSimulations * math.Sqrt(min(e.Scale, 1))
 	liveArcs := 0.0
 	for _, degree := range e.source.Live.InDegrees() {
 		liveArcs += float64(degree)
 	}
 	arcs := adopters * (1 + max(liveArcs/float64(e.source.Graph.Nodes()), 1))
-	most = int(min(max(arcsPerEntry*float64(size.Entries)/arcs, floor), maxSimulations))
-	least = int(max(leastSimulationShare*e.SampleEntries/arcs, floor))
-	return min(least, most), most
+	s := Scoring{MaxSimulations: int(min(max(arcsPerEntry*float64(size.Entries)/arcs, floor), maxSimulations))}
+	s.MinSimulations = min(int(max(leastSimulationShare*e.SampleEntries/arcs, floor)), s.MaxSimulations, simulations)
+
+	relativeVariance := utilitySpread/share - 1
+	if e.source.Catalog.Noisy() {
+		relativeVariance *= noiseSpread
+	}
+	roots := 2 * math.Log(1/delta) * relativeVariance / math.Pow(rootMarginShare*e.Margin, 2)
+	entries := roots * float64(size.Entries) / float64(size.Samples)
+	if e.source.Live.Subcritical() && arcsPerRootEntry*entries < float64(s.MinSimulations)*arcs && roots*bytesPerRoot < e.source.Room() {
+		s.Roots = int(roots)
+	}
+	return s
 }
 
 // NoiseDraws returns how many outcomes of the noise a bound integrates over, when each takes

@@ -40,7 +40,15 @@ func upperBound(ctx context.Context, j *job.Job, s *survey) (bound.Bound, error)
 
 // certify joins an upper bound to a lower one, from worlds that no other stage has seen.
 func certify(ctx context.Context, j *job.Job, s *survey, chosen plan.Plan, upper bound.Bound) (Certificate, job.Work, error) {
-	precision := bound.Precision{Margin: j.Effort.Margin, Min: s.minSimulations, Max: s.maxSimulations}
-	lower, simulations, err := bound.Lower(ctx, j.Model, j.Seeds(chosen), j.Stream(rng.Certificate), j.Source.Workers, j.Delta/2, precision)
-	return Certificate{Lower: lower, Upper: upper, ShortOfMemory: s.shortOfMemory}, job.Work{Simulations: simulations}, err
+	c := Certificate{Upper: upper, ShortOfMemory: s.shortOfMemory}
+	var work job.Work
+	var err error
+	seeds, random := j.Seeds(chosen), j.Stream(rng.Certificate)
+	if s.scoring.Roots > 0 {
+		c.Lower, work.Samples, err = bound.LowerFromRoots(ctx, j.Source, seeds, random, j.Delta/2, s.scoring.Roots)
+		return c, work, err
+	}
+	precision := bound.Precision{Margin: j.Effort.Margin, Min: s.scoring.MinSimulations, Max: s.scoring.MaxSimulations}
+	c.Lower, work.Simulations, err = bound.Lower(ctx, j.Model, seeds, random, j.Source.Workers, j.Delta/2, precision)
+	return c, work, err
 }

@@ -7,7 +7,7 @@
 //	certificate.go   bound the optimum from above
 //	space.go         choose candidate nodes and starting plans, and draw a pool of samples
 //	improve.go       improve the best starts by local search on that pool
-//	job.Job.Race     choose among the finalists by forward simulation
+//	choose.go        choose among the finalists on fresh samples, and drop useless seeds
 //	floors.go        if there are floors, trade welfare for adopters until they are met
 //	certificate.go   bound the chosen plan's welfare from below
 //
@@ -53,12 +53,17 @@ func Run(ctx context.Context, j *job.Job) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	winner, work, err := j.Race(ctx, finalists, s.minSimulations, upper.Proved)
+	chosen, work, err := choose(ctx, j, s, finalists, upper.Proved)
 	if err != nil {
 		return Result{}, err
 	}
 	total.Add(work)
-	result := Result{Plan: finalists[winner], Ranking: s.ranking.Method}
+	result := Result{Ranking: s.ranking.Method}
+	result.Plan, work, err = sp.dropUseless(ctx, s, chosen)
+	if err != nil {
+		return Result{}, err
+	}
+	total.Add(work)
 	if len(j.Floors.Items) > 0 {
 		result.Plan, result.Floors, work, err = keepFloors(ctx, sp, result.Plan)
 		if err != nil {

@@ -24,9 +24,8 @@ type survey struct {
 	samples       *rrset.Collection
 	shortOfMemory bool
 	// size is what PRIMA+ would draw. The later stages' effort is a multiple of it.
-	size effort.Size
-	// minSimulations and maxSimulations limit the diffusions behind one estimate.
-	minSimulations, maxSimulations int
+	size    effort.Size
+	scoring effort.Scoring
 }
 
 func newSurvey(ctx context.Context, j *job.Job) (*survey, job.Work, error) {
@@ -65,8 +64,7 @@ func newSurvey(ctx context.Context, j *job.Job) (*survey, job.Work, error) {
 	count := min(j.PrimaSamples(s.affordable, spread), j.Effort.SampleEntries/sample.MeanWork, rrset.MaxSamples)
 	s.size = effort.SizeOf(cmp.Or(j.Samples, int(math.Ceil(count))), sample.MeanWork)
 	adopters := max(spread/source.Roots.Mass*float64(j.Graph.Nodes()), float64(s.affordable), 1)
-	s.minSimulations, s.maxSimulations = j.Effort.Simulations(s.size, adopters)
-	s.minSimulations = min(s.minSimulations, j.Simulations)
+	s.scoring = j.Effort.Scoring(s.size, adopters, min(spread/source.Roots.Mass, 1), j.Delta/2, j.Simulations)
 	return s, job.Work{Samples: ranking.Drawn + s.samples.Len()}, nil
 }
 
