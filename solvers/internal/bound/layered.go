@@ -3,6 +3,7 @@ package bound
 import (
 	"cmp"
 	"context"
+	"iter"
 	"math"
 	"slices"
 
@@ -81,30 +82,70 @@ func newLayers(ctx context.Context, r Request, sets *groupedSets, available item
 // A root gets u_j or more only if it is reached by an item of any set that meets each
 // of the first j options. So the mean is at most Σ_j (u_j − u_{j+1}) · Cover(that set's allowance).
 func (l *layers) mean(world itemset.World, ceiling float64) (mean float64) {
-	var hitting itemset.Set
-	var allowed allowance
 	share := 0.0
-	for _, option := range world {
-		if option.Set == 0 || !option.Set.Within(l.available) || option.Set&hitting != 0 {
-			continue
-		}
-		item := l.order[slices.IndexFunc(l.order, option.Set.Has)]
-		hitting |= itemset.Only(item)
-		allowed = allowed.with(l.limits, item)
-		curve := l.alone
-		if hitting&l.placed != 0 {
-			curve = l.withFixed
+	for option, h := range hittingSets(world, l.limits, l.available, l.order) {
+		covered := l.cover(h.byOrder)
+		if h.byMoney.items != 0 {
+			covered = min(covered, l.cover(h.byMoney))
 		}
 		// Summed by parts: each new share of the roots gets this option's utility.
-		next := min(max(curve.share(allowed), share), l.scale)
+		next := min(max(covered, share), l.scale)
 		mean += (next - share) * min(option.Utility, ceiling)
 		share = next
 	}
 	return mean
 }
 
+// cover bounds the share of the sets that a hitting set's seeds meet, the fixed ones included.
+func (l *layers) cover(h hittingSet) float64 {
+	if h.items&l.placed != 0 {
+		return l.withFixed.share(h.allowance)
+	}
+	return l.alone.share(h.allowance)
+}
+
+// hittingSet stands for a set of items that meets some options. It lies within items, and its seeds within the allowance.
+type hittingSet struct {
+	items itemset.Set
+	allowance
+}
+
+// hittingPair is two hitting sets of the same options. The first follows a fixed order of the
+// items. The second has those that spend least of a shared cost budget, or no items if there is none.
+type hittingPair struct{ byOrder, byMoney hittingSet }
+
+// hittingSets yields a world's available options, best first, each with sets that meet it and all
+// before it. It leaves out an option that changes neither set.
+func hittingSets(world itemset.World, limits *compiled.Limits, available itemset.Set, order []int) iter.Seq2[itemset.Option, hittingPair] {
+	return func(yield func(itemset.Option, hittingPair) bool) {
+		var h hittingPair
+		var money sharedMoney
+		for _, option := range world {
+			if option.Set == 0 || !option.Set.Within(available) {
+				continue
+			}
+			before := h
+			if option.Set&h.byOrder.items == 0 {
+				item := order[slices.IndexFunc(order, option.Set.Has)]
+				h.byOrder = hittingSet{h.byOrder.items | itemset.Only(item), h.byOrder.with(limits, item)}
+			}
+			// Once the fraction is 1, it stays so.
+			if !math.IsInf(limits.Spend, 1) && money.fraction() < 1 {
+				money.add(option.Set)
+				h.byMoney = hittingSet{money.items, allowance{limits.TotalBudget(), money.fraction() * limits.Spend}}
+			}
+			if h.byMoney.sum >= limits.Spend {
+				h.byMoney = hittingSet{}
+			}
+			if h != before && !yield(option, h) {
+				return
+			}
+		}
+	}
+}
+
 // hittingOrder says which item of a bundle stands for it: that with the fewest
-// seeds, and then that whose options are worth most, as it meets those too.
+// seeds, then the least money, and then that whose options are worth most, as it meets those too.
 func hittingOrder(r Request, available itemset.Set) []int {
 	var worth [itemset.MaxItems]float64
 	for _, option := range r.Samples.Catalog.Rank(nil, new([itemset.MaxItems]float64)) {
@@ -113,7 +154,11 @@ func hittingOrder(r Request, available itemset.Set) []int {
 		}
 	}
 	return slices.SortedStableFunc(available.Items(), func(a, b int) int {
-		return cmp.Or(cmp.Compare(r.Limits.Budgets[a], r.Limits.Budgets[b]), cmp.Compare(worth[b], worth[a]))
+		return cmp.Or(
+			cmp.Compare(r.Limits.Budgets[a], r.Limits.Budgets[b]),
+			cmp.Compare(r.Limits.ItemSpend[a], r.Limits.ItemSpend[b]),
+			cmp.Compare(worth[b], worth[a]),
+		)
 	})
 }
 
@@ -135,5 +180,20 @@ func anchorAllowances(r Request, available itemset.Set) []allowance {
 			last = allowed
 		}
 	}
+	if first, found := firstAllowance(r, available); found && !slices.Contains(anchors, first) {
+		anchors = slices.Insert(anchors, 0, first)
+	}
 	return anchors
+}
+
+// firstAllowance returns the allowance that limits the best option without noise, if that is a bundle.
+func firstAllowance(r Request, available itemset.Set) (allowance, bool) {
+	world := r.Samples.Catalog.Rank(nil, new([itemset.MaxItems]float64))
+	for option, h := range hittingSets(world, r.Limits, available, hittingOrder(r, available)) {
+		if h.byMoney.items != 0 {
+			h.byOrder.sum = min(h.byOrder.sum, h.byMoney.sum)
+		}
+		return h.byOrder.allowance, option.Set.Size() > 1
+	}
+	return allowance{}, false
 }

@@ -5,7 +5,7 @@
 //	step 2, f(A)              values.go, noise.go
 //	step 3, the RR sets       samples.go, groups.go
 //	step 4, B(λ)              lagrangian.go, revenue.go
-//	step 5, the layered B     layered.go, cover.go, multicover.go
+//	step 5, the layered B     layered.go, cover.go, multicover.go, shared.go
 //	step 6, U                 upper.go
 //	step 7, L                 lower.go
 package bound
@@ -13,6 +13,7 @@ package bound
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/rng"
@@ -80,7 +81,8 @@ func Upper(ctx context.Context, r Request) (Bound, error) {
 	// For plain rivals the layered bound is as tight as the joint one, and much faster.
 	plainRivals := len(r.Fixed) == 0 && available.Size() > 1 && r.plainRivals(available)
 	joint := !plainRivals && (available.Size() <= MaxJointItems || len(r.Fixed) > 0)
-	layered := plainRivals || available.Size() >= minLayeredItems
+	// Prices by item converge badly where one complement is scarcer than another, and the layered bound sees that at once.
+	layered := plainRivals || available.Size() >= minLayeredItems || r.unevenComplements(available)
 
 	values, err := newValueTable(ctx, r, available, joint, noiseShare/2*r.Delta)
 	if err != nil {
@@ -156,4 +158,19 @@ func (r Request) plainRivals(available itemset.Set) bool {
 		}
 	}
 	return true
+}
+
+// unevenComplements reports whether a bundle is worth more than its items apart, and
+// these have different budgets or are limited by their cost.
+func (r Request) unevenComplements(available itemset.Set) bool {
+	catalog := r.Samples.Catalog
+	return slices.ContainsFunc(catalog.Options(), func(option itemset.Option) bool {
+		apart, fewest, most := 0.0, math.MaxInt, 0
+		for item := range option.Set.Items() {
+			apart += max(catalog.Items()[item].Utility, 0)
+			fewest = min(fewest, r.Limits.Budgets[item])
+			most = max(most, r.Limits.Budgets[item])
+		}
+		return option.Set.Within(available) && option.Utility > apart && (fewest < most || r.Limits.Costed())
+	})
 }
