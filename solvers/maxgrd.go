@@ -1,7 +1,9 @@
 package solvers
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/welmax/welmax/solvers/internal/plan"
 	"github.com/welmax/welmax/solvers/internal/prima"
@@ -55,21 +57,42 @@ func MaxSeqGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*R
 }
 
 func (in *instance) bestSingleItem(ctx context.Context, order prima.Outcome) (plan.Plan, error) {
+	items := in.ItemOrder
+	if len(in.Fixed) == 0 {
+		items = in.itemsWithinGuarantee(order)
+	}
 	var plans []plan.Plan
-	for _, item := range in.ItemOrder {
+	for _, item := range items {
 		plans = append(plans, in.OnTop(order.Nodes, item))
 	}
-	if len(in.Fixed) > 0 {
-		winner, err := in.best(ctx, plans...)
-		return plans[winner], err
+	winner, err := in.best(ctx, plans...)
+	return plans[winner], err
+}
+
+// itemsWithinGuarantee returns the items that may be seeded alone without losing the guarantee. An
+// item without rivals is worth its truncated utility to each node that it reaches.
+func (in *instance) itemsWithinGuarantee(order prima.Outcome) []int {
+	utility := in.Catalog.Truncated()
+	if order.Proofs == nil {
+		// The guarantee of PRIMA+ covers its own estimates, so they decide and nothing is simulated.
+		welfare := func(item int) float64 { return utility[item] * order.Total(in.Budgets[item]) }
+		return []int{slices.MaxFunc(in.ItemOrder, func(a, b int) int { return cmp.Compare(welfare(a), welfare(b)) })}
 	}
-	// An item without rivals is worth its truncated utility to each node that
-	// it reaches, so the samples decide and nothing is simulated.
-	winner, highest := 0, 0.0
-	for turn, item := range in.ItemOrder {
-		if welfare := in.Catalog.Truncated()[item] * order.Total(in.Budgets[item]); welfare > highest {
-			winner, highest = turn, welfare
+	// Only the proved bounds can be trusted. The item with the highest lower bound always passes,
+	// since each lower bound is at least that share of its own upper bound.
+	proved := func(item int) float64 { return order.Proofs[in.Budgets[item]].Lower * utility[item] }
+	needed, highest := 0.0, 0.0
+	for _, item := range in.ItemOrder {
+		needed = max(needed, (prima.GreedyRatio-in.Epsilon)*order.Proofs[in.Budgets[item]].Upper*utility[item])
+		highest = max(highest, proved(item))
+	}
+	var items []int
+	for _, item := range in.ItemOrder {
+		// An earlier item has at least this utility, so with as many seeds it is at least as good.
+		dominated := slices.ContainsFunc(items, func(earlier int) bool { return in.Budgets[earlier] >= in.Budgets[item] })
+		if !dominated && proved(item) >= min(needed, highest) {
+			items = append(items, item)
 		}
 	}
-	return plans[winner], nil
+	return items
 }

@@ -59,9 +59,15 @@ type Outcome struct {
 	Base float64
 	// Drawn counts all RR sets, and Worlds the live-edge snapshots that gains were measured in.
 	Drawn, Worlds int
+	// Proofs holds what was proved of each budget's prefix, if the ranking was checked on fresh
+	// samples. Its Gains then have no guarantee of their own.
+	Proofs map[int]Proof
 	// Unproved is set if the optimum is too small to measure, so the goal may be missed.
 	Unproved bool
 }
+
+// Proof bounds the spread of a prefix from below, and that of any as many nodes from above.
+type Proof struct{ Lower, Upper float64 }
 
 // Total returns the spread that the first k nodes add.
 func (o Outcome) Total(k int) (total float64) {
@@ -92,9 +98,10 @@ func Rank(ctx context.Context, source rrset.Source, placed []diffusion.Offer, ra
 	}
 	// The proof, and PRIMA+ should that fail, each get half of the risk.
 	goal.Ell += 1 / math.Log2(float64(max(source.Graph.Nodes(), 2)))
-	proved, drawn, err := verify(ctx, source, placed, outcome.Nodes, proof.Sub(0), goal)
+	proofs, drawn, err := verify(ctx, source, placed, outcome.Nodes, proof.Sub(0), goal)
 	outcome.Drawn += drawn
-	if err != nil || proved {
+	outcome.Proofs = proofs
+	if err != nil || proofs != nil {
 		return outcome, err
 	}
 	fallback, err := RankByIMM(ctx, source, rule, proof.Sub(1), goal)

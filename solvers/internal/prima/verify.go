@@ -31,10 +31,10 @@ type verification struct {
 // maxRounds bounds the rounds on either side, each with four times the samples of the last.
 const maxRounds = 6
 
-// verify reports whether fresh samples prove the goal for a ranking, and returns
-// the number of RR sets drawn. It stops as soon as they do, as OPIM-C does (Tang,
+// verify returns the bounds by which fresh samples prove the goal for a ranking, or nil if
+// they do not, and the number of RR sets drawn. It stops as soon as they do, as OPIM-C does (Tang,
 // Tang, Xiao and Yuan, SIGMOD 2018).
-func verify(ctx context.Context, source rrset.Source, placed []diffusion.Offer, nodes []int32, random rng.Stream, goal Goal) (proved bool, drawn int, err error) {
+func verify(ctx context.Context, source rrset.Source, placed []diffusion.Offer, nodes []int32, random rng.Stream, goal Goal) (proofs map[int]Proof, drawn int, err error) {
 	defer progress.Start(ctx, "proving the guarantee", 0).Finish()
 	v := &verification{source: source, placed: placed, nodes: nodes}
 	v.budgets = slices.Compact(slices.Sorted(slices.Values(goal.Budgets)))
@@ -54,7 +54,11 @@ func verify(ctx context.Context, source rrset.Source, placed []diffusion.Offer, 
 		worst, lowerFirst := v.worst()
 		switch {
 		case worst >= ratio:
-			return true, drawn, nil
+			proofs = map[int]Proof{}
+			for b, budget := range v.budgets {
+				proofs[budget] = Proof{Lower: v.lower[b], Upper: v.upper[b]}
+			}
+			return proofs, drawn, nil
 		case lowerRounds == 0 || lowerRounds < maxRounds && (lowerFirst || upperRounds == maxRounds):
 			err = v.raiseLower(ctx, random.Sub(0), int(firstWorlds)<<(2*lowerRounds))
 			lowerRounds++
@@ -68,10 +72,10 @@ func verify(ctx context.Context, source rrset.Source, placed []diffusion.Offer, 
 				upperRounds = maxRounds
 			}
 		default:
-			return false, drawn, nil
+			return nil, drawn, nil
 		}
 		if err != nil {
-			return false, drawn, err
+			return nil, drawn, err
 		}
 	}
 }

@@ -37,7 +37,8 @@ func TestProofAcceptsGoodRankingsAndFewBadOnes(t *testing.T) {
 			worst = min(worst, uictest.Welfare(t, problem, uic.Allocation{"i": nodes[:budget]})/uictest.Optimum(t, problem))
 		}
 		goal := Goal{Budgets: []int{1, 2}, Epsilon: epsilon, Ell: math.Log(1/delta) / math.Log(float64(len(nodes)))}
-		proved, _, err := verify(t.Context(), source, placed, []int32{0, 1}, rng.New(seed, "test"), goal)
+		proofs, _, err := verify(t.Context(), source, placed, []int32{0, 1}, rng.New(seed, "test"), goal)
+		proved := proofs != nil
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -68,7 +69,8 @@ func TestProofRefusesASeedOutsideTheGiant(t *testing.T) {
 	source := sourceOf(t, uic.Problem{Graph: g})
 	byDegree := source.Graph.ByDegree()
 	for node, want := range map[int32]bool{byDegree[0]: true, byDegree[len(byDegree)-1]: false} {
-		proved, _, err := verify(t.Context(), source, nil, []int32{node}, 1, Goal{Budgets: []int{1}, Epsilon: 0.3, Ell: 0.2})
+		proofs, _, err := verify(t.Context(), source, nil, []int32{node}, 1, Goal{Budgets: []int{1}, Epsilon: 0.3, Ell: 0.2})
+		proved := proofs != nil
 		if err != nil || proved != want {
 			t.Errorf("a node of degree %d: proved %v, want %v; error %v", source.Graph.Out().Degree(node), proved, want, err)
 		}
