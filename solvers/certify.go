@@ -88,5 +88,9 @@ func explainGap(j *job.Job, c *Certificate) string {
 	case j.Catalog.Len() > 1:
 		reason = "the seeds fall short of the best, or the bound is loose because it supposes that no item blocks a better one"
 	}
-	return fmt.Sprintf("%s: %s; a smaller epsilon would add %.0f of the missing points at most", lead, reason, 100*c.Margin)
+	if j.Effort.Scale < 1 {
+		// Few samples also loosen the bound itself, by an amount that they cannot show.
+		reason = "a coarse epsilon leaves the bound few samples, so a smaller one may raise it by much; or " + reason
+	}
+	return lead + ": " + reason
 }

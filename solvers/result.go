@@ -64,8 +64,8 @@ type Certificate struct {
 	Upper float64 `json:"upper"`
 	// Confidence is the probability that both bounds hold.
 	Confidence float64 `json:"confidence"`
-	// Margin is the part of the gap, 1 − Ratio, that is sampling margin. A smaller
-	// Epsilon can raise Ratio by about that much.
+	// Margin is the part of the gap, 1 − Ratio, that the two bounds give away to hold with
+	// that confidence. A smaller Epsilon shrinks it, and may tighten the upper bound further.
 	Margin float64 `json:"margin,omitempty"`
 	// Bound names the argument that gave Upper: "joint", "layered", or "every node" if
 	// neither improved on giving every node its best option. docs/certificate.md proves them.
