@@ -93,6 +93,8 @@ const (
 	cheapPoolGrowth, maxCheapEntries = 8, 1 << 24
 	// Another start is climbed if the steps pay for 128 sweeps of it, as only small problems allow.
 	sweepsPerClimb, minClimbs = 128, 2
+	// maxGreedyRuns is enough for every first seed of a problem that brute force could solve.
+	maxGreedyRuns = 256
 )
 
 // SizeOf returns the size of that many RR sets of a mean number of entries.
@@ -123,6 +125,10 @@ func (e Effort) Pool(size Size, exact bool) Pool {
 
 // Climbs returns how many starts to improve, given the steps of one sweep.
 func (p Pool) Climbs(sweep int) int { return max(p.ClimbSteps/(sweepsPerClimb*sweep+1), minClimbs) }
+
+// GreedyRuns returns how many further greedy starts to make. Each takes about one sweep, and
+// together they get the steps of one climb.
+func (p Pool) GreedyRuns(sweep int) int { return min(p.ClimbSteps/(sweep+1), maxGreedyRuns) }
 
 // Simulation, by Solvers and Grid.
 const (

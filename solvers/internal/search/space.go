@@ -136,8 +136,8 @@ func (sp *space) moveSets() []itemset.Set {
 }
 
 // fitGreedyStarts runs greedy by gain. Under a cost budget it also runs greedy by gain
-// per cost. That can miss one expensive seed, so a small problem repeats it after
-// each possible first seed (Khuller, Moss and Naor, 1999).
+// per cost. That can miss one expensive seed, so it is repeated after
+// other first seeds (Khuller, Moss and Naor, 1999).
 func (sp *space) fitGreedyStarts(ctx context.Context) (starts []plan.Plan) {
 	add := func(start []itemset.Set, byCost bool) {
 		starts = append(starts, sp.planOf(sp.pool.GreedyNoBlocking(ctx, sp.choices, start, byCost)))
@@ -147,20 +147,27 @@ func (sp *space) fitGreedyStarts(ctx context.Context) (starts []plan.Plan) {
 		return starts
 	}
 	add(sp.choices.Fixed, true)
-	const maxFirstSeeds = 256
-	if len(sp.choices.Nodes)*len(sp.choices.MoveSets) > maxFirstSeeds {
-		return starts
+	for _, first := range sp.firstSeeds() {
+		start := slices.Clone(sp.choices.Fixed)
+		start[first.Candidate] |= first.Items
+		add(start, true)
 	}
+	return starts
+}
+
+// firstSeeds returns the affordable first seeds, the most expensive first, as many as the effort allows.
+func (sp *space) firstSeeds() (edits []replay.Edit) {
 	for c := range int32(len(sp.choices.Nodes)) {
 		for _, set := range sp.choices.MoveSets {
-			if sp.choices.Affordable(replay.Edit{Candidate: c, Items: set}) {
-				start := slices.Clone(sp.choices.Fixed)
-				start[c] |= set
-				add(start, true)
+			if edit := (replay.Edit{Candidate: c, Items: set}); sp.choices.Affordable(edit) {
+				edits = append(edits, edit)
 			}
 		}
 	}
-	return starts
+	cost := func(e replay.Edit) float64 { return sp.Cost(sp.choices.Nodes[e.Candidate]) * float64(e.Items.Size()) }
+	slices.SortStableFunc(edits, func(a, b replay.Edit) int { return cmp.Compare(cost(b), cost(a)) })
+	sweep := (sp.pool.Cost + len(sp.choices.Nodes)) * len(sp.choices.MoveSets)
+	return edits[:min(len(edits), sp.limits.GreedyRuns(sweep))]
 }
 
 // scorer starts following a plan on the pool.

@@ -29,6 +29,9 @@ type survey struct {
 }
 
 func newSurvey(ctx context.Context, j *job.Job) (*survey, job.Work, error) {
+	if err := checkScale(j); err != nil {
+		return nil, job.Work{}, err
+	}
 	source := j.Source
 	total := min(j.TotalBudget(), j.Graph.Nodes())
 	// The spare nodes give the local search something to swap in.
@@ -68,10 +71,12 @@ func newSurvey(ctx context.Context, j *job.Job) (*survey, job.Work, error) {
 	return s, job.Work{Samples: ranking.Drawn + s.samples.Len()}, nil
 }
 
-// worthForCost ranks nodes by gain for what they use of the limits: their share of
-// the sums, plus one seed's share of the budgets.
+// worthForCost returns each node's rrset.Source.Worth: the inverse of what it uses of the limits,
+// which is its cost plus, if seeds are counted too, one seed's share of the money.
 func worthForCost(j *job.Job) []int32 {
-	const cheapestWorth = 1 << 20
+	// Worth is a whole number. Nodes that are over four million times cheaper than the
+	// dearest count as equally cheap, which leaves the dearest a precision of 0.4%.
+	const cheapestWorth, widestRange = 1 << 30, 1 << 22
 	largest := j.LargestSum()
 	sum := j.TotalSum()
 	if math.IsInf(sum, 1) {
@@ -81,16 +86,19 @@ func worthForCost(j *job.Job) []int32 {
 	if j.Counted() {
 		perSeed = sum / float64(max(j.TotalBudget(), 1))
 	}
-	cheapest := math.Inf(1)
+	affordable := func(v int32) bool { return j.Eligible(v) && j.Cost(v) <= largest }
+	cheapest, dearest := math.Inf(1), 0.0
 	worth := make([]int32, j.Graph.Nodes())
 	for v := range int32(len(worth)) {
-		if j.Eligible(v) {
-			cheapest = min(cheapest, j.Cost(v))
+		if affordable(v) {
+			cheapest = min(cheapest, j.Cost(v)+perSeed)
+			dearest = max(dearest, j.Cost(v)+perSeed)
 		}
 	}
+	cheapest = max(cheapest, dearest/widestRange)
 	for v := range int32(len(worth)) {
-		if j.Eligible(v) && j.Cost(v) <= largest {
-			worth[v] = int32(math.Ceil(cheapestWorth * (cheapest + perSeed) / (j.Cost(v) + perSeed)))
+		if affordable(v) {
+			worth[v] = int32(math.Round(cheapestWorth * min(cheapest/(j.Cost(v)+perSeed), 1)))
 		}
 	}
 	return worth
