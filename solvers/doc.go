@@ -4,7 +4,8 @@
 // allocation to [uic.Simulate], which meets worlds that no solver has seen.
 //
 // [Search] is the one to use. It optimises welfare itself, and proves how close
-// to the optimum it came; [Certify] does that for any allocation.
+// to the optimum it came; [Certify] does that for any allocation. [Explain] says
+// what each seed of an allocation is worth, and how welfare grows with spending.
 //
 // [SeqGRD], [SeqGRDNM], [MaxGRD], [MaxSeqGRD] and [SupGRD] are the algorithms
 // of Banerjee, Chen and Lakshmanan (PVLDB 14(4), 2020). [TCIM], [BalanceC],

@@ -88,6 +88,17 @@ func TestSearchServesManyNoisyItems(t *testing.T) {
 	if c := result.Certificate; found.Mean < plain.Mean-3*plain.StdErr || c.Lower > found.Mean+5*found.StdErr || c.Upper < found.Mean {
 		t.Errorf("search has %v and %+v; seqgrd-nm has %v", found, c, plain)
 	}
+	// The simplest bound gives the best of all items to everyone whom the best 28 seeds of one item reach.
+	one := uic.Problem{Graph: problem.Graph, Items: rivals(t, []float64{1}), Budgets: uic.Each(2 * len(list))}
+	lone := uic.Problem{Graph: uictest.Certain(t, "u>v"), Items: problem.Items, Targets: []string{"u"}}
+	everything := uic.Allocation{}
+	for _, item := range list {
+		everything[item.Name] = []string{"u"}
+	}
+	best := uictest.Must(uic.Simulate(t.Context(), lone, everything, &uic.Settings{Simulations: 5000}))(t).Welfare.Mean
+	if simplest := best * solve(t, "search", one, &solvers.Settings{Epsilon: 0.3}).Certificate.Lower; result.Certificate.Upper > simplest {
+		t.Errorf("the upper bound is %v, above the simplest one, %v", result.Certificate.Upper, simplest)
+	}
 }
 
 func TestCertificateUnderAGiantComponent(t *testing.T) {
