@@ -1,11 +1,13 @@
 package datasets
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
@@ -119,4 +121,76 @@ func FuzzNodes(f *testing.F) {
 			t.Errorf("got %q", list)
 		}
 	})
+}
+
+func TestNodeTablesAsPublished(t *testing.T) {
+	want := map[string]string{"ann": "1", "7": "Far East"}
+	const graphML = `<graphml><key id="k" for="node" attr.name="country"/><graph edgedefault="directed">` +
+		`<node id="ann"><data key="k">1</data></node><node id="7"><data key="k">Far East</data></node>` +
+		`<edge source="ann" target="7"/></graph></graphml>`
+	for content, columns := range map[string]string{
+		"node,group\nann,1.0\n7,Far East\n":                 "",
+		"id,target\nann,1\n7,Far East\n":                    "node=id,group=target",
+		"loan,hh,land\n0,ann,1\n0,7,Far East\n":             "group=land",
+		"1\tann\nFar East\t7\n":                             "node=2, group=1",
+		"node,cost,group,land\nann,0,x,1\n7,0,y,Far East\n": "group=land,cost=none",
+		"Households\n\nwho;caste\nann;1\n7;Far East\n":      "node=who,group=caste",
+		`graph [ node [ id 1 label "ann" land 1 ] node [ id 2 label "7" land "Far East" ] edge [ source 1 target 2 ] ]`: "group=land",
+		graphML: "group=country",
+	} {
+		files := NodeFiles{Nodes: fileOf(t, content), NodeColumns: columns}
+		got, warnings, err := files.Read(t.Context(), uic.Problem{Graph: peopleGraph()}, nil)
+		if err != nil || warnings != nil || !reflect.DeepEqual(got.Groups, want) {
+			t.Errorf("%q: got %v, %q, %v", content, got.Groups, warnings, err)
+		}
+	}
+	for columns, part := range map[string]string{
+		"": "--node-columns group=target", "grup=target": "one of node, weight", "group=targt": `did you mean "target"`,
+		"group=target,group=id": "twice", "node=id,group=id": "twice",
+	} {
+		files := NodeFiles{Nodes: fileOf(t, "id,target\nann,1\n"), NodeColumns: columns}
+		_, _, err := files.Read(t.Context(), uic.Problem{Graph: peopleGraph()}, nil)
+		wantError(t, err, part)
+	}
+	table, warnings, err := ReadNodes(t.Context(), "-", peopleGraph(), new(piped("node,group\nann,NA\nbob,\"NA\"\n7,\n")))
+	if err != nil || len(table.Groups) != 1 || len(warnings) != 1 || !strings.Contains(warnings[0], "in no group (2)") {
+		t.Errorf("got %v, %q, %v", table.Groups, warnings, err)
+	}
+}
+
+// The oracle is the same file with a self-loop for each new node, which the reader drops.
+func TestAddedNodesLeaveTheArcsAsTheyWere(t *testing.T) {
+	const arcs = "from,to,p\n2,10,0.5\nbob,10,0.25\n2,bob,0.125\n10,zoe,1\n"
+	files := NodeFiles{Nodes: fileOf(t, "node,cost\n1.0,2\n2,1\n10,1\ncy,3\nzoe,1\nzora,1\n"), Allow: fileOf(t, "cy\n")}
+	for _, rule := range []graph.Probability{"wc", "column", "weighted", "0.1", "trivalency"} {
+		read := func(text string) *graph.Graph {
+			return must(ReadGraph(t.Context(), "-", &GraphOptions{Probability: rule, Text: piped(text)}))
+		}
+		before := read(arcs)
+		files.AddNodes = false
+		_, _, err := files.Read(t.Context(), uic.Problem{Graph: before}, nil)
+		wantError(t, err, "line 2", "--add-nodes")
+		files.AddNodes = true
+		problem, warnings, err := files.Read(t.Context(), uic.Problem{Graph: before}, nil)
+		if err != nil || warnings != nil || before.Nodes() != 4 || problem.Graph.Info().Isolated != 3 || problem.Costs["1"] != 2 {
+			t.Fatalf("%s: got %+v, %q, %v", rule, problem, warnings, err)
+		}
+		if arcsOf(problem.Graph) != arcsOf(before) {
+			t.Errorf("%s: the arcs are %s, and were %s", rule, arcsOf(problem.Graph), arcsOf(before))
+		}
+		looped := (*csr.Graph)(read(arcs + "1,1,0\ncy,cy,0\nzora,zora,0\n"))
+		if grown := (*csr.Graph)(problem.Graph); rule != "trivalency" &&
+			(grown.Fingerprint() != looped.Fingerprint() || !reflect.DeepEqual(grown.Out(), looped.Out())) {
+			t.Errorf("%s: the graph differs from the one that is read with those nodes", rule)
+		}
+	}
+}
+
+func TestFilesOfNodesStopAtTheMemoryLimit(t *testing.T) {
+	path := fileOf(t, tableOf("node,cost", 60_000, func(i int) string { return fmt.Sprint(i, ",1") }))
+	options := TextOptions{MemoryLimit: 4e6}
+	_, _, err := ReadNodes(t.Context(), path, nil, &options)
+	wantError(t, err, "memory limit")
+	_, _, err = ReadNodeList(t.Context(), path, nil, &options)
+	wantError(t, err, "memory limit")
 }

@@ -21,7 +21,10 @@ type campaignFlags struct {
 
 func (f *campaignFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.files.Nodes, "nodes", "", "a table `FILE` with the column node and any of weight, cost, eligible and label")
+	flags.StringVar(&f.files.Nodes, "nodes", "", "a table `FILE` with the column node and any of weight, cost, eligible, "+
+		"label and group, or a graph file whose nodes have such attributes")
+	flags.StringVar(&f.files.NodeColumns, "node-columns", "", "which columns of --nodes play which role: `node=id,group=country`")
+	flags.BoolVar(&f.files.AddNodes, "add-nodes", false, "let a node of --nodes that the graph lacks join it, without arcs")
 	flags.StringVar(&f.files.Targets, "targets", "", "a `FILE` that lists the only nodes whose welfare counts")
 	flags.StringVar(&f.files.Exclude, "exclude", "", "a `FILE` that lists nodes that may not be new seeds")
 	flags.StringVar(&f.files.Allow, "allow", "", "a `FILE` that lists the only nodes that may be new seeds")

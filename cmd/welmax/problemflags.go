@@ -94,16 +94,16 @@ func (f *problemFlags) problem(cmd *cobra.Command) (problem uic.Problem, warning
 	if problem.Graph, err = f.graph(cmd, f.graphSource); err != nil {
 		return problem, nil, err
 	}
+	// The table of nodes may add some that are fixed seeds.
+	problem, ofNodes, err := f.campaign.files.Read(cmd.Context(), problem, f.sharedText(cmd))
+	if err != nil {
+		return problem, nil, err
+	}
 	var ofFixed []string
 	if f.fixedPath != "" {
 		problem.Fixed, ofFixed, err = f.allocation(cmd, f.fixedPath, problem)
 	}
-	if err != nil {
-		return problem, nil, err
-	}
-	warnings = slices.Concat(warnings, problem.Graph.Info().Warnings, ofFixed)
-	problem, ofNodes, err := f.campaign.files.Read(cmd.Context(), problem, f.sharedText(cmd))
-	return problem, append(warnings, ofNodes...), err
+	return problem, slices.Concat(warnings, problem.Graph.Info().Warnings, ofFixed, ofNodes), err
 }
 
 func parseFloors(pairs []string) (map[string]float64, error) {
