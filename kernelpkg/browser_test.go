@@ -58,6 +58,10 @@ func TestFiguresAreImagesWithoutECharts(t *testing.T) {
 	if shown != panels {
 		t.Errorf("%d of %d images show", shown, panels)
 	}
+	browser.Resize(browsertest.Phone)
+	// A phone gets the image that is drawn for it, and so shrinks its text by less than a fifth.
+	browser.Wait(`[...document.images].every(image => image.complete && image.clientWidth > 0.8 * image.naturalWidth)`)
+	browser.Resize(browsertest.Desktop)
 	inspect(t, browser, "static")
 }
 

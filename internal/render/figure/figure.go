@@ -23,8 +23,12 @@ import (
 )
 
 const (
-	// pageWidth is narrow enough for the text to stay legible when a phone shrinks the image.
+	// pageWidth is that of the image in a page, which the browser scales to fit.
 	pageWidth vg.Length = 430
+	// phoneWidth is that of a second image, whose text a phone then shows at about 12 pixels.
+	phoneWidth vg.Length = 280
+	// maxPhoneBytes spares a page the second image of a large network, which has hardly any text.
+	maxPhoneBytes = 50_000
 	// pageRoom is what a picture gets of that.
 	pageRoom = pageWidth - 2*margin
 	// pagePixels is the most that a figure takes of a page's width.
@@ -79,9 +83,14 @@ func (p Panel) HTML() string {
 	if p.Title != "" {
 		fmt.Fprintf(&out, "<figcaption><b>%s</b></figcaption>", escape.HTML(p.Title))
 	}
-	fmt.Fprintf(&out, `<img alt="Figure: %s" width="%d" style="max-width:100%%;height:auto;margin:0" `+
-		`src="data:image/svg+xml;base64,%s">`,
-		escape.HTML(p.Title), pagePixels, base64.StdEncoding.EncodeToString(svg(p.Picture, naturalSize(p.Picture, pageWidth))))
+	out.WriteString(`<picture style="display:block">`)
+	image := svg(p.Picture, naturalSize(p.Picture, pageWidth))
+	if len(image) <= maxPhoneBytes {
+		narrow := svg(p.Picture, naturalSize(p.Picture, phoneWidth))
+		fmt.Fprintf(&out, `<source media="screen and (max-width:30rem)" srcset="%s">`, dataAddress(narrow))
+	}
+	fmt.Fprintf(&out, `<img alt="Figure: %s" width="%d" style="max-width:100%%;height:auto;margin:0" src="%s"></picture>`,
+		escape.HTML(p.Title), pagePixels, dataAddress(image))
 	out.WriteString(tabular.HTMLNote(p.Note))
 	if err == nil {
 		var defaults opts.Initialization
@@ -89,6 +98,10 @@ func (p Panel) HTML() string {
 		fmt.Fprintf(&out, `<script>(%s)("%x",%q,%s)</script>`, script, hash[:6], defaults.AssetsHost+"echarts.min.js", spec)
 	}
 	return out.String() + "</figure>"
+}
+
+func dataAddress(svg []byte) string {
+	return "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)
 }
 
 // naturalSize is that of an image of the drawing, margins included, that is so wide.
