@@ -17,6 +17,7 @@ import (
 
 	"github.com/welmax/welmax/datasets"
 	"github.com/welmax/welmax/internal/base/progress"
+	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/kernelpkg"
 )
 
@@ -140,7 +141,7 @@ func TestEveryOutputArrivesBeforeTheProgramEnds(t *testing.T) {
 		t.Fatalf("%d outputs, status %d, printed %q %q", len(run.outputs), run.status, &run.stdout, &run.stderr)
 	}
 	for i, got := range run.outputs[:40] {
-		if got.text() != fmt.Sprint(i) || got.Data["text/html"] != kernelpkg.HTML(i) || got.DisplayID != "" {
+		if got.text() != fmt.Sprint(i) || view.FromNotebook(got.Data["text/html"].(string)) != kernelpkg.HTML(i) || got.DisplayID != "" {
 			t.Errorf("output %d is %v", i, got)
 		}
 	}

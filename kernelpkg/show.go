@@ -39,7 +39,11 @@ func HTML(value any) string { return describe(value).HTML() }
 func publish(block view.Block) {
 	if gonbpipe.InNotebook() {
 		bars.leave()
-		err := gonbpipe.Show("", block.HTML(), block.String())
+		output, text := block.HTML(), block.String()
+		if _, ours := block.(view.Page); ours {
+			output = view.ForNotebook(output, text)
+		}
+		err := gonbpipe.Show("", output, text)
 		if err == nil {
 			return
 		}

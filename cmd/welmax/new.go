@@ -50,11 +50,14 @@ func starter() *ipynb.Notebook {
 	code := func(text ipynb.Text) ipynb.Cell { return ipynb.Cell{Type: ipynb.Code, Source: text} }
 	return ipynb.New(
 		prose("# A welfare study\n\n"+
-			"Which people should be given which item, so that total utility is highest once the items have spread?\n"+
+			"Which people should be given which item, so that everybody together is best off once the items have spread?\n"+
+			"A *seed* is one item given to one person at the start, and the *budget* is the number of seeds for each item.\n"+
+			"An item's *utility* is its benefit to one person, and *welfare* is the expected total utility.\n\n"+
 			"Run this notebook in Jupyter under GoNB, or with `welmax run`."),
 		code(starterSetUp),
 		prose("## The problem\n\n"+
-			"`network` and `items` are names or files. Change them here, or for one run with `--set network=edges.csv`."),
+			"`network` and `items` are names or files. Change them here, or for one run with `--set network=edges.csv`.\n"+
+			"A row `ann,bo` of the network means that ann influences bo. Set `reverse` if your rows say who follows whom."),
 		code(starterProblem),
 		prose("## Seeds\n\n"+
 			"Each cell is a new program: declarations carry over from earlier cells, but values do not.\n"+
@@ -66,13 +69,14 @@ func starter() *ipynb.Notebook {
 			"Save this notebook, and run `welmax run NAME.ipynb --pack` in a terminal. That writes `out/NAME.html`, "+
 			"one file that opens offline, carries your input files, and that its reader can check with `welmax rerun`. "+
 			"Leave `--pack` out to keep your files to yourself. "+
-			"Jupyter's own export to HTML may strip the figures' scripts and the styles, and cannot be rerun."),
+			"Jupyter's own export to HTML cannot be rerun, and loses the figures unless you turn off \"Sanitize HTML output\"."),
 	)
 }
 
 const starterSetUp = `%noautoget
 !*rm -f go.work; go work init . "$(go -C "$GONB_DIR" list -m -f '{{.Dir}}' \
     github.com/welmax/welmax 2>/dev/null || welmax source)" # link welmax
+!*echo "Go is compiling welmax, which takes a minute or two the first time." # link welmax
 import (
 	"github.com/welmax/welmax/datasets"
 	nb "github.com/welmax/welmax/kernelpkg"
@@ -83,13 +87,14 @@ import (
 var ctx = nb.Context()`
 
 const starterProblem = `var network = "nethept"
+var reverse = false
 var items = "lastfm"
 var budgets = []int{5, 10, 20}
 var simulations = 2000
 
 func problem(budget int) uic.Problem {
 	return uic.Problem{
-		Graph:   nb.Must(datasets.GraphOrStandIn(ctx, network, nil)),
+		Graph:   nb.Must(datasets.GraphOrStandIn(ctx, network, &datasets.GraphOptions{Reverse: reverse})),
 		Items:   nb.Must(datasets.Items(items)),
 		Budgets: uic.Each(budget),
 	}

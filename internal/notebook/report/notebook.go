@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/welmax/welmax/internal/notebook/ipynb"
+	"github.com/welmax/welmax/internal/render/view"
 )
 
 // Notebook is a piece with a notebook's prose, its folded code and its outputs.
@@ -58,7 +59,7 @@ func (d *document) output(output ipynb.Output) {
 	case output.Type == ipynb.Error:
 		d.preformatted("error", strings.Join(output.Traceback, "\n"))
 	case data.Text("text/html") != "":
-		HTML(data.Text("text/html"))(d)
+		HTML(view.FromNotebook(data.Text("text/html")))(d)
 	case data.Text("text/markdown") != "":
 		d.markdown(data.Text("text/markdown"), nil)
 	case data.Text("text/latex") != "":
