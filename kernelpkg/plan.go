@@ -55,8 +55,12 @@ func (p *Plan) page() view.Page {
 	}
 	e := p.Explanation
 	problem, explained, solved := view.Of(&p.Problem), view.Of(e), view.Of(p.Result)
+	var details view.Page
+	for _, detail := range p.Details {
+		details = append(details, pageOf(detail)...)
+	}
 	page := view.Page{view.Lead(p.answer()), view.Text(planTerms + " " + e.Summary()), view.Text(p.nearness())}
-	page = page.Warn(view.Warnings(slices.Concat(problem, solved, explained))...)
+	page = page.Warn(view.Warnings(slices.Concat(problem, solved, explained, details))...)
 	if len(e.Seeds) > 0 {
 		page = slices.Concat(page, Spending(e).page(), view.Page{view.Heading("Whom to approach")}, view.Of(&e.Seeds))
 	}
@@ -64,18 +68,18 @@ func (p *Plan) page() view.Page {
 		page = append(page, view.Heading("What a smaller campaign brings"))
 		page = append(page, p.spendingLevels().page()...)
 	}
-	adoption := slices.Concat(view.Of(e.Outcome), Adoption(e.Outcome).page())
-	for _, detail := range p.Details {
-		adoption = append(adoption, pageOf(detail)...)
-	}
 	fold := func(title string, body view.Page) view.Fold {
 		return view.Fold{Title: title, Body: view.Drop[view.Warning](body)}
 	}
-	return append(page, view.Heading("Details"),
-		fold("Who adopts, and when", adoption),
+	page = append(page, view.Heading("Details"),
+		fold("Who adopts, and when", slices.Concat(view.Of(e.Outcome), Adoption(e.Outcome).page())),
 		fold("The comparisons in numbers", view.Drop[view.Detail](view.Drop[view.Lead](explained))),
 		fold("How the seeds were chosen and checked", solved),
 		fold("The network, the items and the limits", problem))
+	if len(details) > 0 {
+		page = append(page, fold("More", details))
+	}
+	return page
 }
 
 // answer says whom to approach and what follows, without any technical term.
@@ -95,7 +99,21 @@ func (p *Plan) answer() string {
 	case len(people) > maxNamedPeople:
 		action = "Approach " + countPeople(float64(len(people))) + ", starting with " + listed(people[:maxNamedPeople]) + "."
 	}
-	return action + " " + adoptersSentence(p.Explanation.Outcome)
+	return action + " " + adoptersSentence(p.Explanation.Outcome) + p.unseededSentence()
+}
+
+// unseededSentence is empty unless the plan has seeds, and leaves an item without any.
+func (p *Plan) unseededSentence() string {
+	unseeded := slices.DeleteFunc(slices.Clone(p.Explanation.Outcome.Items), func(item string) bool {
+		return len(p.Result.Allocation[item])+len(p.Problem.Fixed[item]) > 0
+	})
+	switch {
+	case len(unseeded) == 0 || len(p.Explanation.Seeds) == 0:
+		return ""
+	case len(unseeded) > maxNamedItems:
+		return " The plan leaves out " + view.Count(len(unseeded), "item") + "."
+	}
+	return " The plan leaves out " + listed(unseeded) + "."
 }
 
 // nameAndLabel quotes the name, which may be a number.

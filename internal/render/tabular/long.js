@@ -41,5 +41,5 @@ for (const wrapper of /** @type {NodeListOf<HTMLElement>} */ (document.querySele
   bar.append(filter, count);
   wrapper.before(bar);
   /* JupyterLab would take the keys for its own shortcuts. */
-  bar.dataset.lmSuppressShortcuts = wrapper.dataset.lmSuppressShortcuts = "";
+  for (const focusable of [filter, ...wrapper.querySelectorAll("button")]) focusable.dataset.lmSuppressShortcuts = "";
 }

@@ -28,6 +28,6 @@ for (const control of /** @type {NodeListOf<HTMLElement>} */ (document.querySele
   const label = document.createElement("label");
   label.append(control.dataset.label ?? "", input, current);
   /* JupyterLab would take the arrow keys for its own shortcuts. */
-  label.dataset.lmSuppressShortcuts = "";
+  input.dataset.lmSuppressShortcuts = "";
   control.prepend(label);
 }
