@@ -255,7 +255,6 @@ func TestAStrangersCommandStaysWithinItsFolder(t *testing.T) {
 	page := makeReport(t, author, "", quickLearn+" --pack")
 	victim := t.TempDir()
 	place(t, filepath.Join(victim, "private.txt"), "tea milk\ntea\n")
-	t.Setenv("WELMAX_MEMORY", "200MB")
 	for line, words := range map[string]string{
 		"learn @/private.txt --report report.html":                     "no file outside",
 		"learn ../../private.txt --report report.html":                 "no file outside",
@@ -283,6 +282,19 @@ func TestAStrangersCommandStaysWithinItsFolder(t *testing.T) {
 	}
 }
 
+func TestAReportCannotLiftItsReadersMemoryLimit(t *testing.T) {
+	author := authorsFolder(t)
+	var log strings.Builder
+	for item := range 5000 {
+		fmt.Fprintf(&log, "tea item%d\n", item)
+	}
+	place(t, filepath.Join(author, "long.txt"), log.String())
+	t.Setenv("WELMAX_MEMORY", "1TB")
+	page := makeReport(t, author, "", "learn @/long.txt --format baskets --corrections 0 --save @/model.json --memory 1TB --pack")
+	t.Setenv("WELMAX_MEMORY", "2MB")
+	wantRefused(t, page, "", "stopped", "memory limit of 2 MB")
+}
+
 func TestNothingIsOverwrittenOrHidden(t *testing.T) {
 	author := authorsFolder(t)
 	page := makeReport(t, author, "", quickLearn+" --pack --out @/.profile")
@@ -304,13 +316,18 @@ func TestNothingIsOverwrittenOrHidden(t *testing.T) {
 	if contentOf(t, "baskets.txt") != "mine" {
 		t.Error("a file was overwritten")
 	}
+	t.Chdir(author)
+	for range 2 {
+		wantExit(t, "learn baskets.txt --out items.json --report report.html --attach .", 0, "")
+	}
+	wantExit(t, "rerun report.html", 0, "is reproduced")
 	wantExit(t, "learn baskets.txt --pack", 2, "add --report")
 	wantExit(t, "learn baskets.txt --report r.html --attach absent", 1, "cannot attach absent")
 }
 
 func TestAnAlteredPageNeverPasses(t *testing.T) {
 	page := makeReport(t, authorsFolder(t), "", quickLearn+" --pack")
-	wantReproduced(t, strings.ReplaceAll(page, "\n", "\r\n"), "")
+	wantReproduced(t, "\ufeff"+strings.ReplaceAll(page+"\n", "\n", "\r\n"), "")
 	replace := func(old, fresh string) func(string) string {
 		return func(page string) string { return strings.Replace(page, old, fresh, 1) }
 	}

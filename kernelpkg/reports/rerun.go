@@ -29,7 +29,7 @@ type Verdict struct {
 	Differences []Difference
 	// Compared counts the report's results by kind: "table", "figure", "text" and "printed".
 	Compared map[string]int
-	// MadeWith and RerunWith are versions of welmax. OtherVersion says that their source differs.
+	// MadeWith and RerunWith are versions of welmax. With OtherVersion, wording and layout may differ.
 	MadeWith, RerunWith string
 	OtherVersion        bool
 	Notes               []string

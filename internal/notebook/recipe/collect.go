@@ -132,13 +132,22 @@ const Platform = runtime.GOOS + "/" + runtime.GOARCH
 
 // ownFiles returns the files read and written, without named data and the trial writes that check a path.
 func (c *collector) ownFiles() (read, written []provenance.File) {
-	read = slices.DeleteFunc(slices.Concat(c.Used.Read, c.Attached), func(file provenance.File) bool {
+	// An attached folder may hold the outputs of an earlier run.
+	attached := slices.DeleteFunc(slices.Clone(c.Attached), func(file provenance.File) bool {
+		return slices.ContainsFunc(c.Used.Written, sameFile(file))
+	})
+	read = slices.DeleteFunc(slices.Concat(c.Used.Read, attached), func(file provenance.File) bool {
 		return slices.ContainsFunc(c.Used.Named, func(named provenance.NamedFile) bool { return named.Path == file.Path })
 	})
 	written = slices.DeleteFunc(slices.Clone(c.Used.Written), func(file provenance.File) bool {
 		return strings.Contains(file.Path, atomicfile.PartialSuffix+string(filepath.Separator))
 	})
 	return read, written
+}
+
+func sameFile(file provenance.File) func(provenance.File) bool {
+	path := filepath.Clean(file.Path)
+	return func(other provenance.File) bool { return filepath.Clean(other.Path) == path }
 }
 
 // tidied cleans each path such as /a//b in a command, since the files within it were opened by the clean one.
@@ -214,9 +223,7 @@ func (c *collector) addInput(ctx context.Context, file provenance.File) error {
 	if c.lists(input) || c.Notebook != nil && input.Name == c.Name {
 		return nil
 	}
-	pack := c.Pack || slices.ContainsFunc(c.Attached, func(attached provenance.File) bool {
-		return filepath.Clean(attached.Path) == filepath.Clean(file.Path)
-	})
+	pack := c.Pack || slices.ContainsFunc(c.Attached, sameFile(file))
 	if pack {
 		c.packedSize += file.Size
 	}

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/welmax/welmax/internal/base/charset"
 	"github.com/welmax/welmax/internal/notebook/results"
 )
 
@@ -32,6 +33,7 @@ type Report struct {
 
 // WriteInto writes a page with the recipe in its Slot, after adding the page's results and checksum to the recipe.
 func (r *Recipe) WriteInto(w io.Writer, page []byte) error {
+	page = bytes.ToValidUTF8(page, []byte("\uFFFD")) // Parse would take other bytes for another encoding.
 	at := bytes.LastIndex(page, []byte(Slot))
 	if at < 0 {
 		return errors.New("the page has no place for its recipe")
@@ -55,9 +57,10 @@ func (r *Recipe) WriteInto(w io.Writer, page []byte) error {
 	return nil
 }
 
-// pageChecksum ignores the line ends, which mail and version control may convert.
+// pageChecksum ignores the line ends, which mail, editors and version control may change.
 func pageChecksum(page []byte) string {
-	return fmt.Sprintf("%x", sha256.Sum256(bytes.ReplaceAll(page, []byte("\r"), nil)))
+	page = bytes.TrimRight(bytes.ReplaceAll(page, []byte("\r"), nil), "\n")
+	return fmt.Sprintf("%x", sha256.Sum256(append(page, '\n')))
 }
 
 // ReadOwn reads a report that this program has just written, and so applies no limits.
@@ -71,6 +74,9 @@ func ReadOwn(path string) (*Report, error) {
 
 // Parse reads a report. It unpacks nothing.
 func Parse(content []byte) (*Report, error) {
+	if text, _, err := charset.ToUTF8(content); err == nil { // Anything else has no recipe.
+		content = text
+	}
 	start := bytes.LastIndex(content, []byte(opening))
 	if start < 0 {
 		return nil, withoutRecipe(content)

@@ -91,8 +91,13 @@ func Run(ctx context.Context, path string, old *recipe.Report, options Options) 
 	return verdict, nil
 }
 
+// isOtherVersion goes by the library's source alone for a notebook, whose cells hold nothing else of welmax.
+func isOtherVersion(old *recipe.Report, source, version string) bool {
+	return old.Source != source || old.Notebook == nil && old.Version != version
+}
+
 func versionHint(old *recipe.Report) string {
-	if old.Source == embedsrc.Digest() {
+	if !isOtherVersion(old, embedsrc.Digest(), embedsrc.Version()) {
 		return ""
 	}
 	return fmt.Sprintf(" (it was made with another welmax, %.80q)", old.Version)
@@ -140,7 +145,7 @@ const otherPlatformTolerance = 1e-9
 
 // Judge compares a report with its rerun.
 func Judge(old, fresh *recipe.Report) *Verdict {
-	comparison := results.Comparison{OtherVersion: old.Source != fresh.Source}
+	comparison := results.Comparison{OtherVersion: isOtherVersion(old, fresh.Source, fresh.Version)}
 	verdict := &Verdict{MadeWith: old.Version, RerunWith: fresh.Version, OtherVersion: comparison.OtherVersion}
 	if old.Platform != fresh.Platform {
 		comparison.Tolerance = otherPlatformTolerance

@@ -138,10 +138,16 @@ func (c Comparison) results(old, fresh []Result) (found Findings) {
 	for _, r := range left {
 		newWording = append(newWording, numbersIn(r.Text)...)
 	}
-	ordinals := map[Kind]int{}
+	ordinals, titles := map[Kind]int{}, map[string]int{}
+	for _, r := range old {
+		titles[r.title()]++
+	}
 	for i, r := range old {
 		ordinals[r.Kind]++
-		place := r.place(ordinals[r.Kind])
+		place := r.place(0)
+		if r.title() == "" || titles[r.title()] > 1 {
+			place = r.place(ordinals[r.Kind])
+		}
 		partner := at(fresh, partners[i])
 		switch {
 		case partners[i] < 0 && c.OtherVersion && r.Kind == Text && allAmong(numbersIn(r.Text), newWording):
@@ -165,16 +171,17 @@ func (c Comparison) results(old, fresh []Result) (found Findings) {
 	return found
 }
 
-// place names a result for a reader. The ordinal counts those of its kind from 1, or is 0 if unknown.
+// place names a result for a reader. The ordinal counts those of its kind from 1, or is 0 to leave it out.
 func (r Result) place(ordinal int) string {
 	place := string(r.Kind)
-	switch {
-	case r.Kind == Printed:
+	if r.Kind == Printed {
 		place = "printed text"
-	case r.title() != "":
-		place += fmt.Sprintf(" %q", r.title())
-	case r.Data != nil && ordinal > 0:
+	}
+	if r.Data != nil && ordinal > 0 {
 		place += fmt.Sprint(" ", ordinal)
+	}
+	if r.title() != "" {
+		place += fmt.Sprintf(" %q", r.title())
 	}
 	if r.Cell > 0 {
 		place = fmt.Sprintf("cell %d, %s", r.Cell, place)
