@@ -57,10 +57,14 @@ func (r *Recipe) WriteInto(w io.Writer, page []byte) error {
 	return nil
 }
 
-// pageChecksum ignores the line ends, which mail, editors and version control may change.
+// pageChecksum ignores line ends and indentation, which mail, editors and version control may change.
 func pageChecksum(page []byte) string {
-	page = bytes.TrimRight(bytes.ReplaceAll(page, []byte("\r"), nil), "\n")
-	return fmt.Sprintf("%x", sha256.Sum256(append(page, '\n')))
+	hash := sha256.New()
+	for word := range bytes.FieldsFuncSeq(page, func(r rune) bool { return r <= ' ' }) {
+		hash.Write(word)
+		hash.Write([]byte{' '})
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil))
 }
 
 // ReadOwn reads a report that this program has just written, and so applies no limits.

@@ -52,7 +52,7 @@ type Recipe struct {
 	Obstacles []string `json:"obstacles,omitempty"`
 
 	Results []results.Result `json:"results"`
-	// PageSHA256 is the checksum of the report without its recipe, with line feeds for line ends.
+	// PageSHA256 is the checksum of the report without its recipe. White space does not change it.
 	PageSHA256 string `json:"page_sha256"`
 }
 

@@ -36,8 +36,9 @@ func (v *Verdict) Page() view.Page {
 		page = append(page, view.Text(strings.TrimSpace(
 			fmt.Sprintf("It was made with welmax %.80s, and rerun with %s. %s", v.MadeWith, v.RerunWith, v.errorsInWords()))))
 	}
-	if len(v.Differences) > 0 {
-		page = append(page, v.table())
+	page = append(page, v.tables()...)
+	if len(v.Differences) > shownDifferences {
+		page = append(page, view.Text(fmt.Sprintf("These are the first %d differences; --json lists them all.", shownDifferences)))
 	}
 	for _, note := range v.Notes {
 		page = append(page, view.Note(view.Text(note)))
@@ -89,23 +90,25 @@ func (v *Verdict) errorsInWords() string {
 	return words
 }
 
-func (v *Verdict) table() *tabular.Table {
-	table := &tabular.Table{
-		Title: "Differences", Columns: []string{"where", "row", "column", "report", "rerun", "standard errors apart"},
-	}
-	for _, d := range v.Differences {
+// tables lists the first differences, in one table for each place.
+func (v *Verdict) tables() (page view.Page) {
+	var tables []*tabular.Table
+	for _, d := range v.Differences[:min(len(v.Differences), shownDifferences)] {
+		title := "In " + d.Place
+		if len(tables) == 0 || tables[len(tables)-1].Title != title {
+			columns := []string{"row", "column", "report", "rerun", "standard errors apart"}
+			tables = append(tables, &tabular.Table{Title: title, Columns: columns})
+		}
 		var errors any
 		if d.StandardErrors != nil && v.OtherVersion {
 			errors = tabular.Fixed(*d.StandardErrors, 1)
 		}
-		table.Add(d.Place, d.Row, d.Column, excerpt(d.Reported, d.Computed), excerpt(d.Computed, d.Reported), errors)
+		tables[len(tables)-1].Add(d.Row, d.Column, excerpt(d.Reported, d.Computed), excerpt(d.Computed, d.Reported), errors)
 	}
-	table = view.Compact(table)
-	table.MaxShown = shownDifferences
-	if len(table.Rows) > shownDifferences {
-		table.Note = "--json lists them all."
+	for _, table := range tables {
+		page = append(page, view.Compact(table))
 	}
-	return table
+	return page
 }
 
 // excerpt is a cell that shows a long text around the place where it departs from the other.
