@@ -84,14 +84,15 @@ func (l *learnReport) print(w io.Writer) error {
 	return err
 }
 
-// page presents the utilities first, and the rest of the model after them.
+// page presents the utilities, and folds the rest of the model away.
 func (l *learnReport) page(model *learn.Model) report.Page {
+	table := l.table()
+	table.Title = "Utilities"
 	return report.Page{Title: "Utilities learned from " + l.Name, Pieces: []report.Piece{
 		report.Markdown("The utility of an item or a bundle is ln(c·P), where P is its probability of being chosen " +
 			"and c is a constant scale. The more often it is chosen, the higher its utility."),
-		report.HTML(view.Page{l.table()}.Warn(l.Warnings...).HTML()),
-		report.Markdown("## The model"),
-		report.HTML(view.Drop[view.Warning](view.Of(model)).HTML()),
+		report.HTML(view.Page{table}.Warn(l.Warnings...).HTML()),
+		report.HTML(view.Page{view.Fold{Title: "The model, and how it was fitted", Body: view.Drop[view.Warning](view.Of(model))}}.HTML()),
 	}}
 }
 

@@ -34,7 +34,8 @@ func authorsFolder(t *testing.T) string {
 	place(t, filepath.Join(folder, "parts", "part-0.csv"), twoStars)
 	place(t, filepath.Join(folder, "parts", "part-1.csv"), "from,to\nb,b2\n")
 	place(t, filepath.Join(folder, "spec.json"), `{"format": 1, "networks": ["2023/net.csv", "2024/net.csv"],
-		"configurations": ["items.csv"], "budgets": [1, 2], "solvers": ["degree"], "simulations": 50}`)
+		"configurations": ["items.csv"], "budgets": [1, 2], "solvers": ["degree", "random"],
+		"simulations": 50, "repetitions": 2, "baseline": "degree"}`)
 	return folder
 }
 

@@ -173,8 +173,9 @@ func (r *reader) takeCells(body *html.Node, data *tabular.Data) (shown [][]strin
 				continue
 			}
 			text := squeezed(textOf(cell))
-			if holdsOnlyText(cell) {
-				if !isTiming(data, len(shown), len(cells)) {
+			timing := isTiming(data, len(shown), len(cells))
+			if holdsOnlyText(cell) || timing && isBoldText(cell) {
+				if !timing {
 					r.addMarkup(text)
 				}
 				for cell.FirstChild != nil {
@@ -240,6 +241,12 @@ func first(node *html.Node, tag string) *html.Node {
 
 func holdsOnlyText(node *html.Node) bool {
 	return node.FirstChild == node.LastChild && (node.FirstChild == nil || node.FirstChild.Type == html.TextNode)
+}
+
+// isBoldText reports whether a cell is marked as the best of its column, and holds nothing else.
+func isBoldText(cell *html.Node) bool {
+	inner := cell.FirstChild
+	return inner == cell.LastChild && (inner.Data == "b" || inner.Data == "strong") && holdsOnlyText(inner)
 }
 
 func textOf(node *html.Node) string {

@@ -4,7 +4,6 @@ package results
 
 import (
 	"regexp"
-	"strings"
 
 	"github.com/welmax/welmax/internal/render/tabular"
 )
@@ -50,6 +49,7 @@ const duration = `(?:\d+h)?\d+m\d+(?:\.\d+)?s|\d[\d,]*(?:\.\d+ ?s| s|(?:\.\d+)? 
 
 var (
 	durationInText = regexp.MustCompile(`\b(?:` + duration + `)\b`)
+	timingHeading  = regexp.MustCompile(`(?i)\bseconds\b|^cached$`)
 	onlyDuration   = regexp.MustCompile(`^(?:` + duration + `)$`)
 )
 
@@ -68,7 +68,7 @@ func isTiming(data *tabular.Data, row, column int) bool {
 	if column < len(data.Columns) {
 		heading = data.Columns[column]
 	}
-	return cell.Kind == tabular.Seconds || strings.EqualFold(heading, "seconds") || heading == "cached" ||
+	return cell.Kind == tabular.Seconds || timingHeading.MatchString(heading) ||
 		cell.Kind == tabular.Text && onlyDuration.MatchString(cell.Text)
 }
 

@@ -32,8 +32,10 @@ func TestWhatCountsAsADifference(t *testing.T) {
 		Comparison
 		old, fresh, want string
 	}{
-		"durations":       {same, table("a b", row(1, time.Second)), table("a b", row(1, time.Hour)), ""},
-		"seconds":         {same, table("seconds", row(1.5)), table("seconds", row(2.5)), ""},
+		"durations": {same, table("a b", row(1, time.Second)), table("a b", row(1, time.Hour)), ""},
+		"seconds":   {same, table("seconds", row(1.5)), table("seconds", row(2.5)), ""},
+		"the fastest": {same, strings.Replace(table("a", row(time.Second)), "1.00 s<", "<b>1.00 s</b><", 1),
+			table("a", row(time.Hour)), ""},
 		"printed timings": {same, printed("stderr", "2026/01/02 03:04:05 took 1.5s"), printed("stderr", "2027/01/02 03:04:06 took 12ms"), ""},
 		"drawn timings":   {same, figure("seconds", 1, "a"), figure("seconds", 2, "b"), ""},
 		"random ids":      {same, strings.ReplaceAll(chart, "ID", "qwertyuiop"), strings.ReplaceAll(chart, "ID", "asdfghjklz"), ""},
