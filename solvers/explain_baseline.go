@@ -52,7 +52,7 @@ func (x *explainer) chooseBaseline(ctx context.Context, problem uic.Problem, all
 		return nil, err
 	}
 	// Rules that so many worlds cannot tell apart are equally good as a baseline.
-	const mostWorlds = 1024
+	const mostWorlds = 512
 	scoring := x.settings.Scoring
 	baseline, err := BestDegree(ctx, problem, &Settings{
 		Simulations: min(x.Simulations, mostWorlds), Seed: scoring.Seed, Workers: scoring.Workers, MemoryLimit: scoring.MemoryLimit,

@@ -87,19 +87,26 @@ func (x *explainer) traceCurve(ctx context.Context) (*curveWorlds, error) {
 		return nil, err
 	}
 	points := min(len(x.seeds), maxCurvePoints)
-	prefixes := make([][]diffusion.Offer, points+1)
-	for p := range prefixes {
-		prefixes[p] = diffusion.Merge(x.problem.Fixed, offersOf(x.seeds[:len(x.seeds)*p/max(points, 1)]))
+	// The batches between the points are removed from the last to the first.
+	batches := make([][]diffusion.Offer, points)
+	for p := range points {
+		from, to := parallel.Span(len(x.seeds), points, p)
+		batches[points-1-p] = offersOf(x.seeds[from:to])
 	}
-	whole, welfares, err := simulator.Subsets(ctx, x.Simulations, x.whole, prefixes[:points])
+	whole, gains, err := simulator.Removals(ctx, x.Simulations, x.whole, batches)
 	if err != nil {
 		return nil, err
 	}
-	welfares = append(welfares, whole)
+	slices.Reverse(gains)
+	welfares := make([]diffusion.Series, points+1)
+	welfares[points] = whole
+	for p := points - 1; p >= 0; p-- {
+		welfares[p] = welfares[p+1].Minus(gains[p])
+	}
 	// The fewest seeds have the narrowest bottlenecks.
-	narrowest := prefixes[0]
+	narrowest := x.problem.Fixed
 	if len(narrowest) == 0 && points > 0 {
-		narrowest = prefixes[1]
+		narrowest = diffusion.Merge(batches[points-1])
 	}
 	hazards, err := simulator.FindHazards(ctx, narrowest)
 	if err != nil {
@@ -121,7 +128,7 @@ func (x *explainer) traceCurve(ctx context.Context) (*curveWorlds, error) {
 		for _, seed := range x.seeds[from:to] {
 			cost += seed.Cost
 		}
-		gain := c.estimate(welfares[p+1].Minus(welfares[p]), hazards)
+		gain := c.estimate(gains[p], hazards)
 		x.Curve = append(x.Curve, SpendPoint{
 			Seeds:   to,
 			Spent:   x.Curve[p].Spent + cost,

@@ -14,7 +14,7 @@ import (
 const (
 	// adoptionsPerEffort is what the figures of an explanation would cost together
 	// if each were simulated on its own. They share most of that work.
-	adoptionsPerEffort = 2.5e8
+	adoptionsPerEffort = 2.2e8
 	// otherFigures are the whole allocation, that without new seeds, and the baseline.
 	otherFigures = 3
 	// However many seeds there are, they get fairWorlds if the diffusions of the

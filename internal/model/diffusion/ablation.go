@@ -3,6 +3,7 @@ package diffusion
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
@@ -16,13 +17,17 @@ import (
 // running each smaller allocation afresh, but all the seeds together usually cost
 // only a few diffusions, since each needs only the nodes that it could affect.
 func (s *Simulator) Losses(ctx context.Context, worlds int, whole, dropped []Offer) (Series, []Series, error) {
-	return s.ablate(ctx, "valuing the seeds", worlds, whole, len(dropped), func(a *ablation, seed int) float64 { return a.loss(dropped[seed]) })
+	return s.ablate(ctx, "valuing the seeds", worlds, whole, len(dropped), func(a *ablation, seed int) float64 {
+		return a.loss(dropped[seed : seed+1])
+	})
 }
 
-// Subsets returns the welfare of an allocation in the first worlds, and that of some
-// subsets of it. It draws each world's live arcs once for all of them.
-func (s *Simulator) Subsets(ctx context.Context, worlds int, whole []Offer, subsets [][]Offer) (Series, []Series, error) {
-	return s.ablate(ctx, "trying fewer seeds", worlds, whole, len(subsets), func(a *ablation, subset int) float64 { return a.welfare(subsets[subset]) })
+// Removals is Losses for batches of seeds that are dropped for good, one batch after
+// another. Each loss is that from the allocation which the batches before it have left.
+func (s *Simulator) Removals(ctx context.Context, worlds int, whole []Offer, batches [][]Offer) (Series, []Series, error) {
+	return s.ablate(ctx, "trying fewer seeds", worlds, whole, len(batches), func(a *ablation, batch int) float64 {
+		return a.remove(batches[batch])
+	})
 }
 
 // AffordableLosses returns for how many of the dropped seeds, from the first, a loss can be
@@ -35,7 +40,7 @@ func (s *Simulator) AffordableLosses(ctx context.Context, whole, dropped []Offer
 		a.enter(s.enter(0, k), whole)
 		spent := 0.0
 		for seed := 0; seed < count && ctx.Err() == nil; seed++ {
-			a.loss(dropped[seed])
+			a.loss(dropped[seed : seed+1])
 			if spent += float64(len(a.region)); spent > work {
 				count = seed
 			}
@@ -57,11 +62,10 @@ func (s *Simulator) ablate(
 	ablations := parallel.NewLocal(s.workers, func() *ablation { return newAblation(s.model) })
 	err := s.eachWorld(ctx, 0, worlds, func(worker, k int) {
 		a := ablations.Get(worker)
-		a.enter(s.enter(worker, k), whole)
+		welfare[k] = a.enter(s.enter(worker, k), whole)
 		for v := 0; v < count && ctx.Err() == nil; v++ {
 			values[v][k] = value(a, v)
 		}
-		welfare[k] = a.wholeWelfare()
 		task.Add(1)
 	})
 	return welfare, values, err
@@ -74,26 +78,26 @@ type ablation struct {
 	graph   *liveGraph
 	out, in adjacency
 	process *Process
-	world   itemset.World
-	whole   []Offer
+	// recordAgain is made once, as each of many small runs needs it.
+	recordAgain func(int32, itemset.Option)
+	world       itemset.World
 
-	// recorded says that the whole allocation has been run in this world, which gave total, histories and adoptions.
-	recorded  bool
-	total     float64
+	// histories and adoptions record the diffusion of the current allocation.
 	histories []history
 	adoptions []adoption
 
 	// region lists the nodes that are being run again, and marks holds its stamp for each of them.
-	// While the stamp is 0, every node is run.
-	region      []int32
-	marks       []int
-	stamp, last int
+	region []int32
+	marks  []int
+	stamp  int
+	// inRegion is false while every node is run.
+	inRegion bool
 
 	seeds, offers []Offer
 	arrivals      [][]Offer
 }
 
-// history is what a node did under the whole allocation.
+// history is what a node did under the current allocation.
 type history struct {
 	seeded itemset.Set
 	// welfare is what the node added, and again what it adds when it is run again.
@@ -112,16 +116,33 @@ type adoption struct {
 
 const noAdoption, never = -1, math.MaxInt32
 
-func newAblation(model Model) *ablation { return &ablation{model: model, graph: newLiveGraph(model)} }
+func newAblation(model Model) *ablation {
+	a := &ablation{model: model, graph: newLiveGraph(model)}
+	a.recordAgain = func(v int32, held itemset.Option) { a.historyOf(v).again = model.Weight(v) * held.Utility }
+	return a
+}
 
-// enter stores the live arcs that the whole allocation can use in a worker's world.
-func (a *ablation) enter(r *scratch, whole []Offer) {
+// enter stores the live arcs that an allocation can use in a worker's world, records its diffusion, and returns its welfare.
+func (a *ablation) enter(r *scratch, whole []Offer) float64 {
 	a.process = r.process
 	a.world = r.world
-	a.whole = whole
-	a.recorded = false
 	a.graph.reset(whole, r.arcs)
-	a.out.index(len(a.graph.nodes), a.graph.tails, a.graph.heads)
+	nodes := len(a.graph.nodes)
+	a.out.index(nodes, a.graph.tails, a.graph.heads)
+	a.in.index(nodes, a.graph.heads, a.graph.tails)
+	a.marks = memory.Extend(a.marks, nodes)
+	a.histories = memory.Extend(a.histories, nodes)
+	for v := range nodes {
+		a.histories[v] = history{latest: noAdoption, settledAt: never}
+	}
+	for _, seed := range whole {
+		a.historyOf(seed.Node).seeded = seed.Items
+	}
+	a.adoptions = a.adoptions[:0]
+	a.inRegion = false
+	a.process.OnStep = a.recordStep
+	a.process.OnEnd = func(v int32, held itemset.Option) { a.historyOf(v).welfare = a.model.Weight(v) * held.Utility }
+	return a.process.Run(whole, a.world, a)
 }
 
 var _ liveedge.World = (*ablation)(nil)
@@ -131,7 +152,7 @@ func (a *ablation) Propagate(senders []Offer) []Offer {
 	a.offers = a.offers[:0]
 	for _, sender := range senders {
 		for _, head := range a.out.of(a.graph.position(sender.Node)) {
-			if a.stamp == 0 || a.marks[head] == a.stamp {
+			if !a.inRegion || a.marks[head] == a.stamp {
 				a.offers = append(a.offers, Offer{Node: a.graph.nodes[head], Items: sender.Items})
 			}
 		}
@@ -139,78 +160,80 @@ func (a *ablation) Propagate(senders []Offer) []Offer {
 	return a.offers
 }
 
-// welfare runs a subset of the whole allocation.
-func (a *ablation) welfare(seeds []Offer) float64 {
-	a.stamp = 0
-	a.process.OnStep = nil
-	a.process.OnEnd = nil
-	return a.process.Run(seeds, a.world, a)
-}
-
-func (a *ablation) wholeWelfare() float64 {
-	if a.recorded {
-		return a.total
-	}
-	return a.welfare(a.whole)
-}
-
-// record runs the whole allocation, and keeps each node's history.
-func (a *ablation) record() {
-	nodes := len(a.graph.nodes)
-	a.in.index(nodes, a.graph.heads, a.graph.tails)
-	a.marks = memory.Extend(a.marks, nodes)
-	a.histories = memory.Extend(a.histories, nodes)
-	for v := range nodes {
-		a.histories[v] = history{latest: noAdoption, settledAt: never}
-	}
-	for _, seed := range a.whole {
-		a.historyOf(seed.Node).seeded = seed.Items
-	}
-	a.adoptions = a.adoptions[:0]
-	a.process.OnStep = func(step int, adopted []Offer) {
-		for _, holder := range adopted {
-			h := a.historyOf(holder.Node)
-			a.adoptions = append(a.adoptions, adoption{held: holder.Items, step: int32(step), earlier: h.latest})
-			h.latest = int32(len(a.adoptions) - 1)
-			if a.model.isSettled(holder, a.world) {
-				h.settledAt = int32(step)
-			}
+func (a *ablation) recordStep(step int, adopted []Offer) {
+	for _, holder := range adopted {
+		h := a.historyOf(holder.Node)
+		a.adoptions = append(a.adoptions, adoption{held: holder.Items, step: int32(step), earlier: h.latest})
+		h.latest = int32(len(a.adoptions) - 1)
+		if a.model.isSettled(holder, a.world) {
+			h.settledAt = int32(step)
 		}
 	}
-	a.process.OnEnd = func(v int32, held itemset.Option) { a.historyOf(v).welfare = a.model.Weight(v) * held.Utility }
-	a.stamp = 0
-	a.total = a.process.Run(a.whole, a.world, a)
-	a.recorded = true
 }
 
 // historyOf takes a node's number in the graph.
 func (a *ablation) historyOf(v int32) *history { return &a.histories[a.graph.position(v)] }
 
-// loss returns the welfare that the whole allocation loses without one of its seeds.
-// It runs the seed's region again, while the nodes around that repeat their histories.
-func (a *ablation) loss(dropped Offer) (loss float64) {
-	if !a.recorded {
-		a.record()
-	}
-	a.markRegion(a.graph.position(dropped.Node))
-	a.gatherOffers(dropped)
-	a.process.OnStep = nil
-	a.process.OnEnd = func(v int32, held itemset.Option) { a.historyOf(v).again = a.model.Weight(v) * held.Utility }
-	a.process.run(a.seeds, a.arrivals, a.world, a)
+// loss returns the welfare that the current allocation loses without some of its seeds.
+func (a *ablation) loss(dropped []Offer) (loss float64) {
+	a.prepare(dropped)
+	a.runRegion(nil)
 	for _, v := range a.region {
-		loss += a.histories[v].welfare - a.histories[v].again
-		a.histories[v].again = 0
+		h := &a.histories[v]
+		loss += h.welfare - h.again
+		h.again = 0
+	}
+	for _, seed := range dropped {
+		a.historyOf(seed.Node).seeded |= seed.Items
 	}
 	return loss
 }
 
-// markRegion finds the nodes that a change at a seed could affect. A change travels one
+// remove is loss, and makes the allocation without those seeds the current one.
+func (a *ablation) remove(dropped []Offer) (loss float64) {
+	a.prepare(dropped)
+	for _, v := range a.region {
+		a.histories[v].latest = noAdoption
+		a.histories[v].settledAt = never
+	}
+	a.runRegion(a.recordStep)
+	for _, v := range a.region {
+		h := &a.histories[v]
+		loss += h.welfare - h.again
+		h.welfare = h.again
+		h.again = 0
+	}
+	return loss
+}
+
+// prepare takes the seeds away, and finds their region and the offers that it gets.
+func (a *ablation) prepare(dropped []Offer) {
+	for _, seed := range dropped {
+		a.historyOf(seed.Node).seeded &^= seed.Items
+	}
+	a.markRegion(dropped)
+	a.gatherOffers()
+}
+
+// runRegion runs the region again, while the nodes around it repeat their histories.
+func (a *ablation) runRegion(onStep func(int, []Offer)) {
+	a.inRegion = true
+	a.process.OnStep = onStep
+	a.process.OnEnd = a.recordAgain
+	a.process.run(a.seeds, a.arrivals, a.world, a)
+}
+
+// markRegion finds the nodes that a change at some seeds could affect. A change travels one
 // live arc in each step, and stops at a node that had settled before it could arrive.
-func (a *ablation) markRegion(seed int32) {
-	a.last++
-	a.stamp = a.last
-	a.marks[seed] = a.stamp
-	a.region = append(a.region[:0], seed)
+func (a *ablation) markRegion(changed []Offer) {
+	a.stamp++
+	a.region = a.region[:0]
+	for _, seed := range changed {
+		if v := a.graph.position(seed.Node); a.marks[v] != a.stamp {
+			a.marks[v] = a.stamp
+			a.region = append(a.region, v)
+		}
+	}
 	for next, depth := 0, int32(0); next < len(a.region) && a.graph.passesOn(depth); depth++ {
 		arrival := depth + 2
 		for end := len(a.region); next < end; next++ {
@@ -225,25 +248,28 @@ func (a *ablation) markRegion(seed int32) {
 }
 
 // gatherOffers lists the region's seeds, and the offers that enter it from outside in each step.
-func (a *ablation) gatherOffers(dropped Offer) {
+func (a *ablation) gatherOffers() {
 	a.seeds = a.seeds[:0]
-	for step := range a.arrivals {
-		a.arrivals[step] = a.arrivals[step][:0]
-	}
+	a.arrivals = a.arrivals[:0]
 	for _, v := range a.region {
 		seed := Offer{Node: a.graph.nodes[v], Items: a.histories[v].seeded}
-		if seed.Node == dropped.Node {
-			seed.Items &^= dropped.Items
-		}
 		if seed.Items != 0 {
 			a.seeds = append(a.seeds, seed)
 		}
 		for _, u := range a.in.of(v) {
 			for e := a.histories[u].latest; e != noAdoption && a.marks[u] != a.stamp; e = a.adoptions[e].earlier {
-				step := int(a.adoptions[e].step)
-				a.arrivals = memory.Extend(a.arrivals, step+1)
-				a.arrivals[step] = append(a.arrivals[step], Offer{Node: seed.Node, Items: a.adoptions[e].held})
+				a.arrive(int(a.adoptions[e].step), Offer{Node: seed.Node, Items: a.adoptions[e].held})
 			}
 		}
 	}
+}
+
+// arrive adds an offer that follows from an adoption in the given step. It reuses the lists of earlier regions.
+func (a *ablation) arrive(step int, offer Offer) {
+	for len(a.arrivals) <= step {
+		next := len(a.arrivals)
+		a.arrivals = slices.Grow(a.arrivals, 1)[:next+1]
+		a.arrivals[next] = a.arrivals[next][:0]
+	}
+	a.arrivals[step] = append(a.arrivals[step], offer)
 }

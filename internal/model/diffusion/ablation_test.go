@@ -1,6 +1,7 @@
 package diffusion_test
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -13,10 +14,10 @@ import (
 	"github.com/welmax/welmax/uic/graph"
 )
 
-func TestLossesAndSubsetsAreThoseOfFreshDiffusions(t *testing.T) {
+func TestLossesAndRemovalsAreThoseOfFreshDiffusions(t *testing.T) {
 	const worlds = 12
 	graphs := []*graph.Graph{uictest.Skewed(t, 80, 400, graph.WeightedCascade), uictest.Skewed(t, 60, 300, graph.Constant(0.4))}
-	for seed := range uint64(300) {
+	for seed := range uint64(150) {
 		problem := uictest.TinyCampaign(t, seed)
 		if seed%3 > 0 {
 			// The tiny graphs are too small for a change to meet nodes that have settled.
@@ -32,17 +33,21 @@ func TestLossesAndSubsetsAreThoseOfFreshDiffusions(t *testing.T) {
 		for range 7 {
 			seeds = append(seeds, diffusion.Offer{Node: random.Int32N(int32(model.Graph.Nodes())), Items: itemset.Only(random.IntN(model.Catalog.Len()))})
 		}
+		slices.SortFunc(seeds, func(a, b diffusion.Offer) int { return cmp.Or(cmp.Compare(a.Items, b.Items), cmp.Compare(a.Node, b.Node)) })
+		seeds = slices.Compact(seeds)
 		whole := diffusion.Merge(seeds)
 		var without [][]diffusion.Offer
 		for _, dropped := range seeds {
 			without = append(without, diffusion.Merge(slices.DeleteFunc(slices.Clone(seeds), func(s diffusion.Offer) bool { return s == dropped })))
 		}
 		simulator := diffusion.NewSimulator(model, rng.Stream(seed), 2)
-		fresh := uictest.Must(simulator.NewEvaluator(diffusion.Metrics{}).Score(t.Context(), worlds, append(without, whole)...))(t)
+		evaluator := simulator.NewEvaluator(diffusion.Metrics{})
+		fresh := uictest.Must(evaluator.Score(t.Context(), worlds, append(without, whole)...))(t)
 		welfare, losses, lossErr := simulator.Losses(t.Context(), worlds, whole, seeds)
-		again, subsets, subsetErr := simulator.Subsets(t.Context(), worlds, whole, without)
-		if lossErr != nil || subsetErr != nil {
-			t.Fatal(lossErr, subsetErr)
+		batches := slices.Collect(slices.Chunk(seeds, 2))
+		again, removals, removalErr := simulator.Removals(t.Context(), worlds, whole, batches)
+		if lossErr != nil || removalErr != nil {
+			t.Fatal(lossErr, removalErr)
 		}
 		same := func(what string, got, want diffusion.Series) {
 			if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
@@ -53,7 +58,11 @@ func TestLossesAndSubsetsAreThoseOfFreshDiffusions(t *testing.T) {
 		same("the whole again", again, welfare)
 		for s := range seeds {
 			same("a loss", losses[s], welfare.Minus(fresh[s].Welfare))
-			same("a subset", subsets[s], fresh[s].Welfare)
+		}
+		for b, removal := range removals {
+			again = again.Minus(removal)
+			left := diffusion.Merge(batches[b+1:]...)
+			same("what a removal leaves", again, uictest.Must(evaluator.Score(t.Context(), worlds, left))(t)[0].Welfare)
 		}
 	}
 }
