@@ -70,6 +70,8 @@ type Problem struct {
 	// outcome then has the results of each group. A node that is absent, or whose
 	// group is empty, is in no group, and counts in the total welfare alone.
 	Groups map[string]string
+	// Tastes gives some nodes or groups utilities of their own. Nil means that all have those of Items.
+	Tastes *Tastes
 
 	// Allow lists the only nodes that may be new seeds. Nil means every node.
 	Allow []string

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
@@ -120,6 +121,14 @@ func Simulate(ctx context.Context, problem Problem, allocation Allocation, setti
 
 // warnings says where an estimate of welfare is less than was asked for, or than it seems.
 func (run *simulation) warnings(welfare diffusion.Estimate, simulations int) []string {
+	warnings := run.precisionWarnings(welfare, simulations)
+	if tastes := run.problem.Tastes; tastes != nil {
+		return slices.Concat(tastes.Warnings, warnings)
+	}
+	return warnings
+}
+
+func (run *simulation) precisionWarnings(welfare diffusion.Estimate, simulations int) []string {
 	wanted := run.settings.RelativeError
 	switch {
 	case welfare.Mean() == 0 && !welfare.Exact():

@@ -21,7 +21,7 @@ type Diffusion struct {
 // Adoption is a node's decision to hold more than before.
 type Adoption struct {
 	Node string
-	// Items is all that the node now holds, and Utility its worth with noise.
+	// Items is all that the node now holds, and Utility its worth to that node, with noise.
 	Items   []string
 	Utility float64
 	// Reaches names the heads of the node's live arcs, which are offered Items
@@ -44,7 +44,7 @@ func Trace(problem Problem, allocation Allocation, seed uint64) (*Diffusion, err
 			adoption := Adoption{
 				Node:    model.Graph.Name(holder.Node),
 				Items:   model.Catalog.Names(holder.Items),
-				Utility: world[world.Choose(holder.Items, holder.Items)].Utility,
+				Utility: model.Holding(world, holder).Utility,
 			}
 			if !lastHop {
 				for _, offer := range arcs.Propagate(adopted[i : i+1]) {

@@ -28,6 +28,7 @@ type spec struct {
 	Weights      map[string]float64
 	Targets      []string
 	Groups       map[string]string
+	Tastes       *itemset.TasteTable
 	Allow        []string
 	Exclude      []string
 	Costs        map[string]float64
@@ -90,6 +91,9 @@ func New(problem any) (*Problem, error) {
 	}
 	p.Groups, err = s.groups(p.Model)
 	if err != nil {
+		return nil, err
+	}
+	if err := p.setTastes(); err != nil {
 		return nil, err
 	}
 	p.Fixed, err = p.Resolve(s.Fixed)

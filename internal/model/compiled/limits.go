@@ -47,6 +47,9 @@ func (p *Problem) NewLimits() (*Limits, error) {
 		return nil, errors.New("the problem has no Budgets; set them, as with uic.Each(10), or a sum to Spend")
 	}
 	l := &Limits{problem: p}
+	if p.Tastes != nil {
+		l.Warnings = slices.Clone(p.Tastes.Warnings)
+	}
 	var costsErr, barredErr error
 	l.Costs, costsErr = p.NodeCosts()
 	l.barred, barredErr = s.barred()

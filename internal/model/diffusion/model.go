@@ -35,6 +35,8 @@ type Model struct {
 	Weights []float64
 	// Groups is nil if the nodes have none.
 	Groups *Groups
+	// Tastes is nil if all nodes have the catalog's utilities.
+	Tastes *Tastes
 }
 
 // Weight returns how much a node's utility counts.
@@ -47,16 +49,24 @@ func (m Model) Weight(v int32) float64 {
 
 // sharesRanking reports whether all nodes rank the options alike, so that who
 // adopts what depends on the noise only through that one ranking.
-func (m Model) sharesRanking() bool { return true }
+func (m Model) sharesRanking() bool { return m.Tastes == nil }
 
 // isSettled reports whether a node would keep what it holds in a world, whatever else it were offered.
 func (m Model) isSettled(holder Offer, world itemset.World) bool {
+	if m.Tastes != nil {
+		held := world.Choose(holder.Items, holder.Items)
+		return m.Tastes.Choose(world, m.Tastes.Of[holder.Node], held, m.Catalog.All()) == held
+	}
 	return world[world.Choose(holder.Items, m.Catalog.All())].Set == holder.Items
 }
 
 // Bytes returns the memory of the model, and of that many workers that simulate it.
 func (m Model) Bytes(workers int) float64 {
-	return float64(m.Graph.Bytes()+m.Live.Bytes()) + float64(m.Graph.Nodes()*workers*bytesPerNode+8*len(m.Weights))
+	byNode := m.Graph.Nodes()*workers*bytesPerNode + 8*len(m.Weights)
+	if m.Tastes != nil {
+		byNode += m.Tastes.Bytes() + 4*len(m.Tastes.Of)
+	}
+	return float64(m.Graph.Bytes()+m.Live.Bytes()) + float64(byNode)
 }
 
 // CheckMemory reports whether that many workers can simulate within the limit.

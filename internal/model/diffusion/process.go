@@ -34,6 +34,8 @@ type Process struct {
 	OnStep func(step int, adopted []Offer)
 	// OnEnd, if set, sees once each node that holds anything at the end.
 	OnEnd func(node int32, held itemset.Option)
+	// Tastes, if set, give each node its own utilities.
+	Tastes *Tastes
 
 	hops    int
 	weights []float64
@@ -64,6 +66,7 @@ func NewProcess(nodes, hops int) *Process {
 func (m Model) NewProcess() *Process {
 	p := NewProcess(m.Graph.Nodes(), m.Hops)
 	p.weights = m.Weights
+	p.Tastes = m.Tastes
 	return p
 }
 
@@ -103,6 +106,9 @@ func (p *Process) run(seeds []Offer, arrivals [][]Offer, world itemset.World, ar
 	if p.OnEnd != nil {
 		p.showHolders(p.touched[:count], world)
 	}
+	if p.Tastes != nil {
+		return p.finishByTaste(p.touched[:count], world)
+	}
 	if p.weights != nil {
 		return p.finishWeighted(p.touched[:count], world)
 	}
@@ -115,7 +121,7 @@ func (p *Process) showHolders(touched []int32, world itemset.World) {
 	for _, v := range touched {
 		node := &p.nodes[v]
 		if node.offeredAt != 0 && node.gained > 0 {
-			p.OnEnd(v, world[len(world)-1-int(node.gained)])
+			p.OnEnd(v, p.held(v, world))
 		}
 		node.offeredAt = 0
 	}
@@ -169,6 +175,9 @@ func (p *Process) deliver(offers []Offer, step int32, count int) int {
 func (p *Process) decide(offered []int32, world itemset.World) []Offer {
 	if len(offered) > len(p.senders) {
 		p.senders = memory.Extend(p.senders, len(offered))
+	}
+	if p.Tastes != nil {
+		return p.decideByTaste(offered, world)
 	}
 	nodes, holders, senders := p.nodes, p.Holders, p.senders
 	sending := 0

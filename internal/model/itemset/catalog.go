@@ -102,13 +102,14 @@ func New(items []Item, bundles []Bundle) (*Catalog, error) {
 	for set, utility := range c.listed {
 		c.options = append(c.options, Option{set, utility})
 	}
-	// The larger bundle wins a tie, and then the items listed first.
-	slices.SortFunc(c.options, func(a, b Option) int {
-		return cmp.Or(cmp.Compare(b.Set.Size(), a.Set.Size()),
-			cmp.Compare(bits.Reverse64(uint64(b.Set)), bits.Reverse64(uint64(a.Set))))
-	})
+	slices.SortFunc(c.options, compareTies)
 	c.truncated, c.best = sync.OnceValue(c.integrateItems), sync.OnceValue(c.integrateBest)
 	return c, nil
+}
+
+// compareTies orders options of equal utility: the larger bundle wins, and then the items listed first.
+func compareTies(a, b Option) int {
+	return cmp.Or(cmp.Compare(b.Set.Size(), a.Set.Size()), cmp.Compare(bits.Reverse64(uint64(b.Set)), bits.Reverse64(uint64(a.Set))))
 }
 
 // Items returns the items as listed. The caller must not change them.

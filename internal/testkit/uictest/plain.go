@@ -20,8 +20,10 @@ type Plain struct {
 	out, in [][]arc
 	seeds   []seed
 	weights []float64
-	hops    int
-	model   uic.Model
+	// shifts holds each node's utility less the common one, by item.
+	shifts [][]float64
+	hops   int
+	model  uic.Model
 
 	nodes   []node
 	reached []int
@@ -60,6 +62,7 @@ func NewPlain(problem uic.Problem, allocation uic.Allocation) *Plain {
 		out:     make([][]arc, len(names)),
 		in:      make([][]arc, len(names)),
 		weights: nodeWeights(problem),
+		shifts:  tasteShifts(problem),
 		hops:    problem.Hops,
 		model:   problem.Model,
 		nodes:   make([]node, len(names)),
@@ -172,7 +175,7 @@ func (p *Plain) diffuse(options []option, live func(arc) bool) float64 {
 	for hop := 0; len(offered) > 0 && (p.hops == 0 || hop <= p.hops); hop++ {
 		changed = changed[:0]
 		for _, v := range offered {
-			if p.nodes[v].adopt(options) {
+			if p.nodes[v].adopt(p.personal(v, options)) {
 				changed = append(changed, v)
 			}
 		}
