@@ -11,6 +11,8 @@ import (
 // greedyGuarantee returns the guarantee factor·(1 − 1/e − ε), if the settings and the ranking back it.
 func (in *instance) greedyGuarantee(ranking prima.Outcome, factor float64, formula string) Guarantee {
 	switch {
+	case in.Tastes != nil:
+		return Guarantee{Reason: "it takes no account of tastes, and its proof needs the same utilities for all nodes; search does both"}
 	case in.Samples > 0:
 		return Guarantee{Reason: "the number of samples was set by hand rather than derived from ε"}
 	case ranking.Unproved:

@@ -72,7 +72,7 @@ func (in *instance) bestSingleItem(ctx context.Context, order prima.Outcome) (pl
 // itemsWithinGuarantee returns the items that may be seeded alone without losing the guarantee. An
 // item without rivals is worth its truncated utility to each node that it reaches.
 func (in *instance) itemsWithinGuarantee(order prima.Outcome) []int {
-	utility := in.Catalog.Truncated()
+	utility := in.Common().Truncated()
 	if order.Proofs == nil {
 		// The guarantee of PRIMA+ covers its own estimates, so they decide and nothing is simulated.
 		welfare := func(item int) float64 { return utility[item] * order.Total(in.Budgets[item]) }

@@ -2,6 +2,7 @@ package solvers
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -25,6 +26,9 @@ func SupGRD(ctx context.Context, problem uic.Problem, settings *Settings) (*Resu
 	return solve(ctx, "supgrd", problem, settings, func(ctx context.Context, in *instance) (plan.Plan, Guarantee, error) {
 		if len(in.ItemOrder) > 1 {
 			return nil, Guarantee{}, fmt.Errorf("supgrd places one item, but %d have a budget; fix the other items' seeds or set their budgets to 0", len(in.ItemOrder))
+		}
+		if in.Tastes != nil {
+			return nil, Guarantee{}, errors.New("supgrd weighs its samples by utilities that all nodes share, so it cannot take tastes; use search, or drop the tastes")
 		}
 		item := in.ItemOrder[0]
 		chosen := in.Empty()

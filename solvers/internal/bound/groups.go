@@ -49,6 +49,16 @@ type groupList struct {
 	members []int32
 	// holding[first[v]:first[v+1]] are the groups of tracked node v.
 	first, holding []int32
+	// offsets go by group and item. They are nil unless there are tastes.
+	offsets []float32
+}
+
+// offsetsOf returns how a group's values differ from the table's, or nil if they do not.
+func (l *groupList) offsetsOf(group, items int) []float32 {
+	if l.offsets == nil {
+		return nil
+	}
+	return l.offsets[group*items:][:items]
 }
 
 // bytesPerMember and bytesPerGroup allow for lists that grow to twice their size.
@@ -56,7 +66,8 @@ const bytesPerMember = 2*4 + 4
 
 func bytesPerGroup(prices int) float64 { return float64(2*24 + 16 + 12*prices) }
 
-func newGroupedSets(ctx context.Context, r Request, available itemset.Set, pricesPerGroup int) (*groupedSets, error) {
+// newGroupedSets reduces the request's samples. Personal is nil unless there are tastes.
+func newGroupedSets(ctx context.Context, r Request, available itemset.Set, pricesPerGroup int, personal *personalValues) (*groupedSets, error) {
 	samples := r.Samples
 	const maxEntries = 1 << 25
 	room := samples.Room()
@@ -109,12 +120,20 @@ func newGroupedSets(ctx context.Context, r Request, available itemset.Set, price
 					fixedItems[lane] |= fixedAt[v]
 				}
 			}
+			var roots []int32
+			if personal != nil {
+				roots, _ = samples.RootsOf(k)
+			}
 			for ; lanes != 0; lanes &= lanes - 1 {
 				lane := bits.TrailingZeros64(lanes)
 				if fixedItems[lane] == available {
 					members[lane] = members[lane][:0]
 				}
-				g.add(members[lane], fixedItems[lane])
+				if personal == nil {
+					g.add(members[lane], fixedItems[lane], anyRoot)
+				} else if g.add(members[lane], fixedItems[lane], personal.kind(roots[lane])) {
+					g.offsets = personal.offsets(g.offsets, k, lane, roots[lane])
+				}
 				members[lane] = members[lane][:0]
 				fixedItems[lane] = 0
 			}
@@ -164,9 +183,20 @@ func track(ctx context.Context, r Request, entries int) (trackedNodes, error) {
 	return t, nil
 }
 
+// rootKind is the same for roots whose values are. Other than these two, it is a taste.
+type rootKind int32
+
+const (
+	// anyRoot is the kind of all roots where there are no tastes.
+	anyRoot rootKind = -2
+	// uniqueRoot has values that no other root shares.
+	uniqueRoot rootKind = -3
+)
+
 // smallGroup names a group of up to two tracked nodes, by 1 + their positions.
 type smallGroup struct {
 	low, high  int32
+	kind       rootKind
 	fixedItems itemset.Set
 }
 
@@ -179,16 +209,18 @@ type grouper struct {
 	small map[smallGroup]int
 }
 
-func (g *grouper) add(members []int32, fixedItems itemset.Set) {
+// add enters a set, and reports whether it began a new group.
+func (g *grouper) add(members []int32, fixedItems itemset.Set, kind rootKind) bool {
 	at := len(g.groups)
 	switch {
-	case len(members) == 1 && fixedItems == 0:
+	case kind == uniqueRoot:
+	case len(members) == 1 && fixedItems == 0 && kind == anyRoot:
 		if g.lone[members[0]] == 0 {
 			g.lone[members[0]] = int32(at + 1)
 		}
 		at = int(g.lone[members[0]] - 1)
 	case len(members) <= 2:
-		key := smallGroup{fixedItems: fixedItems}
+		key := smallGroup{fixedItems: fixedItems, kind: kind}
 		for _, member := range members {
 			key.low, key.high = min(key.high, member+1), max(key.high, member+1)
 		}
@@ -204,6 +236,7 @@ func (g *grouper) add(members []int32, fixedItems itemset.Set) {
 		g.groups = append(g.groups, group{start: start, end: int32(len(g.members)), fixedItems: fixedItems})
 	}
 	g.groups[at].count++
+	return g.groups[at].count == 1
 }
 
 // reserve makes room for some times the members so far. Growing step by step would copy them many times.

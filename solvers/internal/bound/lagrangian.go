@@ -39,6 +39,8 @@ type priceList struct {
 	// surplus sums what the roots keep, and shift is the last change in nodeSums.
 	surplus float64
 	shift   [][]float64
+	// scratch holds one group's prices less its offsets.
+	scratch []float64
 	_       parallel.Pad
 }
 
@@ -53,16 +55,19 @@ func newLagrangian(sets *groupedSets, values *valueTable, limits seedLimits, fre
 		prices.free = make([]itemset.Set, len(list.groups))
 		prices.demanded = make([]itemset.Set, len(list.groups))
 		prices.shift = byItemAndNode(items, len(sets.tracked.costs))
+		prices.scratch = make([]float64, items)
 		for k, g := range list.groups {
+			offsets := list.offsetsOf(k, items)
 			prices.free[k] = free(g.fixedItems)
 			lambda := prices.lambda[k*items:][:items]
-			for item, price := range values.maxPrice {
+			for item := range items {
 				if !prices.free[k].Has(item) {
+					price := values.priceLimit(item, offsets)
 					lambda[item] = price
 					addToEach(d.nodeSums[item], list.members[g.start:g.end], price*float64(g.count))
 				}
 			}
-			demanded, surplus := values.demand(lambda)
+			demanded, surplus := values.demandAt(lambda, offsets, prices.scratch)
 			prices.demanded[k] = demanded
 			prices.surplus += surplus * float64(g.count)
 		}
@@ -166,26 +171,30 @@ func (d *lagrangian) stepPart(list *groupList, prices *priceList, step float64) 
 		stepCoverage(list, prices, step)
 		return
 	}
-	maxPrice := d.values.maxPrice
 	for k := range list.groups {
 		lambda, seeds := prices.lambda[k*items:][:items], prices.seeds[k*items:][:items]
 		demanded, free := prices.demanded[k], prices.free[k]
+		offsets := list.offsetsOf(k, items)
 		changed, before := false, 0.0
 		for item, price := range lambda {
 			excess := seeds[item] - int32(demanded>>item&1)
-			if excess == 0 || excess > 0 && price == 0 || excess < 0 && price == maxPrice[item] || free.Has(item) {
+			if excess == 0 || excess > 0 && price == 0 || free.Has(item) {
+				continue
+			}
+			limit := d.values.priceLimit(item, offsets)
+			if excess < 0 && price == limit {
 				continue
 			}
 			if !changed {
 				changed = true
-				_, before = d.values.demand(lambda)
+				_, before = d.values.demandAt(lambda, offsets, prices.scratch)
 			}
 			g := list.groups[k]
-			lambda[item] = min(max(price-step*maxPrice[item]*float64(excess), 0), maxPrice[item])
+			lambda[item] = min(max(price-step*limit*float64(excess), 0), limit)
 			addToEach(prices.shift[item], list.members[g.start:g.end], (lambda[item]-price)*float64(g.count))
 		}
 		if changed {
-			demanded, after := d.values.demand(lambda)
+			demanded, after := d.values.demandAt(lambda, offsets, prices.scratch)
 			prices.demanded[k] = demanded
 			prices.surplus += (after - before) * float64(list.groups[k].count)
 		}

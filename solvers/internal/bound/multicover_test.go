@@ -42,7 +42,7 @@ func TestMultiCoverTightensTheLayersAndStaysTrue(t *testing.T) {
 		if err := r.Samples.Grow(t.Context(), 200); err != nil {
 			t.Fatal(err)
 		}
-		sets := uictest.Must(newGroupedSets(t.Context(), r, r.available(), 1))(t)
+		sets := uictest.Must(newGroupedSets(t.Context(), r, r.available(), 1, nil))(t)
 		l := uictest.Must(newLayers(t.Context(), r, sets, r.available()))(t)
 		world := numbered.Catalog.Draw(nil, 0)
 		plain, tighter := l.mean(world, math.Inf(1)), l.withMultiCover(world)

@@ -8,6 +8,7 @@
 //	step 5, the layered B     layered.go, cover.go, multicover.go, shared.go
 //	step 6, U                 upper.go
 //	step 7, L                 lower.go
+//	tastes                    tastes.go
 package bound
 
 import (
@@ -78,6 +79,9 @@ func Upper(ctx context.Context, r Request) (Bound, error) {
 	if available == 0 {
 		return Bound{}, nil
 	}
+	if r.Samples.Tastes != nil {
+		return upperByTaste(ctx, r, available)
+	}
 	// For plain rivals the layered bound is as tight as the joint one, and much faster.
 	plainRivals := len(r.Fixed) == 0 && available.Size() > 1 && r.plainRivals(available)
 	joint := !plainRivals && (available.Size() <= MaxJointItems || len(r.Fixed) > 0)
@@ -92,7 +96,7 @@ func Upper(ctx context.Context, r Request) (Bound, error) {
 	if joint {
 		pricesPerGroup = len(r.Limits.Budgets)
 	}
-	sets, err := newGroupedSets(ctx, r, available, pricesPerGroup)
+	sets, err := newGroupedSets(ctx, r, available, pricesPerGroup, nil)
 	if err != nil {
 		return Bound{}, err
 	}

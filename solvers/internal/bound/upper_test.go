@@ -97,7 +97,7 @@ func TestEachBoundCoversEveryAllocationOnItsSets(t *testing.T) {
 			continue
 		}
 		compared++
-		sets := uictest.Must(newGroupedSets(t.Context(), r, r.available(), len(r.Limits.Budgets)))(t)
+		sets := uictest.Must(newGroupedSets(t.Context(), r, r.available(), len(r.Limits.Budgets), nil))(t)
 		values := uictest.Must(newValueTable(t.Context(), r, r.available(), true, r.Delta))(t)
 		bounds := map[string]Bound{
 			"joint":   uictest.Must(jointBound(t.Context(), r, sets, values))(t),
@@ -154,7 +154,7 @@ func TestNoiseMarginsHoldAgainstAnIntegral(t *testing.T) {
 	wrong := map[string]float64{}
 	for seed := range uint64(trials) {
 		r := Request{Samples: samples, Limits: uictest.Must(numbered.NewLimits())(t), Random: rng.New(seed, "noise")}
-		sets := uictest.Must(newGroupedSets(t.Context(), r, r.available(), 1))(t)
+		sets := uictest.Must(newGroupedSets(t.Context(), r, r.available(), 1, nil))(t)
 		bounds := map[string]Bound{
 			"value":   uictest.Must(newValueTable(t.Context(), r, r.available(), true, delta))(t).top,
 			"layered": uictest.Must(layeredBound(t.Context(), r, sets, r.available(), delta))(t),

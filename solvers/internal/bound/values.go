@@ -45,21 +45,10 @@ func coverageValues() *valueTable {
 // together. With continuous noise some value is too low with probability delta.
 func newValueTable(ctx context.Context, r Request, available itemset.Set, subsets bool, delta float64) (*valueTable, error) {
 	catalog := r.Samples.Catalog
-	t := &valueTable{untabledSize: allTabled}
 	if !catalog.Noisy() {
-		world := catalog.Draw(nil, 0)
-		for _, option := range world {
-			// A bundle that is worth less than a part of it adds nothing.
-			if option.Set.Within(available) && option.Utility > 0 && world.Best(option.Set) == option {
-				t.add(option.Set, option.Utility)
-			}
-		}
-		best := world.Best(available).Utility
-		t.top = Bound{Proved: best, Estimate: best}
-		t.setMaxPrices(catalog.Len())
-		return t, nil
+		return exactValues(catalog.Draw(nil, 0), available, catalog.Len()), nil
 	}
-
+	t := &valueTable{}
 	var sets []itemset.Set
 	t.untabledSize = 1
 	if subsets {
@@ -84,6 +73,21 @@ func newValueTable(ctx context.Context, r Request, available itemset.Set, subset
 	t.top = values[len(values)-1]
 	t.setMaxPrices(catalog.Len())
 	return t, nil
+}
+
+// exactValues is the table of one outcome of the noise.
+func exactValues(world itemset.World, available itemset.Set, items int) *valueTable {
+	t := &valueTable{untabledSize: allTabled}
+	for _, option := range world {
+		// A bundle that is worth less than a part of it adds nothing.
+		if option.Set.Within(available) && option.Utility > 0 && world.Best(option.Set) == option {
+			t.add(option.Set, option.Utility)
+		}
+	}
+	best := world.Best(available).Utility
+	t.top = Bound{Proved: best, Estimate: best}
+	t.setMaxPrices(items)
+	return t
 }
 
 func (t *valueTable) add(set itemset.Set, value float64) {

@@ -66,6 +66,11 @@ func New(epsilon float64, source rrset.Source) Effort {
 	return e
 }
 
+// SharedEpsilon returns the ε at which that many rankings together take the work of two.
+func SharedEpsilon(epsilon float64, rankings int) float64 {
+	return epsilon * math.Sqrt(max(float64(rankings)/2, 1))
+}
+
 // StorableEntries is what half of the free memory holds. The rest is for selecting among them.
 func (e Effort) StorableEntries() float64 { return e.source.Room() / 2 / rrset.BytesPerStoredEntry }
 
@@ -91,6 +96,8 @@ const (
 	bytesPerSweepStep, maxSweepSteps = 200, 1 << 22
 	// Under a deadline or weights samples are small, so up to eight times as many cost no more.
 	cheapPoolGrowth, maxCheapEntries = 8, 1 << 24
+	// With tastes every sample is replayed, so the same number of them takes several times the steps (Tastes).
+	tasteGrowth = 2
 	// Another start is climbed if the steps pay for 128 sweeps of it, as only small problems allow.
 	sweepsPerClimb, minClimbs = 128, 2
 	// maxGreedyRuns is enough for every first seed of a problem that brute force could solve.
@@ -116,10 +123,14 @@ func (e Effort) Pool(size Size, exact bool) Pool {
 		factor := min(max(maxCheapEntries/size.Entries, 1), cheapPoolGrowth)
 		size = Size{Samples: factor * size.Samples, Entries: factor * size.Entries}
 	}
+	sweeps := 1
+	if e.source.Tastes != nil {
+		sweeps = tasteGrowth
+	}
 	return Pool{
 		Size:       Size{Samples: size.Samples, Entries: poolEntries * size.Entries},
-		SweepSteps: int(max(min(sweepSteps*float64(size.Entries), e.source.Room()/bytesPerSweepStep, maxSweepSteps), 1)),
-		ClimbSteps: climbSteps * size.Entries,
+		SweepSteps: int(max(min(sweepSteps*float64(sweeps*size.Entries), e.source.Room()/bytesPerSweepStep, maxSweepSteps), 1)),
+		ClimbSteps: climbSteps * sweeps * size.Entries,
 	}
 }
 

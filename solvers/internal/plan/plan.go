@@ -32,7 +32,7 @@ func NewBuilder(problem *compiled.Problem, limits *compiled.Limits) *Builder {
 			b.ItemOrder = append(b.ItemOrder, item)
 		}
 	}
-	truncated := problem.Catalog.Truncated()
+	truncated := problem.Common().Truncated()
 	slices.SortStableFunc(b.ItemOrder, func(i, j int) int { return cmp.Compare(truncated[j], truncated[i]) })
 	return b
 }

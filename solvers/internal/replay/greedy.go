@@ -10,6 +10,14 @@ import (
 	"github.com/welmax/welmax/internal/model/itemset"
 )
 
+// greedyState is an allocation that greedy adds to.
+type greedyState interface {
+	allocation() []itemset.Set
+	give(Edit)
+	// gains returns what a candidate would add with each of some sets more.
+	gains(c int32, sets []itemset.Set) []float64
+}
+
 // unblocked is an allocation scored as if nothing ever blocked: each root gets
 // the best of all that reaches it.
 type unblocked struct {
@@ -31,6 +39,8 @@ func (p *Pool) newUnblocked() *unblocked {
 	return u
 }
 
+func (u *unblocked) allocation() []itemset.Set { return u.items }
+
 func (u *unblocked) give(e Edit) {
 	u.items[e.Candidate] |= e.Items
 	for _, at := range u.holding[e.Candidate] {
@@ -40,7 +50,6 @@ func (u *unblocked) give(e Edit) {
 	}
 }
 
-// gains returns what a candidate would add with each of some sets more.
 func (u *unblocked) gains(c int32, sets []itemset.Set) []float64 {
 	held := u.items[c]
 	gains := make([]float64, len(sets))
@@ -102,10 +111,10 @@ type celfEntry struct {
 }
 
 // bestEdit returns the move set that gains most at a candidate, for each seed or for each unit of cost.
-func (u *unblocked) bestEdit(c int32, choices Choices, ledger *compiled.Ledger, byCost bool) celfEntry {
+func bestEdit(u greedyState, c int32, choices Choices, ledger *compiled.Ledger, byCost bool) celfEntry {
 	node := choices.Nodes[c]
 	sets := slices.DeleteFunc(slices.Clone(choices.MoveSets), func(set itemset.Set) bool {
-		return u.items[c]&set != 0 || !Fits(ledger, set, node)
+		return u.allocation()[c]&set != 0 || !Fits(ledger, set, node)
 	})
 	best := celfEntry{Edit: Edit{Candidate: c}}
 	if len(sets) == 0 {
@@ -123,9 +132,12 @@ func (u *unblocked) bestEdit(c int32, choices Choices, ledger *compiled.Ledger, 
 }
 
 // GreedyNoBlocking adds move sets to a start by lazy greedy (CELF), as if nothing
-// ever blocked. It goes by gain for each seed, or if byCost for each unit of cost.
+// ever blocked, unless there are tastes. It goes by gain for each seed, or if byCost for each unit of cost.
 func (p *Pool) GreedyNoBlocking(ctx context.Context, choices Choices, start []itemset.Set, byCost bool) []itemset.Set {
-	u := p.newUnblocked()
+	var u greedyState = p.newUnblocked()
+	if p.tastes != nil {
+		u = exactGains{p.NewScorer(make([]itemset.Set, len(start)))}
+	}
 	for c, items := range start {
 		u.give(Edit{int32(c), items})
 	}
@@ -133,12 +145,12 @@ func (p *Pool) GreedyNoBlocking(ctx context.Context, choices Choices, start []it
 	// The queue rises in score.
 	var queue []celfEntry
 	for c := int32(0); int(c) < len(start) && ctx.Err() == nil; c++ {
-		queue = append(queue, u.bestEdit(c, choices, ledger, byCost))
+		queue = append(queue, bestEdit(u, c, choices, ledger, byCost))
 	}
 	byScore := func(a, b celfEntry) int { return cmp.Compare(a.score, b.score) }
 	slices.SortStableFunc(queue, byScore)
 	for len(queue) > 0 && ctx.Err() == nil {
-		top := u.bestEdit(queue[len(queue)-1].Candidate, choices, ledger, byCost)
+		top := bestEdit(u, queue[len(queue)-1].Candidate, choices, ledger, byCost)
 		queue = queue[:len(queue)-1]
 		if top.score <= 0 {
 			continue
@@ -153,5 +165,5 @@ func (p *Pool) GreedyNoBlocking(ctx context.Context, choices Choices, start []it
 		}
 		queue = slices.Insert(queue, at, top)
 	}
-	return u.items
+	return u.allocation()
 }

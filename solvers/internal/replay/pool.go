@@ -42,7 +42,7 @@ type Request struct {
 	// MaxEntries entries or the pool has reached MaxCost.
 	Samples, MaxEntries, MaxCost int
 	// Worlds, if positive, is the number of whole worlds in which to measure what
-	// each candidate alone reaches. That resolves gains too small for the samples.
+	// each candidate alone reaches. That resolves gains too small for the samples. Tastes rule it out.
 	Worlds int
 	Random rng.Stream
 }
@@ -71,6 +71,8 @@ type Pool struct {
 	maxNodes int
 	// nearestDecide is set if a root's payoff never depends on any but its nearest seeds.
 	nearestDecide bool
+	// tastes is nil if all nodes have the same utilities.
+	tastes *itemset.Tastes
 }
 
 // place is where a candidate stands in a shared sample.
@@ -153,7 +155,10 @@ func Draw(ctx context.Context, r Request) (*Pool, error) {
 	d := newDrawing(r)
 	p := &Pool{
 		nodes: r.Graph.Nodes(), hops: r.Hops, blocks: 1, worlds: d.worlds, holding: make([][]place, len(r.Candidates)),
-		nearestDecide: !r.Catalog.Noisy() && d.worlds[0].onlySingles(),
+		nearestDecide: r.Tastes == nil && !r.Catalog.Noisy() && d.worlds[0].onlySingles(),
+	}
+	if r.Tastes != nil {
+		p.tastes = r.Tastes.Tastes
 	}
 	for _, item := range r.Watched {
 		p.watched = append(p.watched, itemset.Only(item))
@@ -168,7 +173,7 @@ func Draw(ctx context.Context, r Request) (*Pool, error) {
 			p.averages = append(p.averages, p.averageBest(offered))
 		}
 	}
-	if err := p.fill(ctx, d); err != nil || r.Worlds == 0 {
+	if err := p.fill(ctx, d); err != nil || r.Worlds == 0 || r.Tastes != nil {
 		return p, err
 	}
 	// No batch has this number.

@@ -29,7 +29,7 @@ type sample struct {
 }
 
 // A sample travels as a code, by which repeats are recognised: its world, the
-// numbers of members and of starts, then the members, starts and heads.
+// numbers of members and of starts, then the members, starts and heads, and any tastes.
 const codeHeader, wordsPerMember = 3, 3
 
 func decode(code []int32) sample {
@@ -78,7 +78,7 @@ type reducer struct {
 
 func (d *drawing) newReducer() *reducer {
 	r := &reducer{drawing: d, bfs: rrset.NewBatchBFS(d.Model)}
-	if slices.ContainsFunc(d.worlds, world.needsArcs) {
+	if d.Tastes != nil || slices.ContainsFunc(d.worlds, world.needsArcs) {
 		r.bfs.KeepArcs = true
 		r.local = memory.Make[int32](len(d.numbers))
 	}
@@ -122,13 +122,13 @@ func (r *reducer) reduce(ctx context.Context, first, count int, result batchResu
 		var shared, replayed uint64
 		for rest := r.findMembers(found); rest != 0; rest &= rest - 1 {
 			lane := bits.TrailingZeros64(rest)
-			if len(r.members[lane]) == 1 && r.cut>>lane&1 == 0 {
+			if len(r.members[lane]) == 1 && r.cut>>lane&1 == 0 && r.Tastes == nil {
 				result.alone = append(result.alone, loneSample{r.members[lane][0].candidate, roots[lane]})
 				continue
 			}
 			shared |= 1 << lane
 			worlds[lane] = stream.Below(len(r.worlds))
-			if r.worlds[worlds[lane]].needsArcs() {
+			if r.Tastes != nil || r.worlds[worlds[lane]].needsArcs() {
 				replayed |= 1 << lane
 			}
 		}
@@ -184,8 +184,11 @@ func (r *reducer) encode(codes []int32, world int, root int32, members []member,
 	if len(arcs) > 0 {
 		arcs = r.prune(root, members, arcs)
 	}
+	if len(arcs) == 0 && r.Tastes != nil {
+		r.nameWithoutArcs(root, members)
+	}
 	for _, m := range members {
-		if len(arcs) == 0 {
+		if len(arcs) == 0 && r.Tastes == nil {
 			m.node = 0
 		}
 		codes = append(codes, m.candidate, m.node, m.depth-members[0].depth)
@@ -202,6 +205,9 @@ func (r *reducer) encode(codes []int32, world int, root int32, members []member,
 		for _, a := range arcs {
 			codes = append(codes, a.head)
 		}
+	}
+	for k := 0; r.Tastes != nil && k < len(r.named); k++ {
+		codes = append(codes, r.Tastes.Of[r.named[k]])
 	}
 	codes[at] = int32(len(codes) - at - 1)
 	return codes

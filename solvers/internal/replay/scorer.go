@@ -57,6 +57,9 @@ func (p *Pool) NewScorer(items []itemset.Set) *Scorer {
 	}
 	s.replayer.process = diffusion.NewProcess(p.maxNodes, p.hops)
 	s.replayer.process.OnStep = s.replayer.watchRoot
+	if p.tastes != nil {
+		s.replayer.process.Tastes = &diffusion.Tastes{Tastes: p.tastes}
+	}
 	for c := range int32(len(items)) {
 		p.addByGroup(s.Total, 1, p.aloneOf(c), s.Average(items[c]))
 	}
@@ -141,6 +144,10 @@ func (s *Scorer) add(into Payoff, sample *sample, seeds []seedInSample) {
 		common &= seed.Items
 	}
 	if present == 0 {
+		return
+	}
+	if s.tastes != nil {
+		s.addByTaste(into, sample, seeds)
 		return
 	}
 	w := &s.worlds[sample.world]
@@ -250,7 +257,7 @@ func (s *Scorer) Gains(c int32, alternatives []itemset.Set) []Payoff {
 		}
 		sample := &s.shared[k]
 		others := s.seedsOf(sample)
-		if len(others) == 0 && s.averages != nil {
+		if len(others) == 0 && s.averages != nil && s.tastes == nil {
 			alone[sample.group] = alone[sample.group].plus(sample.mass)
 			continue
 		}

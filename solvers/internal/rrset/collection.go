@@ -123,6 +123,17 @@ func (c *Collection) Batches() iter.Seq2[int, Entries] {
 	}
 }
 
+// RootsOf returns the roots of batch k, which must not be Stratified, and a bit for each of its sets that was cut.
+func (c *Collection) RootsOf(k int) (roots []int32, cut uint64) {
+	roots = make([]int32, min(c.samples-k*Lanes, Lanes))
+	random := c.searchStream(k)
+	c.Roots.Draw(&random, roots)
+	return roots, c.batches[k].cut
+}
+
+// searchStream draws the roots of batch k, and then its arcs.
+func (c *Collection) searchStream(k int) rng.Stream { return c.random.Sub(uint64(k)).Sub(1) }
+
 // Estimate turns a total weight of sets into what it stands for in the graph.
 func (c *Collection) Estimate(weight int64) float64 {
 	return float64(weight) / float64(max(c.rule.unit, 1)) / float64(max(c.samples, 1)) * c.Roots.Mass

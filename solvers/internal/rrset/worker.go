@@ -93,10 +93,9 @@ func (w *worker) drawWithin(ctx context.Context, k, count, entries int) (batch, 
 
 // draw makes and stores batch k, of count sets.
 func (w *worker) draw(ctx context.Context, k, count int) (batch, error) {
-	stream := w.random.Sub(uint64(k))
-	w.weigher.begin(stream.Sub(0))
+	w.weigher.begin(w.random.Sub(uint64(k)).Sub(0))
 	w.stopped = 0
-	random := stream.Sub(1)
+	random := w.searchStream(k)
 	if w.Stratified {
 		w.Roots.Sweep(&random, uint64(w.random)>>1+uint64(k*Lanes), w.roots[:count])
 	} else {

@@ -38,7 +38,16 @@ func newSpace(ctx context.Context, j *job.Job, s *survey) (*space, job.Work, err
 	if err != nil {
 		return nil, work, err
 	}
-	sp.choices, err = candidates(ctx, j, s, sp.ruleStarts)
+	others := sp.ruleStarts
+	if j.Tastes != nil {
+		nodes, fansWork, err := fans(ctx, j, s)
+		if err != nil {
+			return nil, work, err
+		}
+		work.Add(fansWork)
+		others = append(slices.Clone(others), plan.Plan{nodes})
+	}
+	sp.choices, err = candidates(ctx, j, s, others)
 	if err != nil {
 		return nil, work, err
 	}

@@ -20,6 +20,7 @@ type survey struct {
 	// if there is a cost budget. Its first affordable nodes use up the limits.
 	ranking    prima.Outcome
 	affordable int
+	length     prima.Length
 	// samples are the RR sets of the bound. A search drops them once it has its candidates.
 	samples       *rrset.Collection
 	shortOfMemory bool
@@ -47,7 +48,7 @@ func newSurvey(ctx context.Context, j *job.Job) (*survey, job.Work, error) {
 	if err != nil {
 		return nil, job.Work{}, err
 	}
-	s := &survey{ranking: ranking}
+	s := &survey{ranking: ranking, length: length}
 	for spent := 0.0; s.affordable < min(total, len(ranking.Nodes)) && spent < j.TotalSum(); s.affordable++ {
 		spent += j.Cost(ranking.Nodes[s.affordable])
 	}

@@ -1,0 +1,80 @@
+package replay
+
+import (
+	"math"
+
+	"github.com/welmax/welmax/internal/model/itemset"
+)
+
+// With tastes, what a root adopts depends on everyone between it and the seeds. No closed
+// form holds, so every sample is kept with the tastes of its nodes, even one with a single candidate.
+
+// tasteOf returns the taste of each node of a sample, the root's first. They follow its arcs.
+func (s *sample) tasteOf() []int32 {
+	if len(s.start) == 0 {
+		return s.heads
+	}
+	return s.heads[s.start[len(s.start)-1]:]
+}
+
+// nameWithoutArcs numbers the root and the members of a sample that keeps no subgraph.
+func (r *reducer) nameWithoutArcs(root int32, members []member) {
+	r.named = append(r.named[:0], root)
+	for k := range members {
+		members[k].node = int32(len(r.named))
+		r.named = append(r.named, r.Candidates[members[k].candidate])
+	}
+}
+
+// addByTaste is add for a pool with tastes.
+func (s *Scorer) addByTaste(into Payoff, sample *sample, seeds []seedInSample) {
+	w, tasteOf := s.worlds[sample.world].World, sample.tasteOf()
+	if len(sample.start) == 0 {
+		s.Work += len(seeds)
+		s.credit(into, sample.mass, s.inOrderOfArrivalByTaste(w, tasteOf, seeds))
+		return
+	}
+	s.Work += 2 + len(sample.heads)/2
+	s.replayer.process.Tastes.Of = tasteOf
+	s.credit(into, sample.mass, s.tastes.Value(tasteOf[0], s.replayer.run(sample, w, seeds)))
+}
+
+// inOrderOfArrivalByTaste is inOrderOfArrival with the seeds' and the root's own tastes.
+func (s *Scorer) inOrderOfArrivalByTaste(w itemset.World, tasteOf []int32, seeds []seedInSample) itemset.Option {
+	held := len(w) - 1
+	var desired itemset.Set
+	for depth := int32(0); depth != math.MaxInt32; {
+		next := int32(math.MaxInt32)
+		for _, seed := range seeds {
+			if seed.depth == depth {
+				desired |= s.tastes.Best(w, tasteOf[seed.Node], seed.Items).Set
+			} else if seed.depth > depth {
+				next = min(next, seed.depth)
+			}
+		}
+		held = s.tastes.Choose(w, tasteOf[0], held, desired)
+		depth = next
+	}
+	return s.tastes.Value(tasteOf[0], w[held])
+}
+
+// exactGains lets greedy go by replayed gains, since with tastes those without blocking are no cheaper.
+type exactGains struct{ *Scorer }
+
+func (e exactGains) allocation() []itemset.Set { return e.Items }
+
+func (e exactGains) give(edit Edit) {
+	e.Apply([]Edit{{edit.Candidate, e.Items[edit.Candidate] | edit.Items}})
+}
+
+func (e exactGains) gains(c int32, sets []itemset.Set) []float64 {
+	grown := make([]itemset.Set, len(sets))
+	for s, set := range sets {
+		grown[s] = e.Items[c] | set
+	}
+	gains := make([]float64, len(sets))
+	for s, gain := range e.Gains(c, grown) {
+		gains[s] = gain.Welfare()
+	}
+	return gains
+}
