@@ -109,10 +109,13 @@ var pureNames = map[string]*regexp.Regexp{
 
 	embedsrc.Module + "/kernelpkg":  regexp.MustCompile(`^(Must|Check|Context|Keep)$`),
 	embedsrc.Module + "/datasets":   regexp.MustCompile(`^(PowerLaw|Collaboration|GraphOptions)$`),
-	embedsrc.Module + "/experiment": regexp.MustCompile(`^(Results|Row|Honest\w*|Sensitivity\w*|Robustness\w*|Scenario)$`),
+	embedsrc.Module + "/experiment": regexp.MustCompile(`^(Results|Row|Honest\w*|Sensitivity\w*|Robustness\w*|Scenario|Baseline)$`),
 }
 
-// usesFiles is how the rest of the library names the functions that do.
+// handlesFiles matches the packages of the library whose whole purpose is to read or write files.
+var handlesFiles = regexp.MustCompile(`^/(datasets|kernelpkg)/`)
+
+// usesFiles is how the rest of the library names the functions that read or write files.
 var usesFiles = regexp.MustCompile(`^(Load|Open|Read|Save|Write)`)
 
 // isPure reports whether a package's function, variable or type depends only on what it is given.
@@ -121,7 +124,7 @@ func isPure(path, name string) bool {
 		return names.MatchString(name)
 	}
 	if InLibrary(path) {
-		return !strings.HasPrefix(path, embedsrc.Module+"/datasets/") && !usesFiles.MatchString(name)
+		return !handlesFiles.MatchString(strings.TrimPrefix(path, embedsrc.Module)) && !usesFiles.MatchString(name)
 	}
 	return slices.Contains(purePackages, path)
 }
