@@ -13,7 +13,7 @@ import (
 var flagGroups = []struct{ title, flags string }{
 	{"Input", `
 		graph probability items log allocation against
-		set attach data`},
+		set data`},
 	{"Problem", `
 		budget spend floor fixed adopted model hops nodes targets allow exclude
 		tastes objective group-floor group-budget`},
@@ -25,7 +25,7 @@ var flagGroups = []struct{ title, flags string }{
 	{"Solver", `
 		solver epsilon samples simulations certify delta candidates eager`},
 	{"Output", `
-		json out save report pack explain tables adoption effort extract learn:items learn:tastes`},
+		json out save report pack attach explain tables adoption effort extract learn:items learn:tastes`},
 	{"Running", `
 		seed workers memory no-cache fresh cached trust all`},
 	{"Cluster", `
