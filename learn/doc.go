@@ -16,6 +16,9 @@
 // that a uic.Problem takes, and [Bootstrap] gives their confidence intervals.
 // [FromProbabilities] makes a model from shares that you already have.
 //
+// If the log names who made each choice, [FitTastes] gives every user utilities
+// of their own.
+//
 // # Arc probabilities, from a log of adoptions
 //
 // [FitInfluence] estimates the probability of each arc of a network from an

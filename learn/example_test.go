@@ -106,3 +106,25 @@ func ExampleFitInfluence() {
 	// constant model, mean probability 0.2
 	// the order of adoptions shows influence: true
 }
+
+// Half the users mostly drink tea, and the others mostly coffee.
+func ExampleFitTastes() {
+	var choices []learn.UserChoice
+	for user := range 40 {
+		drinks := []string{"tea", "coffee"}
+		for order := range 10 {
+			drink := drinks[user%2]
+			if order == 0 {
+				drink = drinks[1-user%2]
+			}
+			choices = append(choices, learn.UserChoice{User: fmt.Sprint(user), Items: []string{drink}})
+		}
+	}
+	settings := &learn.TasteSettings{Fit: learn.Settings{Scale: 4}}
+	tastes := must(learn.FitTastes(context.Background(), must(learn.NewUserLog(choices)), []string{"tea", "coffee"}, settings))
+	fmt.Printf("user %s has the utilities %.0f\n", tastes.Users[0], tastes.Utilities[0])
+	fmt.Println("the shares of users who decline each:", tastes.Declining(tastes.Scale))
+	// Output:
+	// user 0 has the utilities [1 -1]
+	// the shares of users who decline each: [0.5 0.5]
+}

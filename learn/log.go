@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/internal/model/choicelog"
 )
 
@@ -152,6 +153,36 @@ func (l *Log) Filter(f Filter) (*Log, error) {
 		return nil, fmt.Errorf("no choice is left: %s; loosen it", note)
 	}
 	return l.keep(func(c int) bool { return sized.Counts[c] > 0 }, note), nil
+}
+
+// Only returns the choices that hold none but the named items, and notes how many others
+// there were. Shares and utilities are then relative to those items alone.
+func (l *Log) Only(names ...string) (*Log, error) {
+	log := l.stored()
+	if len(log.Counts) == 0 {
+		return nil, errEmptyLog
+	}
+	wanted := make([]bool, len(log.Names))
+	for _, name := range names {
+		item := slices.Index(log.Names, name)
+		if item < 0 {
+			return nil, fmt.Errorf("the log has no item %q%s", name, suggest.Hint(name, slices.Values(log.Names)))
+		}
+		wanted[item] = true
+	}
+	passes := func(c int) bool {
+		return !slices.ContainsFunc(log.Members(c), func(item int32) bool { return !wanted[item] })
+	}
+	var dropped int64
+	for c, count := range log.Counts {
+		if !passes(c) {
+			dropped += count
+		}
+	}
+	if dropped == log.Total() {
+		return nil, errors.New("every choice holds an item that is not named, so none is left; name more items")
+	}
+	return l.keep(passes, fmt.Sprintf("%d choices were dropped for an item outside the %d named", dropped, len(names))), nil
 }
 
 // keep returns the log of the distinct choices that pass a test, with their users.

@@ -64,7 +64,7 @@ func (r resampler) doubts(model *Model, sets [][]string, replicates int, confide
 	if len(r.users) == 0 {
 		unit = "choices"
 		warnings = append(warnings, "the log does not name its users, so its choices are taken as independent; "+
-			"if one person makes many of them the intervals are too narrow, so use a log that names them")
+			"if one person makes many of them the intervals are too narrow, so name their column with --user")
 	}
 	observations := r.effectiveObservations()
 	var rare []string
@@ -97,7 +97,7 @@ func (r resampler) effectiveObservations() []float64 {
 	counts := newItemCounter(r.log)
 	for _, tallies := range r.users {
 		for _, count := range counts.of(tallies) {
-			squares[count.item] += count.times * count.times
+			squares[count.Item] += count.Times * count.Times
 		}
 	}
 	for item, sum := range sums {
@@ -114,41 +114,4 @@ func (r resampler) lacksCorrections() bool {
 	candidates := r.settings.Ranking.best(r.log, r.log.Occurrences(), min(len(r.log.Names), maxDefaultCorrections))
 	return r.settings.Ranking == Frequency && len(candidates) > 0 &&
 		r.log.Counts[candidates[len(candidates)-1]] < minCorrectedCount
-}
-
-// itemCount says how often a user chose an item.
-type itemCount struct {
-	item  int32
-	times float64
-}
-
-// itemCounter turns a user's choices into counts of items.
-type itemCounter struct {
-	log *choicelog.Log
-	// times is by item, and all zero between calls.
-	times []float64
-}
-
-func newItemCounter(log *choicelog.Log) itemCounter {
-	return itemCounter{log, make([]float64, len(log.Names))}
-}
-
-// of returns the counts of the items that occur in some tallies, in the order of the items.
-func (c itemCounter) of(tallies []choicelog.Tally) []itemCount {
-	var items []int32
-	for _, tally := range tallies {
-		for _, item := range c.log.Members(int(tally.Choice)) {
-			if c.times[item] == 0 {
-				items = append(items, item)
-			}
-			c.times[item] += float64(tally.Count)
-		}
-	}
-	slices.Sort(items)
-	counts := make([]itemCount, len(items))
-	for at, item := range items {
-		counts[at] = itemCount{item, c.times[item]}
-		c.times[item] = 0
-	}
-	return counts
 }

@@ -41,6 +41,7 @@ var inGo = map[string]string{
 	"periods":      "InfluenceSettings.Periods",
 	"probability":  "GraphOptions.Probability",
 	"reverse":      "GraphOptions.Reverse",
+	"scale":        "Settings.Scale",
 	"separator":    "TextOptions.Separator",
 	"set":          "RunOptions.Set",
 	"sheet":        "TextOptions.Sheet",

@@ -310,6 +310,26 @@ func TestBootstrapIntervals(t *testing.T) {
 	}
 }
 
+// The truth is the mean over independent logs.
+func TestTheGainInPredictionFromTastes(t *testing.T) {
+	testenv.Slow(t, "fits 100 logs")
+	market := shoppers{users: 400, activity: 1, loyalty: 1, shares: []float64{5, 3, 2, 1, 1, 1}}
+	var gains []uic.Estimate
+	truth := 0.0
+	for seed := range uint64(100) {
+		tastes := uictest.Must(learn.FitTastes(t.Context(), market.log(t, seed), []string{"0"}, &learn.TasteSettings{Classes: 2, Seed: seed}))(t)
+		if !anyMentions(tastes.Warnings, "may be too small") {
+			gains = append(gains, tastes.HeldOut[2].Gain)
+		}
+		truth += tastes.HeldOut[2].Gain.Mean / 100
+	}
+	var coverage calibration.Coverage
+	for _, gain := range gains {
+		coverage.AddEstimate(gain, truth)
+	}
+	coverage.Check(t, "the gain")
+}
+
 func TestWelfareAcrossBootstrapReplicates(t *testing.T) {
 	testenv.Slow(t, "bootstraps 100 logs")
 	market := shoppers{users: 300, activity: 0.5, loyalty: 1.5, shares: []float64{5, 3, 2}}
