@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -119,6 +120,11 @@ func openChoices(ctx context.Context, source string, options ChoiceOptions) (*ch
 	if len(paths) > 1 && options.Labels == "" {
 		options.Labels = paths[1]
 	}
+	if set.users != nil && options.Text.Columns == nil {
+		options.User = cmp.Or(options.User, set.users.userColumn)
+		options.Text.Columns = []string{set.users.itemColumn}
+		options.Text.Encoding = cmp.Or(options.Text.Encoding, set.users.encoding)
+	}
 	if paths[0] == textfile.Stdin && options.Labels == textfile.Stdin {
 		return nil, errors.New("the log and its labels cannot both come from standard input; give a path for one")
 	}
@@ -166,7 +172,13 @@ func (c *choiceInput) log(ctx context.Context) (*learn.Log, error) {
 		source.Warnings = append(source.Warnings, c.set.doubts(source.Checksum)...)
 		source.Notes = append(source.Notes, "credit: "+c.set.Credit)
 	}
-	return (*learn.Log)(log).Filter(c.Filter)
+	read := (*learn.Log)(log)
+	if c.set.users != nil {
+		if read, err = read.Only(c.set.users.items...); err != nil {
+			return nil, err
+		}
+	}
+	return read.Filter(c.Filter)
 }
 
 func (c *choiceInput) probabilities(settings *learn.Settings) (*learn.Model, error) {

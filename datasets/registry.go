@@ -28,6 +28,8 @@ type Dataset struct {
 	undirected bool
 	// mutual says that the file itself lists each arc both ways.
 	mutual bool
+	// users is set for a choice log that names its users.
+	users *userLog
 }
 
 // File is one file of a data set.
@@ -46,6 +48,11 @@ const (
 	hetrecCredit  = "Last.fm; Cantador, Brusilovsky, Kuflik, RecSys 2011"
 	hetrecTerms   = "non-commercial use only"
 )
+
+var hetrecTags = File{
+	"hetrec2011-lastfm-2k/user_taggedartists.dat", hetrecArchive,
+	"d31fe938fcfeed6f0059f37a36b156f63674d073fc2553e5cc9dc1595e365bc7",
+}
 
 var registry = []Dataset{
 	{
@@ -152,10 +159,14 @@ var registry = []Dataset{
 		Name: "lastfm-tags", Kind: AdoptionLog, Content: "186479 dated tags by the users of lastfm-friends",
 		Credit: hetrecCredit,
 		Terms:  hetrecTerms,
-		Files: []File{
-			{"hetrec2011-lastfm-2k/user_taggedartists.dat", hetrecArchive,
-				"d31fe938fcfeed6f0059f37a36b156f63674d073fc2553e5cc9dc1595e365bc7"},
-		},
+		Files:  []File{hetrecTags},
+	},
+	{
+		Name: "lastfm-user-genres", Kind: ChoiceLog, Content: "71076 tags of 40 genres by the users of lastfm-friends",
+		users:  &userLog{userColumn: "userID", itemColumn: "tagID", encoding: "windows-1252", items: lastfmGenreTags},
+		Credit: hetrecCredit,
+		Terms:  hetrecTerms,
+		Files:  []File{hetrecTags, {"hetrec2011-lastfm-2k/tags.dat", hetrecArchive, ""}},
 	},
 	{
 		Name: "orkut", Kind: Network, Content: "undirected, 3072441 nodes, 117185083 edges; 447 MB",

@@ -22,6 +22,8 @@ type learnFlags struct {
 	fit         learn.Settings
 	items       []string
 	out, save   string
+	tastesPath  string
+	seed        uint64
 	memoryLimit string
 	asJSON      bool
 }
@@ -33,9 +35,10 @@ func learnCommand() *cobra.Command {
 		Short: "Learn item utilities from a log of choices",
 		Long: "Learn item utilities from a log of choices. LOG is a name from 'welmax data list', a file,\n" +
 			"or - for standard input. A table of probabilities or a saved model serves as well.",
-		Example: "  welmax learn lastfm --items indie,rock,industrial,progressive_metal --out items.json",
-		Args:    cobra.ExactArgs(1),
-		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+		Example: "  welmax learn lastfm --items indie,rock,industrial,progressive_metal --out items.json\n" +
+			"  welmax learn orders.csv --user customer --items tea,cake --out items.json --tastes tastes.csv",
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.read.Labels, "labels", "", "a `FILE` whose lines give an item's code and its name")
@@ -50,6 +53,9 @@ func learnCommand() *cobra.Command {
 	flags.StringSliceVar(&f.items, "items", nil, "the items to report, with their bundles (default: all)")
 	flags.StringVar(&f.out, "out", "", "write the items to this JSON `FILE`, for solve and evaluate")
 	flags.StringVar(&f.save, "save", "", "write the whole model to this JSON `FILE`")
+	flags.StringVar(&f.read.User, "user", "", "the `COLUMN` that says who made each choice, by name or by number from 1")
+	flags.StringVar(&f.tastesPath, "tastes", "", "fit each user's own utilities, and write them to this CSV `FILE`")
+	flags.Uint64Var(&f.seed, "seed", 1, "the seed of the random numbers behind --tastes; 0 is the same as 1")
 	flags.StringVar(&f.memoryLimit, "memory", "",
 		"stop rather than use more than this `SIZE`, such as 8GB (default: the machine's memory)")
 	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
@@ -83,7 +89,8 @@ func (f *learnFlags) settle(cmd *cobra.Command) error {
 			return misuse("--memory: %w", err)
 		}
 	}
-	return cmp.Or(settleText(cmd, &f.read.Text), checkWritable("--out", f.out), checkWritable("--save", f.save))
+	return cmp.Or(settleText(cmd, &f.read.Text), checkWritable("--out", f.out), checkWritable("--save", f.save),
+		checkWritable("--tastes", f.tastesPath))
 }
 
 func (f *learnFlags) run(cmd *cobra.Command, source string) error {
@@ -95,7 +102,7 @@ func (f *learnFlags) run(cmd *cobra.Command, source string) error {
 		return err
 	}
 	defer limit.Hold()()
-	model, err := datasets.ReadModel(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), source, &f.read, &f.fit)
+	model, tastes, err := f.learn(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), source, limit)
 	if err != nil {
 		return err
 	}
@@ -112,8 +119,13 @@ func (f *learnFlags) run(cmd *cobra.Command, source string) error {
 		warnings = append(warnings, model.Caveats(items)...)
 	}
 	report := newLearnReport(model, f.items, items, f.asJSON)
+	if tastes != nil {
+		// Its warnings and notes include the model's.
+		warnings = tastes.Warnings
+		report.addTastes(tastes)
+	}
 	report.Warnings = append(report.Warnings, warnings...)
-	if err := f.write(model, items); err != nil {
+	if err := f.write(model, items, tastes); err != nil {
 		return err
 	}
 	if f.asJSON {
@@ -154,7 +166,12 @@ func (f *learnFlags) chosenItems(model *learn.Model) (*uic.Items, error) {
 	return model.Items(model.Names()...)
 }
 
-func (f *learnFlags) write(model *learn.Model, items *uic.Items) error {
+func (f *learnFlags) write(model *learn.Model, items *uic.Items, tastes *learn.Tastes) error {
+	if tastes != nil {
+		if err := tastes.Save(f.tastesPath); err != nil {
+			return err
+		}
+	}
 	if f.out != "" {
 		if err := datasets.WriteItems(f.out, items); err != nil {
 			return err

@@ -26,10 +26,13 @@ type learnReport struct {
 	NegativeCorrections int             `json:"negative_corrections"`
 	Items               []learnedChoice `json:"items"`
 	Bundles             []learnedChoice `json:"bundles"`
+	Tastes              *learnedTastes  `json:"tastes,omitempty"`
 	Notes               []string        `json:"notes"`
 	Warnings            []string        `json:"warnings"`
 	// omitted counts the items that are too many to print.
 	omitted int
+	// tastePage is empty without Tastes.
+	tastePage view.Page
 }
 
 type learnedChoice struct {
@@ -78,8 +81,14 @@ func newLearnReport(model *learn.Model, names []string, items *uic.Items, asJSON
 	return l
 }
 
+func (l *learnReport) addTastes(tastes *learn.Tastes) {
+	l.Tastes = newLearnedTastes(tastes)
+	l.tastePage = view.Drop[view.Warning](view.Of(tastes))
+	l.Notes = tastes.Notes
+}
+
 func (l *learnReport) print(w io.Writer) error {
-	err := l.table().WriteText(w)
+	_, err := fmt.Fprint(w, append(view.Page{l.table()}, l.tastePage...))
 	printNotes(w, l.Notes)
 	return err
 }
@@ -91,7 +100,7 @@ func (l *learnReport) page(model *learn.Model) report.Page {
 	return report.Page{Title: "Utilities learned from " + l.Name, Pieces: []report.Piece{
 		report.Markdown("The utility of an item or a bundle is ln(c·P), where P is its probability of being chosen " +
 			"and c is a constant scale. The more often it is chosen, the higher its utility."),
-		report.HTML(view.Page{table}.Warn(l.Warnings...).HTML()),
+		report.HTML(append(view.Page{table}, l.tastePage...).Warn(l.Warnings...).HTML()),
 		report.HTML(view.Page{view.Fold{Title: "The model, and how it was fitted", Body: view.Drop[view.Warning](view.Of(model))}}.HTML()),
 	}}
 }

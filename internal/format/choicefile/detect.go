@@ -49,12 +49,35 @@ func detect(p delimited.Preview, options Options) shape {
 	if holdsHashtags(p) {
 		p.Keep()
 	}
+	if item, found := itemBesideUser(p, options); found {
+		p.Options.Columns = []string{item}
+	}
 	s := detectFormat(p, options.Format)
 	s.settleUser(options.User)
 	if s.format == Long && !s.Refused() {
 		s.finishLong()
 	}
 	return s
+}
+
+// itemBesideUser finds the column of items in a table without baskets, whose header is
+// known only because it has the name that the options give for the user.
+func itemBesideUser(p delimited.Preview, options Options) (name string, found bool) {
+	if len(p.Sample) == 0 || options.Format != "" || p.Options.Columns != nil || options.User == "" {
+		return "", false
+	}
+	header := p.Sample[0].Fields
+	user := slices.Index(header, options.User)
+	if user < 0 || delimited.IsNumber(options.User) || isLongHeader(header) || basketNames.In(header) {
+		return "", false
+	}
+	if len(header) == 2 {
+		return header[1-user], true
+	}
+	if item := itemNames.Find(header); item != layout.Absent {
+		return header[item], true
+	}
+	return "", false
 }
 
 func detectFormat(p delimited.Preview, format string) shape {
