@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 )
 
@@ -25,9 +26,27 @@ func Groups(outcome *uic.Outcome) *Figure {
 		groups = groups[:maxDrawnGroups]
 		title = "Adoption in the groups with the least shares"
 	}
-	table := NewTable(title, "group", "share who adopt")
+	table := NewTable(title, "group", "members who adopt (%)")
 	for _, group := range groups {
-		table.Add(group.Name, group.Share)
+		table.Add(group.Name, uic.Estimate{Mean: 100 * group.Share.Mean, StdErr: 100 * group.Share.StdErr})
 	}
-	return Bars(table, "group", "share who adopt", "")
+	return Bars(table, "group", "members who adopt (%)", "")
+}
+
+// Tradeoff draws welfare against the least share of any group, for the allocations of solvers.TradeOff.
+func Tradeoff(tradeoff solvers.Tradeoff) *Figure {
+	if len(tradeoff) == 0 {
+		return faulty(errors.New("the trade-off is empty; get one from solvers.TradeOff"))
+	}
+	// Of the allocations with one least share, only the best is drawn.
+	points := slices.SortedStableFunc(slices.Values(tradeoff), func(a, b solvers.TradeoffPoint) int {
+		return cmp.Or(cmp.Compare(a.LeastShare.Mean, b.LeastShare.Mean), cmp.Compare(b.Welfare.Mean, a.Welfare.Mean))
+	})
+	points = slices.CompactFunc(points, func(a, b solvers.TradeoffPoint) bool { return a.LeastShare.Mean == b.LeastShare.Mean })
+	const x = "least share of any group (%)"
+	table := NewTable("Welfare against the least share", x, "welfare")
+	for _, point := range points {
+		table.Add(100*point.LeastShare.Mean, point.Welfare)
+	}
+	return Lines(table, x, "welfare", "")
 }

@@ -20,6 +20,9 @@ import (
 // each item may use what the allocation uses for it: as much money if nodes have
 // costs, and else as many seeds.
 //
+// With maximin, group floors or group budgets the certificate is about the problem's objective. If the
+// allocation meets all floors, the best is then taken over the allocations that meet them too.
+//
 // Epsilon trades time for tightness, and Delta sets the confidence.
 func Certify(ctx context.Context, problem uic.Problem, allocation uic.Allocation, settings *Settings) (*Certificate, error) {
 	defer progress.Start(ctx, "certifying", 0).Finish()
@@ -40,6 +43,9 @@ func Certify(ctx context.Context, problem uic.Problem, allocation uic.Allocation
 		return nil, err
 	}
 	defer in.Source.Memory.Hold()()
+	if in.Fair() {
+		return in.certifyFairly(ctx, given)
+	}
 	proved, err := search.Certify(ctx, in.Job, given)
 	if err != nil {
 		return nil, err

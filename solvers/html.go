@@ -5,6 +5,7 @@ import (
 
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/view"
+	"github.com/welmax/welmax/uic"
 )
 
 func init() {
@@ -29,8 +30,11 @@ func (r *Result) page() view.Page {
 	if r.Certificate != nil {
 		page = append(page, r.Certificate.page()...)
 	}
-	if r.Floors != nil {
+	if r.Floors != nil && len(r.Floors.Floors) > 0 {
 		page = append(page, r.Floors.page()...)
+	}
+	if r.Fairness != nil {
+		page = append(page, r.Fairness.page()...)
 	}
 	return page.Warn(r.Warnings...)
 }
@@ -64,9 +68,13 @@ func (c *Certificate) page() view.Page {
 		return view.Nothing("certificate")
 	}
 	facts := &tabular.Table{Title: "Certificate"}
-	facts.Add("share of the best possible welfare", view.Share(c.Ratio, 1, "at least "))
-	facts.Add("welfare of this allocation", tabular.Shown{Value: c.Lower, Text: "at least " + tabular.Format(c.Lower)})
-	facts.Add("welfare of any allocation", tabular.Shown{Value: c.Upper, Text: "at most " + tabular.Format(c.Upper)})
+	value := "welfare"
+	if c.Objective == uic.Maximin {
+		value = "least group utility"
+	}
+	facts.Add("share of the best possible "+value, view.Share(c.Ratio, 1, "at least "))
+	facts.Add(value+" of this allocation", tabular.Shown{Value: c.Lower, Text: "at least " + tabular.Format(c.Lower)})
+	facts.Add(value+" of any allocation", tabular.Shown{Value: c.Upper, Text: "at most " + tabular.Format(c.Upper)})
 	if c.Bound != "" {
 		facts.Add("kind of upper bound", c.Bound)
 	}

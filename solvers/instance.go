@@ -29,6 +29,7 @@ type instance struct {
 	ranking     prima.Method
 	certificate *Certificate
 	floors      *FloorReport
+	fairness    *FairnessReport
 	warnings    []string
 }
 
@@ -67,9 +68,6 @@ func run(ctx context.Context, name string, problem uic.Problem, settings *Settin
 	if err != nil {
 		return nil, err
 	}
-	if name == "search" && in.Fair() {
-		return nil, fmt.Errorf("%s cannot keep group floors or group budgets, or pursue maximin", name)
-	}
 	defer in.Source.Memory.Hold()()
 	chosen := in.Empty()
 	guarantee := Guarantee{Ratio: 1, Confidence: 1, Reason: "there is nothing to choose"}
@@ -84,7 +82,7 @@ func run(ctx context.Context, name string, problem uic.Problem, settings *Settin
 	}
 	return &Result{
 		Solver: name, Items: problem.Items.Names(), Allocation: in.Allocation(chosen), Spent: in.Spent(chosen),
-		Guarantee: guarantee, Certificate: in.certificate, Floors: in.floors, Ranking: string(in.ranking),
+		Guarantee: guarantee, Certificate: in.certificate, Floors: in.floors, Fairness: in.fairness, Ranking: string(in.ranking),
 		Samples: in.work.Samples, Simulations: in.work.Simulations, Elapsed: time.Since(started), Warnings: in.warnings,
 	}, nil
 }

@@ -24,6 +24,8 @@ type Result struct {
 	Certificate *Certificate
 	// Floors says how the problem's floors fared, or is nil if it has none.
 	Floors *FloorReport
+	// Fairness is set by [Search] for a problem with maximin, group floors or group budgets.
+	Fairness *FairnessReport
 	// Ranking says how nodes were ranked: "PRIMA+", "staged RR sets" or "staged RR sets and
 	// snapshots". It is empty if the solver ranks none by spread.
 	Ranking string
@@ -67,11 +69,13 @@ type Certificate struct {
 	// Margin is the part of the gap, 1 − Ratio, that the two bounds give away to hold with
 	// that confidence. A smaller Epsilon shrinks it, and may tighten the upper bound further.
 	Margin float64 `json:"margin,omitempty"`
-	// Bound names the argument that gave Upper: "joint", "layered", or "every node" if
+	// Bound names the argument that gave Upper: "joint", "layered", "by group", or "every node" if
 	// neither improved on giving every node its best option. docs/certificate.md proves them.
 	Bound string `json:"bound,omitempty"`
 	// Warning gives the reason for a Ratio below 0.8, or for one that the memory limit lowered.
 	Warning string `json:"warning,omitempty"`
+	// Objective is uic.Maximin if both bounds are on the least group's utility instead of the welfare, and else empty.
+	Objective uic.Objective `json:"objective,omitempty"`
 }
 
 func (c Certificate) String() string { return claim(c.Ratio, c.Confidence) }
@@ -84,7 +88,7 @@ func claim(ratio, confidence float64) string {
 
 // FloorReport says whether floors on adopters were met, and at what price.
 type FloorReport struct {
-	// Met reports whether the estimated adopters reach every floor.
+	// Met reports whether the estimated adopters reach every floor, those of groups included.
 	Met      bool                    `json:"met"`
 	Floors   map[string]float64      `json:"floors"`
 	Adopters map[string]uic.Estimate `json:"adopters"`

@@ -13,7 +13,8 @@ import (
 
 // Search optimises welfare itself, for any mix of rivals and complements, with
 // noise and fixed seeds. It may put several items on a node and leave budget
-// unspent. It keeps every limit of a problem, and it alone keeps its Floors.
+// unspent. It keeps every limit of a problem, and it alone keeps its Floors and
+// GroupFloors or pursues [uic.Maximin]. The result's Fairness then says what that cost.
 //
 // It starts from the paper's allocations, from bundling and from a greedy one,
 // improves the most promising by moves and swaps on sampled subgraphs, and lets
@@ -23,21 +24,33 @@ import (
 // It takes some 5 to 20 times as long as [SeqGRDNM], and more with many noisy items.
 func Search(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
 	return run(ctx, "search", problem, settings, func(ctx context.Context, in *instance) (plan.Plan, Guarantee, error) {
-		found, err := search.Run(ctx, in.Job)
+		method := searchWelfare
+		if in.Fair() {
+			method = searchFairly
+		}
+		found, err := method(ctx, in)
 		if err != nil {
 			return nil, Guarantee{}, err
 		}
-		in.work = found.Work
-		in.ranking = found.Ranking
-		if found.Floors != nil {
-			in.floors = in.reportFloors(found.Floors)
-		}
-		in.certificate = newCertificate(in.Job, found.Certificate)
 		if warning := in.certificate.Warning; warning != "" {
 			in.warn("%s", warning)
 		}
-		return found.Plan, Guarantee{Reason: "it promises nothing in advance, and proves its certificate instead"}, nil
+		return found, Guarantee{Reason: "it promises nothing in advance, and proves its certificate instead"}, nil
 	})
+}
+
+func searchWelfare(ctx context.Context, in *instance) (plan.Plan, error) {
+	found, err := search.Run(ctx, in.Job)
+	if err != nil {
+		return nil, err
+	}
+	in.work = found.Work
+	in.ranking = found.Ranking
+	if found.Floors != nil {
+		in.floors = in.reportFloors(found.Floors)
+	}
+	in.certificate = newCertificate(in.Job, found.Certificate)
+	return found.Plan, nil
 }
 
 // reportFloors names the items of a check, and warns of floors that are not clearly met.

@@ -24,6 +24,15 @@ const (
 	Neighbourhood Purpose = "neighbourhood"
 )
 
+// Solving and certifying with groups.
+const (
+	GroupPilot       Purpose = "group pilot"
+	GroupSamples     Purpose = "group samples"
+	GroupSubgraphs   Purpose = "group subgraphs"
+	Restarts         Purpose = "restarts"
+	GroupCertificate Purpose = "group certificate"
+)
+
 // Learning.
 const (
 	ChoiceSample Purpose = "sample"
