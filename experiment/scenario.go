@@ -79,7 +79,8 @@ var degreeBaselines = []struct {
 // serve the problem, it returns none and adds a warning.
 func (s *scenarioScorer) baselines(ctx context.Context, problem uic.Problem, g *graph.Graph) ([]uic.Alternative, error) {
 	problem.Graph = g
-	problem.Floors = nil // A heuristic cannot keep them.
+	// A heuristic cannot keep floors or pursue maximin.
+	problem.Floors, problem.GroupFloors, problem.Objective = nil, nil, uic.TotalWelfare
 	var alternatives []uic.Alternative
 	for _, baseline := range degreeBaselines {
 		result, err := baseline.solve(ctx, problem, &s.settings)

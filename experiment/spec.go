@@ -66,6 +66,7 @@ type configurationSpec struct {
 
 	Objective   uic.Objective        `json:"objective"`
 	GroupFloors byGroupSpec[float64] `json:"group_floors"`
+	NodeColumns string               `json:"node_columns"`
 }
 
 type budgetSpec struct {

@@ -121,6 +121,9 @@ func (o *Outcome) page() view.Page {
 		facts.Add("adopters of "+item, o.Adopters[item])
 	}
 	page := view.Page{facts}
+	if len(o.Groups) > 0 {
+		page = append(page, o.Groups.page()...)
+	}
 	if o.ByNode != nil {
 		page = append(page, view.Detail(o.ByNode.page()))
 	}

@@ -13,10 +13,11 @@ import (
 
 // campaignFlags are the settings by which a problem departs from the paper's.
 type campaignFlags struct {
-	files datasets.NodeFiles
-	spend []string
-	hops  int
-	model string
+	files  datasets.NodeFiles
+	spend  []string
+	hops   int
+	model  string
+	groups groupFlags
 }
 
 func (f *campaignFlags) add(cmd *cobra.Command) {
@@ -31,6 +32,7 @@ func (f *campaignFlags) add(cmd *cobra.Command) {
 	flags.StringSliceVar(&f.spend, "spend", nil, "the most that new seeds may cost, over all items or by item: `N|a=N,b=M`")
 	flags.IntVar(&f.hops, "hops", 0, "count adoptions up to `N` steps after the seeds' own (default: no limit)")
 	flags.StringVar(&f.model, "model", string(uic.IndependentCascade), "ic for independent cascade, or lt for linear threshold")
+	f.groups.add(cmd)
 }
 
 // apply sets all that needs no file, so that a mistake shows before the graph is read.
@@ -49,6 +51,9 @@ func (f *campaignFlags) apply(cmd *cobra.Command, problem *uic.Problem) (err err
 	problem.Model = uic.Model(strings.ToLower(f.model))
 	if problem.Model != uic.IndependentCascade && problem.Model != uic.LinearThreshold {
 		return misuse("--model is %q; give ic (independent cascade) or lt (linear threshold)", f.model)
+	}
+	if err := f.groups.apply(cmd, problem); err != nil {
+		return err
 	}
 	problem.Spend, problem.SpendByItem, err = parseSpend(f.spend)
 	return err

@@ -35,8 +35,8 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 	if err := r.timed("load", func() error { return f.load(cmd, &r) }); err != nil {
 		return err
 	}
-	// Budgets and sums serve only a certificate, so giving them asks for one.
-	f.certify = f.certify || f.limited()
+	// Budgets, sums, floors and an objective serve only a certificate, so giving them asks for one.
+	f.certify = f.certify || f.limited() || f.campaign.groups.asked()
 	return r.conclude(cmd, f.resultFlags)
 }
 

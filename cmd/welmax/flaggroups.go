@@ -25,7 +25,7 @@ var flagGroups = []struct{ title, flags string }{
 	{"Solver", `
 		solver epsilon samples simulations certify delta candidates eager`},
 	{"Output", `
-		json out save report pack attach explain tables adoption effort extract learn:items learn:tastes`},
+		json out save report pack attach explain tradeoff tables adoption effort extract learn:items learn:tastes`},
 	{"Running", `
 		seed workers memory no-cache fresh cached trust all`},
 	{"Cluster", `

@@ -2,7 +2,6 @@ package main
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -71,17 +70,16 @@ func (f *problemFlags) settle(cmd *cobra.Command) (err error) {
 }
 
 // limited reports whether a flag limits the new seeds.
-func (f *problemFlags) limited() bool { return len(f.budgets)+len(f.campaign.spend) > 0 }
+func (f *problemFlags) limited() bool {
+	return len(f.budgets)+len(f.campaign.spend)+len(f.campaign.groups.budgets) > 0
+}
 
 // problem reads what the flags name, and returns the readers' warnings.
 func (f *problemFlags) problem(cmd *cobra.Command) (problem uic.Problem, warnings []string, err error) {
 	if err = f.settle(cmd); err != nil {
 		return problem, nil, err
 	}
-	problem.Budgets, err = byItem("budget", f.budgets, "a whole number of seeds, 0 or more", func(text string) (int, bool) {
-		budget, err := strconv.Atoi(text)
-		return budget, err == nil && budget >= 0
-	})
+	problem.Budgets, err = byItem("budget", f.budgets, "a whole number of seeds, 0 or more", parseCount)
 	if err != nil {
 		return problem, nil, err
 	}
@@ -112,20 +110,26 @@ func parseFloors(pairs []string) (map[string]float64, error) {
 
 // byItem parses entries such as a=10. A bare number stands for every other item.
 func byItem[T any](flag string, entries []string, wanted string, parse func(string) (T, bool)) (map[string]T, error) {
+	return byName(flag, "item", entries, wanted, parse)
+}
+
+// byName is byItem for any kind of thing that has a name.
+func byName[T any](flag, kind string, entries []string, wanted string, parse func(string) (T, bool)) (map[string]T, error) {
 	values := map[string]T{}
+	pair := strings.ToUpper(kind) + "=NUMBER"
 	for _, entry := range entries {
-		item, text := "*", entry
+		name, text := "*", entry
 		if at := strings.LastIndex(entry, "="); at >= 0 {
-			item, text = strings.TrimSpace(entry[:at]), entry[at+1:]
+			name, text = strings.TrimSpace(entry[:at]), entry[at+1:]
 		}
 		value, valid := parse(strings.TrimSpace(text))
 		if !valid {
-			return nil, misuse("--%s has %q; give %s, alone or as ITEM=NUMBER", flag, entry, wanted)
+			return nil, misuse("--%s has %q; give %s, alone or as %s", flag, entry, wanted, pair)
 		}
-		if _, repeated := values[item]; repeated {
-			return nil, misuse("--%s has %q after another number for the same items; write ITEM=NUMBER once for each", flag, entry)
+		if _, repeated := values[name]; repeated {
+			return nil, misuse("--%s has %q after another number for the same %ss; write %s once for each", flag, entry, kind, pair)
 		}
-		values[item] = value
+		values[name] = value
 	}
 	return values, nil
 }

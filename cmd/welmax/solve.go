@@ -16,6 +16,7 @@ type solveFlags struct {
 	*resultFlags
 	solver, out string
 	floors      []string
+	tradeoff    int
 }
 
 func solveCommand() *cobra.Command {
@@ -29,6 +30,7 @@ func solveCommand() *cobra.Command {
 	f, flags := &solveFlags{resultFlags: addResultFlags(cmd)}, cmd.Flags()
 	flags.StringVar(&f.solver, "solver", solvers.Names()[0], "one of "+strings.Join(solvers.Names(), ", "))
 	flags.StringSliceVar(&f.floors, "floor", nil, "the least expected adopters of every item, or by item: `N|a=N,b=M`")
+	flags.IntVar(&f.tradeoff, "tradeoff", 0, "also show welfare against the least share of any group, for `N` plans from the best for welfare to maximin")
 	flags.IntVar(&f.settings.Candidates, "candidates", 0, "the number of nodes that greedywm considers (default: twice the total budget, at least 50)")
 	flags.BoolVar(&f.settings.Eager, "eager", false, "make greedywm simulate every pair at every step")
 	flags.StringVar(&f.out, "out", "", "save the seeds to a .csv or .json `FILE`")
@@ -39,6 +41,9 @@ func solveCommand() *cobra.Command {
 func (f *solveFlags) run(cmd *cobra.Command) error {
 	if !f.limited() {
 		return misuse("nothing limits the seeds; give --budget, --spend or both")
+	}
+	if cmd.Flags().Changed("tradeoff") && (f.tradeoff < 2 || !cmd.Flags().Changed("nodes")) {
+		return misuse("--tradeoff needs 2 or more plans, and --nodes with the column group")
 	}
 	solver, err := solvers.Named(f.solver)
 	if err != nil {
@@ -66,6 +71,14 @@ func (f *solveFlags) run(cmd *cobra.Command) error {
 	r.result = *result
 	r.warn(result.Warnings...)
 	r.seconds["solve"] = result.Elapsed.Seconds()
+	if f.tradeoff > 0 {
+		if err = r.timed("tradeoff", func() (err error) {
+			r.tradeoff, err = solvers.TradeOff(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), r.problem, f.tradeoff, &f.settings)
+			return err
+		}); err != nil {
+			return err
+		}
+	}
 	err = r.conclude(cmd, f.resultFlags)
 	if f.out != "" {
 		err = errors.Join(err, datasets.WriteAllocation(f.out, result.Allocation))

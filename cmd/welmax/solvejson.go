@@ -23,17 +23,19 @@ type resultJSON struct {
 		uic.Estimate
 		Simulations int `json:"simulations"`
 	} `json:"welfare"`
-	Adopters       map[string]float64   `json:"adopters"`
-	AdoptersStdErr map[string]float64   `json:"adopters_stderr"`
-	Groups         uic.GroupOutcomes    `json:"groups,omitempty"`
-	Guarantee      solvers.Guarantee    `json:"guarantee,omitzero"`
-	Certificate    *solvers.Certificate `json:"certificate,omitempty"`
-	Floors         *solvers.FloorReport `json:"floors,omitempty"`
-	Explanation    *explanationJSON     `json:"explanation,omitempty"`
-	Samples        int                  `json:"samples"`
-	Seed           uint64               `json:"seed"`
-	Seconds        map[string]float64   `json:"seconds"`
-	Warnings       []string             `json:"warnings"`
+	Adopters       map[string]float64      `json:"adopters"`
+	AdoptersStdErr map[string]float64      `json:"adopters_stderr"`
+	Groups         uic.GroupOutcomes       `json:"groups,omitempty"`
+	Guarantee      solvers.Guarantee       `json:"guarantee,omitzero"`
+	Certificate    *solvers.Certificate    `json:"certificate,omitempty"`
+	Floors         *solvers.FloorReport    `json:"floors,omitempty"`
+	Fairness       *solvers.FairnessReport `json:"fairness,omitempty"`
+	Tradeoff       solvers.Tradeoff        `json:"tradeoff,omitempty"`
+	Explanation    *explanationJSON        `json:"explanation,omitempty"`
+	Samples        int                     `json:"samples"`
+	Seed           uint64                  `json:"seed"`
+	Seconds        map[string]float64      `json:"seconds"`
+	Warnings       []string                `json:"warnings"`
 }
 
 type explanationJSON struct {
@@ -56,6 +58,8 @@ func (r *solveResult) json(seed uint64) resultJSON {
 	out.Graph.Probability = info.Probability
 	out.Graph.Checksum = info.Checksum
 	out.Groups = r.outcome.Groups
+	out.Fairness = result.Fairness
+	out.Tradeoff = r.tradeoff
 	out.Welfare.Estimate = r.outcome.Welfare
 	out.Welfare.Simulations = r.outcome.Simulations
 	for item, adopters := range r.outcome.Adopters {

@@ -58,6 +58,8 @@ type solveResult struct {
 	outcome *uic.Outcome
 	// explanation is nil unless a flag needs it.
 	explanation *solvers.Explanation
+	// tradeoff is nil unless it was asked for.
+	tradeoff solvers.Tradeoff
 	// warnings are those of all the parts, each once.
 	warnings []string
 	seconds  map[string]float64
@@ -148,6 +150,9 @@ func (r *solveResult) print(cmd *cobra.Command, f *resultFlags) error {
 	info := r.problem.Graph.Info()
 	page := view.Page{view.Text(fmt.Sprintf("%s: %d nodes, %d arcs, probability %s", info.Name, info.Nodes, info.Arcs, info.Probability))}
 	page = slices.Concat(page, view.Of(&r.result), view.Drop[view.Detail](view.Of(r.outcome)))
+	if r.tradeoff != nil {
+		page = append(page, view.Of(&r.tradeoff)...)
+	}
 	if f.explain {
 		page = append(page, view.Of(r.explanation)...)
 	}
