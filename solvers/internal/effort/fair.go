@@ -9,7 +9,7 @@ const (
 	// The pool's roots are spread evenly, so this many samples leave even a tiny problem an error of about 0.2%.
 	fairSamplesPerNode, minFairSamples, fairPoolShare = 2048, 1 << 17, 0.5
 	// The steps of one sweep over the pool, of one climb, and of all restarts together.
-	fairSweepShare, fairClimbShare, fairRestartShare = 1.0 / 64, 0.25, 0.5
+	fairSweepShare, fairClimbShare, fairRestartShare = 1.0 / 64, 0.25, 0.75
 	// One estimate simulates this share of adoptions, in this many worlds at most.
 	fairSimulationShare, maxFairSimulations = 0.3, 1 << 16
 )

@@ -2,148 +2,91 @@ package localsearch
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/rng"
-	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/solvers/internal/replay"
 )
 
-// Fill adds seeds greedily, each time those that raise the objective most for their
-// number or cost, until nothing fits or gains.
-func Fill(ctx context.Context, scorer *replay.Scorer, choices replay.Choices, objective Objective) {
-	newClimber(scorer, choices, objective).fill(ctx, nil)
-}
+const (
+	// sweepsPerClimb is about the work of one call of Improve, in sweeps.
+	sweepsPerClimb = 6
+	// Restarts end after this many in a row have found nothing better: few if each is followed by a climb, and else many.
+	climbedPatience, quickPatience = 60, 1000
+	// firstTemperature is the loss that is readily accepted at first, as a share of one seed's part of the objective.
+	firstTemperature = 0.08
+)
 
-// offer is a set of items that greedy may still give a candidate.
-type offer struct {
-	replay.Edit
-	// gain was measured after that many picks. An older gain is an upper bound unless items complement each other.
-	gain  replay.Payoff
-	picks int
-	score float64
-}
-
-// fill is lazy greedy (CELF) on whole payoffs. It passes over the barred candidates.
-func (c *climber) fill(ctx context.Context, barred []int32) {
-	c.ledger = c.Ledger(c.Items)
-	offers := c.offers(ctx, barred)
-	for picks := 0; ctx.Err() == nil; picks++ {
-		offers = slices.DeleteFunc(offers, func(o *offer) bool { return !c.mayTake(o.Candidate, o.Items) })
-		for _, o := range offers {
-			o.score = c.scoreOf(o)
-		}
-		best := bestOffer(offers)
-		for best != nil && best.picks < picks {
-			c.Gain(best.gain, c.withMore(best.Edit))
-			best.picks = picks
-			best.score = c.scoreOf(best)
-			best = bestOffer(offers)
-			c.look(len(offers) / editsPerStep)
-		}
-		if best == nil || best.score <= c.rounding() {
-			return
-		}
-		c.give(best.Edit)
-	}
-}
-
-func (c *climber) offers(ctx context.Context, barred []int32) (offers []*offer) {
-	for v := int32(0); int(v) < len(c.Items) && ctx.Err() == nil; v++ {
-		var alternatives []itemset.Set
-		for _, set := range c.MoveSets {
-			if c.mayTake(v, set) && !slices.Contains(barred, v) {
-				alternatives = append(alternatives, c.Items[v]|set)
-			}
-		}
-		if len(alternatives) == 0 {
-			continue
-		}
-		for a, gain := range c.Gains(v, alternatives) {
-			offers = append(offers, &offer{Edit: replay.Edit{Candidate: v, Items: alternatives[a] &^ c.Items[v]}, gain: gain})
-		}
-	}
-	return offers
-}
-
-func bestOffer(offers []*offer) (best *offer) {
-	for _, o := range offers {
-		if best == nil || o.score > best.score {
-			best = o
-		}
-	}
-	return best
-}
-
-func (c *climber) scoreOf(o *offer) float64 {
-	return c.forCost(c.rise(o.gain)/float64(o.Items.Size()), o.Candidate)
-}
-
-// mayTake reports whether a candidate lacks all of some items, and may get them.
-func (c *climber) mayTake(v int32, items itemset.Set) bool {
-	return c.Items[v]&items == 0 && replay.Fits(c.ledger, items, c.Nodes[v])
-}
-
-// withMore returns the edit that gives a candidate some items more.
-func (c *climber) withMore(more replay.Edit) []replay.Edit {
-	return []replay.Edit{{Candidate: more.Candidate, Items: c.Items[more.Candidate] | more.Items}}
-}
-
-func (c *climber) give(more replay.Edit) {
-	c.Apply(c.withMore(more))
-	for item := range more.Items.Items() {
-		c.ledger.Add(item, c.Nodes[more.Candidate])
-	}
-}
-
-// Restarts says how long [Restart] goes on.
-type Restarts struct {
-	// Work limits the steps of all restarts together.
-	Work int
-	// Patience is the number of restarts in a row that may bring nothing.
-	Patience int
-	Random   rng.Stream
-}
-
-// Restart is iterated local search. Again and again it drops a few seeds at random,
-// fills up with others, improves the result, and keeps it if it is no worse. Floors and
-// maximin need this, because their best allocations often differ in several seeds at once.
-func Restart(ctx context.Context, scorer *replay.Scorer, choices replay.Choices, objective Objective, limits Restarts) {
-	// Each climb may take the work of this many sweeps.
-	const sweepsPerClimb = 16
+// Restart is large neighbourhood search, for about that many steps of work. Again and again it drops a few
+// seeds at random and fills up greedily with others. As in simulated annealing it accepts small losses, and less
+// so as it goes on. It ends by improving the best allocation seen. Floors and maximin need this, because their
+// good allocations often differ in several seeds at once.
+func Restart(ctx context.Context, scorer *replay.Scorer, choices replay.Choices, objective Objective, work int, random rng.Stream) {
 	c := newClimber(scorer, choices, objective)
+	best, highest := slices.Clone(c.Items), objective.Of(c.Total)
+	seeds := max(len(c.seeded()), 1)
+	temperature := firstTemperature * math.Abs(objective.value(c.Total)) / float64(seeds)
+	// Gains without any new seed serve as the upper bounds of every refill.
+	scorer.Reset(c.Fixed)
+	offers := c.offers(ctx)
+	scorer.Reset(best)
+
+	// A small problem can afford a climb after every refill.
 	climb := sweepsPerClimb * (scorer.Pool.Cost + len(c.Items)) * len(choices.MoveSets)
-	end := scorer.Work + limits.Work
-	for idle := 0; idle < limits.Patience && scorer.Work < end && ctx.Err() == nil; idle++ {
+	patience := quickPatience
+	if climb*climbedPatience <= work {
+		patience = climbedPatience
+	}
+	end, improved := scorer.Work+work, false
+	for idle := 0; idle < patience && scorer.Work < end && ctx.Err() == nil; idle++ {
 		kept, before := slices.Clone(c.Items), objective.Of(c.Total)
-		c.fill(ctx, c.perturb(&limits.Random))
-		Improve(ctx, scorer, choices, objective, climb)
-		switch rise := objective.Of(c.Total) - before; {
-		case rise < 0:
-			scorer.Reset(kept)
-		case rise > settled*objective.value(c.Total):
-			idle = -1
+		c.fill(ctx, offers, c.perturb(&random))
+		if patience == climbedPatience {
+			Improve(ctx, scorer, choices, objective, climb)
 		}
+		left := max(float64(end-scorer.Work)/float64(work), 0)
+		switch now := objective.Of(c.Total); {
+		case now > highest+c.rounding():
+			best, highest = slices.Clone(c.Items), now
+			idle, improved = -1, true
+		case now < before+left*temperature*math.Log(random.Float()):
+			scorer.Reset(kept)
+		}
+	}
+	scorer.Reset(best)
+	if improved {
+		Improve(ctx, scorer, choices, objective, climb)
 	}
 }
 
-// perturb drops some seeds, and returns their candidates. Half of the time it then adds a random one.
-func (c *climber) perturb(random *rng.Stream) (dropped []int32) {
-	const maxDropped, tries = 4, 8
-	var seeded []int32
+// seeded lists the candidates that have new seeds.
+func (c *climber) seeded() (candidates []int32) {
 	for v, items := range c.Items {
 		if items != c.Fixed[v] {
-			seeded = append(seeded, int32(v))
+			candidates = append(candidates, int32(v))
 		}
 	}
+	return candidates
+}
+
+// perturb drops the seeds of some candidates, and returns one of them, which must not get any back
+// at once. Now and then it also adds a random seed.
+func (c *climber) perturb(random *rng.Stream) (barred int32) {
+	const maxDropped, addingShare, tries = 4, 0.3, 8
+	barred = noCandidate
+	seeded := c.seeded()
+	var drops []replay.Edit
 	for range min(1+random.Below(maxDropped), len(seeded)) {
 		k := random.Below(len(seeded))
-		dropped = append(dropped, seeded[k])
-		c.Apply([]replay.Edit{{Candidate: seeded[k], Items: c.Fixed[seeded[k]]}})
+		barred = seeded[k]
+		drops = append(drops, replay.Edit{Candidate: barred, Items: c.Fixed[barred]})
 		seeded = slices.Delete(seeded, k, k+1)
 	}
-	if random.Below(2) == 0 {
-		return dropped
+	c.Apply(drops)
+	c.look(len(c.Items))
+	if random.Float() > addingShare {
+		return barred
 	}
 	c.ledger = c.Ledger(c.Items)
 	for range tries {
@@ -153,5 +96,5 @@ func (c *climber) perturb(random *rng.Stream) (dropped []int32) {
 			break
 		}
 	}
-	return dropped
+	return barred
 }

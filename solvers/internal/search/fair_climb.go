@@ -40,11 +40,9 @@ func (sp *fairSpace) climbFrom(ctx context.Context, start plan.Plan, objectives 
 	return scorers, nil
 }
 
-// restart runs iterated local search. Its number selects the random choices.
+// restart runs large neighbourhood search. Its number selects the random choices.
 func (sp *fairSpace) restart(ctx context.Context, scorer *replay.Scorer, objective localsearch.Objective, steps, number int) {
-	const patience = 60
-	limits := localsearch.Restarts{Work: steps, Patience: patience, Random: sp.Stream(rng.Restarts).Sub(uint64(number))}
-	localsearch.Restart(ctx, scorer, sp.choices, objective, limits)
+	localsearch.Restart(ctx, scorer, sp.choices, objective, steps, sp.Stream(rng.Restarts).Sub(uint64(number)))
 }
 
 func (sp *fairSpace) plansOf(scorers []*replay.Scorer) (plans []plan.Plan) {
