@@ -80,7 +80,7 @@ func Read(ctx context.Context, file *textfile.File, options Options) (*adoptionl
 		detects && (certain || possible && listsNodes) {
 		err = r.readCascades(shape)
 	} else {
-		err = r.readTable()
+		err = r.readTable(possible)
 	}
 	if err != nil {
 		return nil, err

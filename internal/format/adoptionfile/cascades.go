@@ -1,6 +1,7 @@
 package adoptionfile
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,7 +16,13 @@ type cascadeShape struct {
 	separators string
 	// named says that a line starts with the item's name. Otherwise the lines are numbered.
 	named bool
+	// paths says that lines are as pathLine describes.
+	paths bool
 }
+
+// pathLine matches DeepHawkes's lines: a name, the first user, the time of the start, a count, and then
+// for each adoption the users that it came through and the time since the start, as in 7/12/5:360.
+var pathLine = regexp.MustCompile(`^([^\t]+)\t[^\t]+\t([^\t]+)\t\d+\t([^\s:]+:\d[^\t]*)$`)
 
 func (s cascadeShape) fields(line string) []string {
 	return strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(s.separators, r) })
@@ -23,10 +30,29 @@ func (s cascadeShape) fields(line string) []string {
 
 // cut returns a line's name, if lines have one, and its users and times in turn.
 func (s cascadeShape) cut(line string) (name string, pairs []string) {
+	if s.paths {
+		parts := pathLine.FindStringSubmatch(line)
+		if parts == nil {
+			return "", []string{line}
+		}
+		return parts[1], fromPaths(s.fields(parts[3]), parts[2])
+	}
 	if pairs = s.fields(line); s.named && len(pairs) > 0 {
 		return pairs[0], pairs[1:]
 	}
 	return "", pairs
+}
+
+// fromPaths keeps the last user of each path, and adds the start to each time if both are numbers.
+func fromPaths(pairs []string, start string) []string {
+	offset, _ := delimited.Number(start)
+	for at := 0; at+1 < len(pairs); at += 2 {
+		pairs[at] = pairs[at][strings.LastIndexByte(pairs[at], '/')+1:]
+		if time, err := delimited.Number(pairs[at+1]); err == nil {
+			pairs[at+1] = strconv.FormatFloat(offset+time, 'f', -1, 64)
+		}
+	}
+	return pairs
 }
 
 // detectCascades reports whether every line is a list of pairs, and whether no table could look like that.
@@ -36,9 +62,12 @@ func detectCascades(p delimited.Preview) (shape cascadeShape, possible, certain 
 		return shape, false, false
 	}
 	p.KeepLinesWhole()
+	if len(p.Sample) > 0 && delimited.All(p.Sample, func(line delimited.Row) bool { return pathLine.MatchString(line.Fields[0]) }) {
+		return cascadeShape{separators: " :", named: true, paths: true}, true, true
+	}
 	for _, separators := range []string{" \t,;|", " \t,;|:"} {
 		for _, named := range []bool{false, true} {
-			shape = cascadeShape{separators, named}
+			shape = cascadeShape{separators: separators, named: named}
 			if possible, certain = shape.survey(p.Sample); possible {
 				return shape, true, certain
 			}
@@ -51,11 +80,13 @@ func (s cascadeShape) survey(lines []delimited.Row) (possible, certain bool) {
 	lengths := map[int]bool{}
 	for _, line := range lines {
 		_, pairs := s.cut(line.Fields[0])
-		if len(pairs) == 0 || len(pairs)%2 != 0 {
+		// A colon stands within every pair or in none, unlike those of a time of day.
+		colons := strings.Contains(s.separators, ":")
+		if len(pairs) == 0 || len(pairs)%2 != 0 || colons && 2*strings.Count(line.Fields[0], ":") != len(pairs) {
 			return false, false
 		}
 		for at := 1; at < len(pairs); at += 2 {
-			if !delimited.IsNumber(pairs[at]) && (strings.Contains(s.separators, ":") || !timefield.IsDate(pairs[at])) {
+			if !delimited.IsNumber(pairs[at]) && (colons || !timefield.IsDate(pairs[at])) {
 				return false, false
 			}
 		}

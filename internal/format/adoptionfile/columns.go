@@ -17,9 +17,9 @@ const userRole, itemRole, timeRole = "user", "item", "time"
 
 var (
 	userNames = delimited.NamesOf("user customer member adopter node person listener buyer client account actor " +
-		"author reviewer voter subscriber screenname uid")
+		"author reviewer voter subscriber screenname uid visitor household")
 	itemNames = delimited.NamesOf("item product artist movie track song book article hashtag url story cascade " +
-		"action topic genre brand sku business app game tag iid")
+		"action topic genre brand sku business app game tag iid stockcode venue")
 	timeNames = delimited.NamesOf("timestamp datetime date time unixtime epoch ts period adoptedat adoptiondate " +
 		"adoptiontime createdat eventtime orderdate purchasedate purchasedat invoicedate when t step week")
 	// adoptionNames head a time that is the adoption's own, which needs no item beside it.

@@ -11,8 +11,11 @@ import (
 	"github.com/welmax/welmax/internal/format/timefield"
 )
 
-func (r *reader) readTable() error {
+func (r *reader) readTable(mayBeCascades bool) error {
 	l := Detect(r.Preview)
+	if l.Refused() && mayBeCascades {
+		l.Doubts[len(l.Doubts)-1].Text += "; or pass --format cascades if each line lists users and their times"
+	}
 	if err := l.Begin(r.Reader); err != nil {
 		return err
 	}

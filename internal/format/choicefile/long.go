@@ -75,18 +75,20 @@ func (l *longReader) addRow(row delimited.Row) error {
 
 // judge returns how many times a row puts its item in the basket, or the reason to skip it.
 func (l *longReader) judge(row delimited.Row) (quantity int, skip textfile.Reason, err error) {
-	switch {
+	switch lacking := l.lacksKey(row); {
 	case row.Width == 1 && l.Width > 1, isRemark(row, l.Options):
 		return 0, delimited.NotData, nil
-	case l.lacksKey(row) != skip:
-		return 0, l.lacksKey(row), nil
+	case lacking != skip:
+		return 0, lacking, nil
 	case l.IsMissing(row, l.item):
 		return 0, delimited.Lacking("an item"), nil
 	case l.rules.SkipsReturn(row):
 		return 0, logrows.Return, nil
 	}
-	chosen := l.spelling(row.Field(l.mark)) == l.spelling(row.Field(l.item))
-	if !l.shape.namesChoice {
+	var chosen bool
+	if l.shape.namesChoice {
+		chosen = l.spelling(row.Field(l.mark)) == l.spelling(row.Field(l.item))
+	} else {
 		chosen, err = logrows.IsChosen(l.Reader, row, l.mark)
 	}
 	if err != nil || !chosen {

@@ -77,6 +77,9 @@ var truths = map[string]bool{
 
 // Truth reads a field that says yes or no.
 func Truth(field string) (yes, isTruth bool) {
+	if field == "" || field[0] >= '2' && field[0] <= '9' {
+		return false, false // This spares most fields the look-up.
+	}
 	yes, isTruth = truths[strings.ToLower(field)]
 	return yes, isTruth
 }

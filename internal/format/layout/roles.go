@@ -107,7 +107,7 @@ func (l *Layout) assignChosen(schema Schema) {
 	l.Listed = true
 	at := slices.IndexFunc(schema.Forms, func(form string) bool { return strings.Count(form, ",")+1 == len(listed) })
 	if at < 0 {
-		l.Refusef(0, "%s lists %d; give %s", l.option, len(listed), strings.ToUpper(strings.Join(schema.Forms, " or ")))
+		l.Refusef(0, "%s lists %d; give %s", l.option, len(listed), strings.ReplaceAll(strings.ToUpper(strings.Join(schema.Forms, " ")), " ", " or "))
 		return
 	}
 	for i, role := range strings.Split(schema.Forms[at], ",") {

@@ -29,6 +29,9 @@ func isReturnWord(cell string) bool {
 }
 
 func isNegative(cell string) bool {
+	if cell == "" || cell[0] >= '0' && cell[0] <= 'z' {
+		return false // This spares nearly every cell the rest.
+	}
 	unsigned := strings.TrimLeft(cell, "$€£ ")
 	return (strings.HasPrefix(unsigned, "-") || strings.HasPrefix(unsigned, "−")) && delimited.IsNumber(cell) &&
 		strings.ContainsAny(cell, "123456789")
