@@ -15,6 +15,9 @@
 //	Choice model                Model       ReadModel
 //	Log of adoptions over time  Adoptions   ReadAdoptions
 //
+// [Inspect] shows how any of them is read, with its first rows. A failure to read
+// is a [ReadError].
+//
 // [WriteGraph], [WriteItems] and [WriteAllocation] write files that those
 // functions read back. Options are named like the command's flags: --header is
 // [TextOptions].Header, and so on.

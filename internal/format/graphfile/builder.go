@@ -186,7 +186,7 @@ func (b *builder) joinSpellings() {
 		return
 	}
 	plain, _ := wholenumber.Plain(example)
-	b.file.Notef("all names are whole numbers, so one such as %s was read as %s; --exact-names keeps them apart",
+	b.file.Notef("all names are whole numbers, so one such as %.40s was read as %s; --exact-names keeps them apart",
 		example, plain)
 
 	spellings := b.names

@@ -50,7 +50,7 @@ func (e *edgeList) settleCounts(row *delimited.Row) error {
 		if isCounts {
 			reading = "the counts of nodes and edges, but could be an arc"
 		}
-		e.file.Warnf("line %d, %q, was read as %s; pass --header yes for counts or --header no for an arc",
+		e.file.Warnf("line %d, %.40q, was read as %s; pass --header yes for counts or --header no for an arc",
 			row.Line, strings.Join(row.Fields, " "), reading)
 	}
 	if !isCounts {

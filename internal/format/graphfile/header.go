@@ -88,7 +88,7 @@ func (e *edgeLayout) doubtColumnNumbers() {
 	repeated := slices.ContainsFunc(body, func(row delimited.Row) bool {
 		return row.Field(0) == "0" && row.Field(1) == "1"
 	})
-	const doubt = "line %d, %q, was read as an arc, but could be a header from pandas; pass --header yes or --header no"
+	const doubt = "line %d, %.40q, was read as an arc, but could be a header from pandas; pass --header yes or --header no"
 	if thirdIsTwo || repeated || !follows || len(body) >= manyRows && !slices.IsSortedFunc(body[:manyRows], bySource) {
 		e.Warnf(doubt, first.Line, strings.Join(first.Fields, ","))
 	} else {

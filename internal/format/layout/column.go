@@ -112,14 +112,16 @@ func (l *Layout) Listing() string {
 	return ""
 }
 
-var pastable = regexp.MustCompile(`^\pL[\pL\d _.:-]{0,39}$`)
+const maxPasted = 40
+
+var pastable = regexp.MustCompile(`^\pL[\pL\d _.:-]*$`)
 
 // Paste returns columns as an option takes them: joined by +, and by number where a name would need escaping.
 func (l *Layout) Paste(columns ...int) string {
 	var names []string
 	for _, column := range columns {
 		name := l.Name(column)
-		if !pastable.MatchString(name) || l.ColumnNamed(name) != column {
+		if len(name) > maxPasted || !pastable.MatchString(name) || l.ColumnNamed(name) != column {
 			name = strconv.Itoa(column + 1)
 		}
 		names = append(names, name)
