@@ -328,5 +328,7 @@ func TestLongListsOfSeedsAreRefused(t *testing.T) {
 	}
 	wantError(t, failure(Allocation(fileOf(t, rows.String()))), "memory limit")
 	wantError(t, failure(Allocation(fileOf(t, `{"allocation": {"tea": [1`+strings.Repeat(",1", 30_000)+"]}}"))), "memory limit")
+	wide := "item,probability,note\n" + strings.Repeat("tea,0.001,"+strings.Repeat("x", 10_000)+"\n", 400)
+	wantError(t, failure(Model(fileOf(t, wide))), "memory limit")
 	wantError(t, failure(Items(fileOf(t, `{"items": [{}`+strings.Repeat(",{}", 30_000)+"]}"))), "memory limit")
 }

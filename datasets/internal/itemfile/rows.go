@@ -16,7 +16,7 @@ const (
 	maxRows = 1_000_000
 	// perRow is the measured bytes of a row, up to the model that is made of it.
 	perRow = 700
-	// perField covers a short field and its place in the row.
+	// perField is the memory of a field beside its text.
 	perField = 32
 )
 
@@ -43,6 +43,7 @@ func alwaysData([]string) bool { return true }
 func namedRows(table *delimited.Reader, nameColumn int) ([]namedRow, error) {
 	var rows []namedRow
 	known := map[string]bool{}
+	fieldBytes := 0
 	for row, ok := table.Next(); ok; row, ok = table.Next() {
 		if err := table.CheckWidth(row); err != nil {
 			return nil, err
@@ -55,7 +56,10 @@ func namedRows(table *delimited.Reader, nameColumn int) ([]namedRow, error) {
 			return nil, table.Errorf(row.Line, "the table is over the limit of %d rows; keep the items that matter",
 				maxRows)
 		}
-		if err := table.CheckRows(row.Line, len(rows), perRow+perField*float64(max(len(table.Header), table.Width))); err != nil {
+		for _, field := range row.Fields {
+			fieldBytes += perField + 2*len(field) // The reader copies its text once.
+		}
+		if err := table.CheckRows(row.Line, len(rows)+1, perRow+float64(fieldBytes)/float64(len(rows)+1)); err != nil {
 			return nil, err
 		}
 		row.Fields = slices.Clone(row.Fields)
