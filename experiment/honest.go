@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/welmax/welmax/internal/base/progress"
-	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/learn"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
@@ -61,11 +60,7 @@ type HonestRow struct {
 	Baseline Baseline `json:"baseline,omitzero"`
 }
 
-const (
-	defaultSplits = 10
-	// The splits share the usual number of simulations, but each has at least minSplitSimulations.
-	minSplitSimulations = 500
-)
+const defaultSplits = 10
 
 var honestModels = []learn.InfluenceModel{learn.InDegree, learn.Constant, learn.ByUser, learn.ByUserLight}
 
@@ -92,7 +87,7 @@ func HonestWelfare(
 	if err != nil {
 		return nil, err
 	}
-	scorer.simulations = max(minSplitSimulations, diffusion.DefaultSimulations/s.Splits)
+	scorer.shareSimulations(s.Splits)
 	task := progress.Start(ctx, "scoring seeds out of sample", int64(s.Splits*len(honestModels)))
 	defer task.Finish()
 	ctx = progress.With(ctx, nil)
@@ -109,9 +104,8 @@ func HonestWelfare(
 	// trials is by model and then by split.
 	trials := make([][]trial, len(honestModels))
 	for split := range uint64(s.Splits) {
-		// Each split has random numbers of its own. The stride keeps those of nearby seeds apart.
-		scorer.settings.Seed = cmp.Or(s.Solving.Seed, 1) + split<<32
-		training, heldOut, err := log.Split(s.Share, cmp.Or(s.Fitting.Seed, 1)+split<<32)
+		scorer.settings.Seed = splitSeed(s.Solving.Seed, split)
+		training, heldOut, err := log.Split(s.Share, splitSeed(s.Fitting.Seed, split))
 		if err != nil {
 			return nil, err
 		}

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/welmax/welmax/internal/base/stats"
 	"github.com/welmax/welmax/learn"
 	"github.com/welmax/welmax/uic"
 )
@@ -86,30 +85,6 @@ func (s HonestSettings) summarise(model learn.InfluenceModel, trials []trial, ju
 	}
 	row.Baseline = betterBaseline(candidates)
 	return row
-}
-
-// average returns the mean of a figure over the splits, with its standard error between logs.
-//
-// The splits share one log, so more of them do not remove its sampling error. Suppose that a figure
-// is a mean over one part of the items, and that sizeRatio is the size of that part over the size of
-// the other. Then the variance of its average over J splits is sizeRatio + 1/J times its variance
-// between splits (Nadeau and Bengio, "Inference for the Generalization Error", Machine Learning 2003).
-// The simulation's part of that variance is independent between splits, and is only divided by J.
-func average(trials []trial, sizeRatio float64, figure func(trial) uic.Estimate) uic.Estimate {
-	var means, simulationErrors stats.Sum
-	for _, t := range trials {
-		means.Add(figure(t).Mean)
-		simulationErrors.Add(figure(t).StdErr)
-	}
-	splits := float64(len(trials))
-	estimate := uic.Estimate{Mean: means.Mean(), StdErr: simulationErrors.Mean() / math.Sqrt(splits)}
-	if splits > 1 {
-		ofMean := means.StdErr() * means.StdErr()
-		ofLog := sizeRatio * splits * max(0, ofMean-estimate.StdErr*estimate.StdErr)
-		corrected := math.Sqrt(ofMean + ofLog)
-		estimate.StdErr = max(estimate.StdErr, stats.StudentFactor(splits-1)*corrected)
-	}
-	return estimate
 }
 
 // doubts says where the standard errors cannot be relied on.

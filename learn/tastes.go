@@ -93,6 +93,16 @@ func FitTastes(ctx context.Context, log *Log, names []string, settings *TasteSet
 	return fitTastes(ctx, log, model, names, s)
 }
 
+// ByNode returns the utilities in the form that a uic.Problem takes as its Tastes, beside Items.
+func (t *Tastes) ByNode() (*uic.Tastes, error) {
+	if t == nil || len(t.Users) == 0 {
+		return nil, errNoTastes
+	}
+	return uic.NewTastes(t.Users, t.Items.Names(), t.Utilities)
+}
+
+var errNoTastes = errors.New("there are no tastes; fit some with learn.FitTastes")
+
 // Declining returns, for each of Items, the share of the users whose utility would be negative at a given scale.
 func (t *Tastes) Declining(scale float64) []float64 {
 	if t == nil || len(t.Utilities) == 0 {

@@ -2,7 +2,6 @@ package learn
 
 import (
 	"bufio"
-	"errors"
 	"io"
 	"strconv"
 
@@ -13,7 +12,7 @@ import (
 // Save writes a CSV file with the column node and a column for each item.
 func (t *Tastes) Save(path string) error {
 	if t == nil || len(t.Users) == 0 {
-		return errors.New("there are no tastes to save; fit some with learn.FitTastes")
+		return errNoTastes
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
 		out := bufio.NewWriter(w)

@@ -1,6 +1,7 @@
 package calibration_test
 
 import (
+	"context"
 	"fmt"
 	"hash/crc32"
 	"math"
@@ -328,6 +329,55 @@ func TestTheGainInPredictionFromTastes(t *testing.T) {
 		coverage.AddEstimate(gain, truth)
 	}
 	coverage.Check(t, "the gain")
+}
+
+// The users and their true tastes stay the same, and each log has other choices of theirs. The truth is the mean over the logs.
+func TestTheGainFromTastesBetweenLogs(t *testing.T) {
+	testenv.Slow(t, "fits 400 halves of logs")
+	const logs = 40
+	// A search would take minutes here, and the errors do not depend on the solver.
+	heuristic := func(ctx context.Context, problem uic.Problem, settings *solvers.Settings) (*solvers.Result, error) {
+		if problem.Tastes == nil {
+			return solvers.Degree(ctx, problem, settings)
+		}
+		return experiment.BestConnectedFans(ctx, problem, settings)
+	}
+	network := adoptiontest.Network(60, 4, 0.15)
+	random := rand.New(rand.NewPCG(1, 6))
+	var tastes []distuv.Categorical
+	for range network.Nodes() {
+		tastes = append(tastes, distuv.NewCategorical([]float64{random.ExpFloat64(), random.ExpFloat64(), random.ExpFloat64()}, random))
+	}
+	var figures [3][]uic.Estimate
+	for seed := range uint64(logs) {
+		var choices []learn.UserChoice
+		for user, name := range network.Names() {
+			for range 16 {
+				choices = append(choices, learn.UserChoice{User: name, Items: []string{fmt.Sprint(tastes[user].Rand())}})
+			}
+		}
+		settings := &experiment.TasteGainSettings{
+			Scales: []float64{6}, Solve: heuristic, Solving: solvers.Settings{Simulations: 200, Seed: seed},
+			Fitting: learn.TasteSettings{Classes: 1},
+		}
+		problem := uic.Problem{Graph: network, Budgets: uic.Each(3)}
+		log := uictest.Must(learn.NewUserLog(choices))(t)
+		row := uictest.Must(experiment.GainFromTastes(t.Context(), problem, log, []string{"0", "1"}, settings))(t).Rows[0]
+		for at, estimate := range []uic.Estimate{row.Aware, row.Blind, row.Gain} {
+			figures[at] = append(figures[at], estimate)
+		}
+	}
+	var coverage calibration.Coverage
+	for _, estimates := range figures {
+		truth := 0.0
+		for _, estimate := range estimates {
+			truth += estimate.Mean / logs
+		}
+		for _, estimate := range estimates {
+			coverage.AddEstimate(estimate, truth)
+		}
+	}
+	coverage.Check(t, "welfare and gain")
 }
 
 func TestWelfareAcrossBootstrapReplicates(t *testing.T) {
