@@ -97,7 +97,7 @@ const (
 	// Under a deadline or weights samples are small, so up to eight times as many cost no more.
 	cheapPoolGrowth, maxCheapEntries = 8, 1 << 24
 	// With tastes every sample is replayed, so the same number of them takes several times the steps (Tastes).
-	tasteGrowth = 2
+	tasteGrowth = 4
 	// Another start is climbed if the steps pay for 128 sweeps of it, as only small problems allow.
 	sweepsPerClimb, minClimbs = 128, 2
 	// maxGreedyRuns is enough for every first seed of a problem that brute force could solve.
@@ -120,7 +120,7 @@ type Pool struct {
 // Pool returns the limits for a problem whose RR sets have some size. If exact, the user has set their number.
 func (e Effort) Pool(size Size, exact bool) Pool {
 	if !exact && (e.source.Hops > 0 || e.source.Weights != nil) {
-		factor := min(max(maxCheapEntries/size.Entries, 1), cheapPoolGrowth)
+		factor := min(max(int(min(e.Scale, 1)*maxCheapEntries)/size.Entries, 1), cheapPoolGrowth)
 		size = Size{Samples: factor * size.Samples, Entries: factor * size.Entries}
 	}
 	sweeps := 1

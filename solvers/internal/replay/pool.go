@@ -155,7 +155,7 @@ func Draw(ctx context.Context, r Request) (*Pool, error) {
 	d := newDrawing(r)
 	p := &Pool{
 		nodes: r.Graph.Nodes(), hops: r.Hops, blocks: 1, worlds: d.worlds, holding: make([][]place, len(r.Candidates)),
-		nearestDecide: r.Tastes == nil && !r.Catalog.Noisy() && d.worlds[0].onlySingles(),
+		nearestDecide: r.Tastes == nil && !r.Catalog.Noisy() && d.worlds[0].rivals,
 	}
 	if r.Tastes != nil {
 		p.tastes = r.Tastes.Tastes
@@ -255,6 +255,12 @@ func (p *Pool) insert(code []int32, known map[string]int32) int32 {
 	p.maxNodes = max(p.maxNodes, len(s.start))
 	// Each member's changes read all the members, and may replay the arcs.
 	const membersPerStep, arcsPerStep = 16, 2
-	p.Cost += len(s.members) * (1 + p.worlds[s.world].scanWork() + len(s.members)/membersPerStep + len(s.heads)/arcsPerStep)
+	arcs := len(s.heads)
+	if p.tastes != nil && p.worlds[s.world].rivals {
+		// Those replays are quicker, end early, and pass over the far members.
+		const speedUp = 8
+		arcs /= speedUp
+	}
+	p.Cost += len(s.members) * (1 + p.worlds[s.world].scanWork() + len(s.members)/membersPerStep + arcs/arcsPerStep)
 	return at
 }

@@ -187,11 +187,16 @@ func (r *reducer) encode(codes []int32, world int, root int32, members []member,
 	if len(arcs) == 0 && r.Tastes != nil {
 		r.nameWithoutArcs(root, members)
 	}
+	// Counting depths from the nearest member makes more samples alike. Tastes need the true ones.
+	nearest := members[0].depth
+	if r.Tastes != nil {
+		nearest = 0
+	}
 	for _, m := range members {
 		if len(arcs) == 0 && r.Tastes == nil {
 			m.node = 0
 		}
-		codes = append(codes, m.candidate, m.node, m.depth-members[0].depth)
+		codes = append(codes, m.candidate, m.node, m.depth-nearest)
 	}
 	if len(arcs) > 0 {
 		codes[at+codeHeader] = int32(len(r.named) + 1)

@@ -3,6 +3,7 @@ package replay
 import (
 	"cmp"
 	"maps"
+	"math/bits"
 	"slices"
 
 	"github.com/welmax/welmax/internal/model/itemset"
@@ -38,6 +39,10 @@ type world struct {
 	regimes []regime
 	// singles holds the items that a node would take alone.
 	singles itemset.Set
+	// utilities holds those of the singles, by item.
+	utilities []float64
+	// rivals is set if no bundle is ever adopted, so that a node keeps the first item that it takes.
+	rivals bool
 }
 
 // choice returns what a node takes when offered a set at once.
@@ -46,11 +51,6 @@ func (w *world) choice(offered itemset.Set) itemset.Set {
 		return offered & w.singles
 	}
 	return w.Best(offered).Set
-}
-
-// onlySingles reports whether no bundle is ever adopted, so that a node keeps the first item that it takes.
-func (w *world) onlySingles() bool {
-	return !slices.ContainsFunc(w.World, func(option itemset.Option) bool { return option.Set.Size() > 1 })
 }
 
 // scanWork returns the steps that finding a choice takes, beyond the first.
@@ -67,10 +67,14 @@ func newWorlds(catalog *itemset.Catalog) []world {
 	var worlds []world
 	for options := range catalog.Worlds(maxWorlds) {
 		w := world{World: slices.Clone(options), regimes: []regime{classify(options, catalog.All())}}
+		w.utilities = make([]float64, catalog.Len())
+		w.rivals = true
 		for _, option := range options {
 			if option.Set.Size() == 1 {
 				w.singles |= option.Set
+				w.utilities[bits.TrailingZeros64(uint64(option.Set))] = option.Utility
 			}
+			w.rivals = w.rivals && option.Set.Size() <= 1
 		}
 		if catalog.Len() <= classifiedItems {
 			w.regimes = nil

@@ -72,6 +72,9 @@ func TestReplayMatchesExactWelfare(t *testing.T) {
 		if problem.Fixed = nil; seed%4 == 0 {
 			problem.Items = padded(t, problem.Items)
 		}
+		if seed%3 == 1 {
+			problem = uictest.WithTastes(t, problem, seed)
+		}
 		sets, allocation := scatter(problem, 3, rand.New(rand.NewPCG(seed, 2)))
 		checkUnbiased(t, fmt.Sprint("case ", seed), problem, sets, uictest.Must(uic.Exact(t.Context(), problem, allocation))(t))
 		if testing.Short() && seed == 10 {
@@ -84,6 +87,10 @@ func TestReplayMatchesExactWelfare(t *testing.T) {
 func TestReplayMatchesSimulation(t *testing.T) {
 	for seed := range uint64(8) {
 		problem := uic.Problem{Graph: uictest.Skewed(t, 60, 240, graph.Constant(0.3)), Items: uictest.Tiny(t, seed).Items}
+		if seed >= 6 {
+			problem.Items = uictest.Must(uic.NewItems(problem.Items.List(), nil))(t)
+			problem = uictest.WithTastes(t, problem, seed)
+		}
 		sets, allocation := scatter(problem, 8, rand.New(rand.NewPCG(seed, 3)))
 		outcome := uictest.Must(uic.Simulate(t.Context(), problem, allocation, &uic.Settings{Simulations: 30000}))(t)
 		checkUnbiased(t, fmt.Sprint("case ", seed), problem, sets, outcome)
@@ -96,6 +103,9 @@ func TestReplayMatchesSimulation(t *testing.T) {
 func TestEditsAgreeWithScoringAfresh(t *testing.T) {
 	for seed := range uint64(40) {
 		problem, random := uictest.Tiny(t, seed), rand.New(rand.NewPCG(seed, 4))
+		if seed%2 == 1 {
+			problem = uictest.WithTastes(t, problem, seed)
+		}
 		pool := draw(t, problem, 4, seed)
 		sets, _ := scatter(problem, 4, random)
 		next, _ := scatter(problem, 4, random)

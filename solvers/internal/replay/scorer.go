@@ -37,6 +37,9 @@ type Scorer struct {
 	// lone is the scratch space of Gains, by group.
 	lone     []mass
 	replayer replayer
+	// rivals and outcomes serve a pool with tastes.
+	rivals   rivalReplayer
+	outcomes []outcome
 }
 
 // placesPerStep is how many samples can be passed over in one step of work.
@@ -59,6 +62,7 @@ func (p *Pool) NewScorer(items []itemset.Set) *Scorer {
 	s.replayer.process.OnStep = s.replayer.watchRoot
 	if p.tastes != nil {
 		s.replayer.process.Tastes = &diffusion.Tastes{Tastes: p.tastes}
+		s.rivals = newRivalReplayer(p.maxNodes)
 	}
 	for c := range int32(len(items)) {
 		p.addByGroup(s.Total, 1, p.aloneOf(c), s.Average(items[c]))
@@ -76,6 +80,12 @@ func (s *Scorer) rescore(k int32) {
 	sample := &s.shared[k]
 	seeds := s.seedsOf(sample)
 	clear(s.payoff(k))
+	if s.tastes != nil {
+		var held itemset.Option
+		held, s.horizon[k] = s.heldByTaste(sample, seeds)
+		s.credit(s.payoff(k), sample.mass, held)
+		return
+	}
 	s.add(s.payoff(k), sample, seeds)
 	s.horizon[k] = math.MaxInt32
 	if s.nearestDecide && len(seeds) > 0 {
@@ -147,7 +157,8 @@ func (s *Scorer) add(into Payoff, sample *sample, seeds []seedInSample) {
 		return
 	}
 	if s.tastes != nil {
-		s.addByTaste(into, sample, seeds)
+		held, _ := s.heldByTaste(sample, seeds)
+		s.credit(into, sample.mass, held)
 		return
 	}
 	w := &s.worlds[sample.world]
@@ -264,6 +275,10 @@ func (s *Scorer) Gains(c int32, alternatives []itemset.Set) []Payoff {
 		s.block(lost, sample.group).Add(1, s.payoff(k))
 		m := sample.members[slices.IndexFunc(sample.members, func(m member) bool { return m.candidate == c })]
 		s.seeds = append(others, seedInSample{diffusion.Offer{Node: m.node}, m.depth})
+		if s.tastes != nil {
+			s.addAlternativesByTaste(gains, sample, alternatives)
+			continue
+		}
 		for a, items := range alternatives {
 			s.seeds[len(others)].Items = items
 			into := s.block(gains[a], sample.group)

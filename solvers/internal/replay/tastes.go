@@ -2,6 +2,7 @@ package replay
 
 import (
 	"math"
+	"slices"
 
 	"github.com/welmax/welmax/internal/model/itemset"
 )
@@ -26,17 +27,47 @@ func (r *reducer) nameWithoutArcs(root int32, members []member) {
 	}
 }
 
-// addByTaste is add for a pool with tastes.
-func (s *Scorer) addByTaste(into Payoff, sample *sample, seeds []seedInSample) {
-	w, tasteOf := s.worlds[sample.world].World, sample.tasteOf()
-	if len(sample.start) == 0 {
-		s.Work += len(seeds)
-		s.credit(into, sample.mass, s.inOrderOfArrivalByTaste(w, tasteOf, seeds))
-		return
+// heldByTaste returns what a sample's root adopts, and the depth beyond which no seed could change that.
+func (s *Scorer) heldByTaste(sample *sample, seeds []seedInSample) (held itemset.Option, horizon int32) {
+	w, tasteOf := &s.worlds[sample.world], sample.tasteOf()
+	switch {
+	case len(sample.start) == 0:
+		s.Work += 1 + len(seeds)
+		return s.inOrderOfArrivalByTaste(w.World, tasteOf, seeds), math.MaxInt32
+	case w.rivals:
+		held, horizon, offers := s.rivals.run(s.Pool, sample, seeds)
+		s.Work += 1 + offers/3
+		return held, horizon
 	}
-	s.Work += 2 + len(sample.heads)/2
+	s.Work += 4 + len(sample.heads)
 	s.replayer.process.Tastes.Of = tasteOf
-	s.credit(into, sample.mass, s.tastes.Value(tasteOf[0], s.replayer.run(sample, w, seeds)))
+	return s.tastes.Value(tasteOf[0], s.replayer.run(sample, w.World, seeds)), math.MaxInt32
+}
+
+// addAlternativesByTaste adds to each gain the sample's payoff when the last seed has that
+// alternative. Among rivals only the seed's own choice matters, which many alternatives share.
+func (s *Scorer) addAlternativesByTaste(gains []Payoff, sample *sample, alternatives []itemset.Set) {
+	w, seed := &s.worlds[sample.world], &s.seeds[len(s.seeds)-1]
+	s.outcomes = s.outcomes[:0]
+	for a, items := range alternatives {
+		seed.Items = items
+		if w.rivals {
+			seed.Items = w.pick(s.tastes, sample.tasteOf()[seed.Node], items).Set
+		}
+		known := slices.IndexFunc(s.outcomes, func(o outcome) bool { return o.given == seed.Items })
+		if known < 0 {
+			known = len(s.outcomes)
+			held, _ := s.heldByTaste(sample, s.seeds)
+			s.outcomes = append(s.outcomes, outcome{given: seed.Items, held: held})
+		}
+		s.credit(s.block(gains[a], sample.group), sample.mass, s.outcomes[known].held)
+	}
+}
+
+// outcome is what a root adopts when one seed is given some items.
+type outcome struct {
+	given itemset.Set
+	held  itemset.Option
 }
 
 // inOrderOfArrivalByTaste is inOrderOfArrival with the seeds' and the root's own tastes.

@@ -31,7 +31,7 @@ func fans(ctx context.Context, j *job.Job, s *survey) (nodes []int32, work job.W
 		}
 		length := s.length
 		length.Seeds = min(j.Budgets[item], j.Graph.Nodes())
-		length.Spare = min(length.Spare, length.Seeds/2+1)
+		length.Spare = min(length.Spare, length.Seeds+1)
 		length.Sum = min(length.Sum, j.ItemSpend[item])
 		ranking, err := prima.Staged(ctx, source, nil, j.Stream(rng.Ranking).Sub(uint64(2+item)), length, goal)
 		if err != nil {
