@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/solvers/internal/bound"
 	"github.com/welmax/welmax/solvers/internal/effort"
 	"github.com/welmax/welmax/solvers/internal/job"
@@ -52,7 +53,7 @@ func newSurvey(ctx context.Context, j *job.Job) (*survey, job.Work, error) {
 	for spent := 0.0; s.affordable < min(total, len(ranking.Nodes)) && spent < j.TotalSum(); s.affordable++ {
 		spent += j.Cost(ranking.Nodes[s.affordable])
 	}
-	spread := ranking.Base + ranking.Total(s.affordable)
+	spread := ranking.Base + s.usefulSpread(j)
 
 	// A relative margin takes 2 ln(1/δ) / margin² covered sets.
 	margin := j.Effort.Margin
@@ -70,6 +71,33 @@ func newSurvey(ctx context.Context, j *job.Job) (*survey, job.Work, error) {
 	adopters := max(spread/source.Roots.Mass*float64(j.Graph.Nodes()), float64(s.affordable), 1)
 	s.scoring = j.Effort.Scoring(s.size, adopters, min(spread/source.Roots.Mass, 1), j.Delta/2, j.Simulations)
 	return s, job.Work{Samples: ranking.Drawn + s.samples.Len()}, nil
+}
+
+// usefulSpread returns the spread that the affordable nodes add. Where items are worth little
+// apart, only that of the scarcest counts, and the samples must be enough to measure it.
+func (s *survey) usefulSpread(j *job.Job) float64 {
+	all := s.ranking.Total(s.affordable)
+	best := j.Catalog.Rank(nil, new([itemset.MaxItems]float64))[0]
+	alone := slices.Max(j.Catalog.Truncated())
+	if len(j.Fixed) > 0 || alone >= best.Utility/2 {
+		return all
+	}
+	gains := map[int32]float64{}
+	for k, v := range s.ranking.Nodes {
+		gains[v] = s.ranking.Gains[k]
+	}
+	scarcest := all
+	together := j.OnTop(s.ranking.Nodes, slices.Collect(best.Set.Items())...)
+	for item := range best.Set.Items() {
+		spread := 0.0
+		for _, v := range together[item] {
+			spread += gains[v]
+		}
+		if spread > 0 {
+			scarcest = min(scarcest, spread)
+		}
+	}
+	return max(scarcest, all*alone/best.Utility)
 }
 
 // worthForCost returns each node's rrset.Source.Worth: the inverse of what it uses of the limits,
