@@ -1,0 +1,49 @@
+package datasets
+
+import (
+	"fmt"
+	"maps"
+	"strings"
+	"testing"
+)
+
+func TestReadTastes(t *testing.T) {
+	const both = "false [tea coffee] map[ann:[1.5 NaN] bob:[-1 2]]"
+	for content, want := range map[string]string{
+		"node,tea,coffee\nann,1.5,\nbob,-1,2\n":                      both,
+		"User;tea;coffee\r\nann;1,5;NA\r\nbob;-1;2\r\n":              both,
+		",node,tea,coffee\n0,ann,1.5,\n1,bob,-1,2\n":                 both,
+		"node,item,utility\nann,tea,1.5\nbob,coffee,2\nbob,tea,-1\n": both,
+		"group,7\n1.0,3\n":                          "true [7] map[1:[3]]",
+		"ann,1,2\nbob,3,4\n":                        "no column is named node or group",
+		"node,group,tea\nann,east,1\n":              "tastes go by one of them",
+		"node,item\nann,tea\n":                      "both of the columns item and utility",
+		"node,tea\nann,1\nann,2\n":                  `node "ann" is repeated`,
+		"node,item,utility\nann,tea,1\nann,tea,2\n": "two utilities",
+		"node,tea\nann,lots\n":                      "lots",
+		"node,tea\nann,1e200\n":                     "give a finite number",
+		"node,tea,coffee\n,1,2\n":                   "names no node",
+	} {
+		tastes, _, err := ReadTastes(t.Context(), "-", new(piped(content)))
+		got := fmt.Sprint(tastes.ByGroup(), " ", tastes.Items(), " ", maps.Collect(tastes.All()))
+		if err != nil {
+			got = err.Error()
+		}
+		if !strings.Contains(got, want) {
+			t.Errorf("%q:\n got %s\nwant %s", content, got, want)
+		}
+	}
+}
+
+func FuzzTastes(f *testing.F) {
+	f.Add("node,tea,coffee\nann,1.5,\nbob,-1,2\n")
+	f.Add("group;item;utility\n1;tea;0,5\n")
+	f.Fuzz(func(t *testing.T, content string) {
+		tastes, _, _ := ReadTastes(t.Context(), "-", new(piped(content)))
+		for name, row := range tastes.All() {
+			if name == "" || len(row) != len(tastes.Items()) {
+				t.Errorf("%q has %v for the items %q", name, row, tastes.Items())
+			}
+		}
+	})
+}
