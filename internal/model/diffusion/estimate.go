@@ -149,6 +149,10 @@ func (w weighting) estimate(byStratum []stats.Sum, h hazard) Estimate {
 		e.mean += p.probability * sum.Mean()
 		e.sampling = math.Hypot(e.sampling, p.probability*sum.StdErr())
 		tail = max(tail, p.probability*sum.TailDeviation()/float64(p.worlds))
+		if adopting := w.adoptingWorlds(p, byStratum); h.isWelfare && 0 < adopting && adopting < minPoolWorlds/2 {
+			// So few worlds say little of their own spread, so the next might give nothing at all.
+			tail = max(tail, p.probability*math.Abs(sum.Mean())/float64(adopting))
+		}
 	}
 	if e.exact || h.absent {
 		return Estimate{mean: e.mean, exact: true}
@@ -164,6 +168,16 @@ func (w weighting) estimate(byStratum []stats.Sum, h hazard) Estimate {
 	}
 	e.integration = w.strata.IntegrationError(means, h.isWelfare)
 	return e
+}
+
+// adoptingWorlds counts a pool's worlds in which any option is worth adopting.
+func (w weighting) adoptingWorlds(p pool, byStratum []stats.Sum) (count int) {
+	for _, s := range p.strata {
+		if w.strata.List[s].Best > 0 {
+			count += byStratum[s].Count()
+		}
+	}
+	return count
 }
 
 // merge joins the moments of a pool's strata. Welfare grows with the utility of the best option,

@@ -66,13 +66,18 @@ func (p Plan) nextCount(done int, work, needed float64) int {
 	return int(min(math.Ceil(wanted), maxGrowth*count, maximum))
 }
 
-// integrationPoints returns the size of each replicate by which the strata are
-// measured. Their error is then small beside that of the diffusions, at a small part of their cost.
-func (p Plan) integrationPoints() int {
-	const least, most, pointsTimesError = 512, 1 << 18, 10
-	points := float64(cmp.Or(p.Simulations, DefaultSimulations))
+// maxIntegrationPoints keeps the measuring of the strata to about a second.
+const maxIntegrationPoints = 1 << 18
+
+// integration returns the size of each replicate with which the strata are first measured, and the relative
+// error wanted of them. That is small beside the error of the diffusions, at a small part of their cost.
+func (p Plan) integration() (points int, relativeError float64) {
+	const least, pointsTimesError, errorShare = 512, 10, 0.3
+	wanted := float64(cmp.Or(p.Simulations, DefaultSimulations))
+	relativeError = 1 / math.Sqrt(wanted)
 	if p.RelativeError > 0 {
-		points = max(float64(p.Simulations)/16, pointsTimesError/p.RelativeError)
+		wanted = pointsTimesError / p.RelativeError
+		relativeError = p.RelativeError
 	}
-	return int(min(max(points, least), most))
+	return int(min(max(wanted, least), maxIntegrationPoints)), errorShare * relativeError
 }

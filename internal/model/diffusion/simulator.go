@@ -56,13 +56,21 @@ func (s *Simulator) Stratify(ctx context.Context, plan Plan) error {
 	}
 	// No world has this number, so the strata are independent of the worlds.
 	random := s.worlds.Sub(math.MaxUint64 - 1)
-	strata, err := s.model.Catalog.Stratify(ctx, itemset.Integration{
-		Points: plan.integrationPoints(), Random: random, Workers: s.workers, SharedRanking: s.model.sharesRanking(),
-	})
-	if err == nil {
+	points, wanted := plan.integration()
+	for {
+		strata, err := s.model.Catalog.Stratify(ctx, itemset.Integration{
+			Points: points, Random: random.Sub(uint64(points)), Workers: s.workers, SharedRanking: s.model.sharesRanking(),
+		})
+		if err != nil {
+			return err
+		}
 		s.strata = strata
+		// Items that are rarely worth adopting need more points.
+		if points == maxIntegrationPoints || strata.RelativeError() <= wanted {
+			return nil
+		}
+		points = min(4*points, maxIntegrationPoints)
 	}
-	return err
 }
 
 // enter moves a worker's scratch to world k.

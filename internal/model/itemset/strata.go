@@ -241,3 +241,17 @@ func (s *Strata) IntegrationError(means []float64, isWelfare bool) (stdErr float
 	}
 	return stdErr
 }
+
+// RelativeError returns the integration's error in the expected utility of the best option, as a share of it.
+func (s *Strata) RelativeError() float64 {
+	bests := make([]float64, len(s.List))
+	expected := 0.0
+	for h, stratum := range s.List {
+		bests[h] = stratum.Best
+		expected += stratum.Probability * stratum.Best
+	}
+	if expected == 0 {
+		return 0
+	}
+	return s.IntegrationError(bests, true) / expected
+}
