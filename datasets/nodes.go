@@ -113,6 +113,9 @@ func readNodeFile(ctx context.Context, path string, options TextOptions, read fu
 type NodeFiles struct {
 	// Nodes is a table as for [Nodes], and the others are lists as for [NodeList].
 	Nodes, Targets, Allow, Exclude string
+	// Adopted lists the people whom an earlier wave has reached: a list of nodes, or a
+	// table of node and item as for [Allocation].
+	Adopted string
 	// NodeColumns says which columns of Nodes play which role, as in "node=id,group=country".
 	NodeColumns string
 	// AddNodes lets a node of that table which the graph lacks join it, without arcs.
@@ -137,6 +140,13 @@ func (f NodeFiles) Read(ctx context.Context, problem uic.Problem, options *TextO
 			return uic.Problem{}, nil, err
 		}
 		*list.nodes = nodes
+		all = append(all, warnings...)
+	}
+	if f.Adopted != "" {
+		var warnings []string
+		if problem.Adopted, warnings, err = readAdopted(ctx, f.Adopted, problem, orZero(options)); err != nil {
+			return uic.Problem{}, nil, err
+		}
 		all = append(all, warnings...)
 	}
 	if f.Nodes == "" {

@@ -82,6 +82,8 @@ type Configuration struct {
 	Items *uic.Items
 	// Fixed holds seeds that are already placed. Nil means none.
 	Fixed uic.Allocation
+	// Adopted lists the people whom an earlier wave has reached, as in uic.Problem. Nil means none.
+	Adopted uic.Allocation
 	// Floors is the least number of expected adopters for some items. Nil means none.
 	Floors map[string]float64
 

@@ -25,6 +25,8 @@ type Plan struct {
 	Result *solvers.Result
 	// Explanation is what solvers.Explain says of the result's allocation.
 	Explanation *solvers.Explanation
+	// Comparisons, if not nil, set the plan beside others, as uic.Compare gives them.
+	Comparisons *uic.Comparisons
 	// Details are further values to show among the folded diagnostics, such as a [Neighbourhood].
 	Details []any
 }
@@ -61,6 +63,9 @@ func (p *Plan) page() view.Page {
 	}
 	page := view.Page{view.Lead(p.answer()), view.Text(planTerms + " " + e.Summary()), view.Text(p.nearness())}
 	page = page.Warn(view.Warnings(slices.Concat(problem, solved, explained, details))...)
+	if p.Comparisons != nil {
+		page = append(page, view.Drop[view.Warning](view.Of(p.Comparisons))...).Warn(p.Comparisons.Warnings...)
+	}
 	if len(e.Seeds) > 0 {
 		page = slices.Concat(page, Spending(e).page(), view.Page{view.Heading("Whom to approach")}, view.Of(&e.Seeds))
 	}

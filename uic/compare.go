@@ -72,6 +72,7 @@ func Compare(ctx context.Context, problem Problem, allocation Allocation, altern
 		return nil, err
 	}
 	allocations := [][]diffusion.Offer{ours}
+	named := []map[string][]string{allocation}
 	result := &Comparisons{Seeds: sharedSeeds(run.problem, ours, ours).count()}
 	for a, alternative := range alternatives {
 		name := cmp.Or(alternative.Name, fmt.Sprint("alternative ", a+1))
@@ -80,6 +81,7 @@ func Compare(ctx context.Context, problem Problem, allocation Allocation, altern
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 		allocations = append(allocations, theirs)
+		named = append(named, alternative.Allocation)
 		result.Against = append(result.Against, Comparison{
 			Name:   name,
 			Seeds:  sharedSeeds(run.problem, theirs, theirs).count(),
@@ -91,7 +93,7 @@ func Compare(ctx context.Context, problem Problem, allocation Allocation, altern
 		return nil, err
 	}
 	result.Simulations = compared.Simulations
-	result.Warnings = run.warnings(compared.Welfare[0], compared.Simulations)
+	result.Warnings = append(run.problem.WaveWarnings(named...), run.warnings(compared.Welfare[0], compared.Simulations)...)
 	result.Welfare = estimateOf(compared.Welfare[0])
 	for a := range result.Against {
 		result.Against[a].Welfare = estimateOf(compared.Welfare[a+1])

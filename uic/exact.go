@@ -70,5 +70,6 @@ func Exact(ctx context.Context, problem Problem, allocation Allocation) (*Outcom
 			outcome.Adopters[name] = outcome.Steps[last].Adopters[name]
 		}
 	}
+	outcome.Warnings = append(model.WaveWarnings(allocation), outcome.Warnings...)
 	return outcome, nil
 }

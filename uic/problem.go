@@ -51,6 +51,13 @@ type Problem struct {
 	Budgets Budgets
 	// Fixed holds seeds that are already placed. Nil means none.
 	Fixed Allocation
+	// Adopted plans a later wave. It lists the people whom an earlier wave has reached
+	// and whose offers are over, by item, or under the key "*" where the item is not
+	// known. They adopt nothing more, pass nothing on, cannot be seeds, add no welfare and
+	// count in no group. Other arcs keep their probabilities, except that under linear
+	// threshold a node's other in-arcs are divided by 1 less the sum of those from such
+	// people. Fixed seeds, by contrast, have yet to spread their items. Nil means none.
+	Adopted Allocation
 	// Floors is the least number of expected adopters for some items, or under
 	// the key "*" for all the others. Nil means none. Simulation ignores it.
 	Floors map[string]float64

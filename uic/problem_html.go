@@ -24,6 +24,9 @@ func (p *Problem) campaignPage() view.Page {
 	if p.Hops != 0 {
 		facts.Add("deadline", view.Count(p.Hops, "hop")+" from the seeds")
 	}
+	if adopters := slices.Concat(slices.Collect(maps.Values(p.Adopted))...); len(adopters) > 0 {
+		facts.Add("reached by an earlier wave", countNodes(adopters))
+	}
 	if p.Targets != nil {
 		facts.Add("targets", countNodes(p.Targets))
 	}

@@ -115,7 +115,7 @@ func Simulate(ctx context.Context, problem Problem, allocation Allocation, setti
 	if settings.ByNode {
 		outcome.ByNode, err = newNodeAdoption(problem, run.plan.ByNode, summary)
 	}
-	outcome.Warnings = run.warnings(summary.Welfare, summary.Simulations)
+	outcome.Warnings = append(run.problem.WaveWarnings(allocation), run.warnings(summary.Welfare, summary.Simulations)...)
 	return outcome, err
 }
 

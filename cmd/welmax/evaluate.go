@@ -35,6 +35,9 @@ func (f *evaluateFlags) run(cmd *cobra.Command) error {
 	if err := r.timed("load", func() error { return f.load(cmd, &r) }); err != nil {
 		return err
 	}
+	if err := r.findAlternatives(cmd, f.resultFlags); err != nil {
+		return err
+	}
 	// Budgets, sums, floors and an objective serve only a certificate, so giving them asks for one.
 	f.certify = f.certify || f.limited() || f.campaign.groups.asked()
 	return r.conclude(cmd, f.resultFlags)

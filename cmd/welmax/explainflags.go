@@ -17,6 +17,7 @@ type explainFlags struct {
 	explain                    bool
 	effort                     float64
 	adoptionPath, tablesFolder string
+	against                    []string
 }
 
 // The files that --tables writes.
@@ -29,6 +30,7 @@ const (
 func (f *explainFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&f.explain, "explain", false, "also print what each seed is worth, welfare against spending, and the gain over seeding by degree")
+	flags.StringArrayVar(&f.against, "against", nil, "compare in the same worlds with the seeds of a `FILE|SOLVER`; repeatable")
 	flags.StringVar(&f.tablesFolder, "tables", "", "write the tables of --explain as CSV files into a `FOLDER`")
 	flags.Float64Var(&f.effort, "effort", 1, "scale the work behind --explain, --tables and --report")
 	flags.StringVar(&f.adoptionPath, "adoption", "", "write each node's probability of adopting each item to a `FILE`, such as adoption.csv")
@@ -42,7 +44,7 @@ func (f *explainFlags) check() error {
 	if f.tablesFolder != "" {
 		tables = []string{f.tablePath(seedsTable), f.tablePath(curveTable), f.tablePath(degreeTable)}
 	}
-	return cmp.Or(checkWritable("--adoption", f.adoptionPath), checkWritable("--tables", tables...))
+	return cmp.Or(f.checkAgainst(), checkWritable("--adoption", f.adoptionPath), checkWritable("--tables", tables...))
 }
 
 func (f *explainFlags) tablePath(name string) string { return filepath.Join(f.tablesFolder, name) }

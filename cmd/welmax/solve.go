@@ -64,6 +64,9 @@ func (f *solveFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	r.problem.Floors = floors
+	if err := r.findAlternatives(cmd, f.resultFlags); err != nil {
+		return err
+	}
 	result, err := solver(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), r.problem, &f.settings)
 	if err != nil {
 		return err

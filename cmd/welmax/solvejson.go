@@ -31,6 +31,7 @@ type resultJSON struct {
 	Floors         *solvers.FloorReport    `json:"floors,omitempty"`
 	Fairness       *solvers.FairnessReport `json:"fairness,omitempty"`
 	Tradeoff       solvers.Tradeoff        `json:"tradeoff,omitempty"`
+	Comparisons    []comparisonJSON        `json:"comparisons,omitempty"`
 	Explanation    *explanationJSON        `json:"explanation,omitempty"`
 	Samples        int                     `json:"samples"`
 	Seed           uint64                  `json:"seed"`
@@ -52,6 +53,7 @@ func (r *solveResult) json(seed uint64) resultJSON {
 		Guarantee: result.Guarantee, Certificate: result.Certificate, Floors: result.Floors, Samples: result.Samples,
 		Seed: max(seed, 1), Seconds: r.seconds, Warnings: append([]string{}, r.warnings...),
 	}
+	out.Comparisons = comparisonsJSON(r.comparisons)
 	info := r.problem.Graph.Info()
 	out.Graph.Nodes = info.Nodes
 	out.Graph.Arcs = info.Arcs

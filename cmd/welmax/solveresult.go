@@ -60,6 +60,10 @@ type solveResult struct {
 	explanation *solvers.Explanation
 	// tradeoff is nil unless it was asked for.
 	tradeoff solvers.Tradeoff
+	// alternatives are the allocations of --against, and comparisons is nil if there are none.
+	alternatives        []uic.Alternative
+	alternativeWarnings []alternativeWarning
+	comparisons         *uic.Comparisons
 	// warnings are those of all the parts, each once.
 	warnings []string
 	seconds  map[string]float64
@@ -101,6 +105,9 @@ func (r *solveResult) conclude(cmd *cobra.Command, f *resultFlags) error {
 		r.warn(r.result.Certificate.Warning)
 	}
 	if err := r.timed("evaluate", func() error { return r.score(ctx, f) }); err != nil {
+		return err
+	}
+	if err := r.compare(cmd, f); err != nil {
 		return err
 	}
 	if err := r.print(cmd, f); err != nil {
@@ -150,6 +157,9 @@ func (r *solveResult) print(cmd *cobra.Command, f *resultFlags) error {
 	info := r.problem.Graph.Info()
 	page := view.Page{view.Text(fmt.Sprintf("%s: %d nodes, %d arcs, probability %s", info.Name, info.Nodes, info.Arcs, info.Probability))}
 	page = slices.Concat(page, view.Of(&r.result), view.Drop[view.Detail](view.Of(r.outcome)))
+	if r.comparisons != nil {
+		page = append(page, view.Of(r.comparisons)...)
+	}
 	if r.tradeoff != nil {
 		page = append(page, view.Of(&r.tradeoff)...)
 	}

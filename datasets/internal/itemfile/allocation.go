@@ -16,6 +16,7 @@ import (
 	"github.com/welmax/welmax/internal/format/layout"
 	"github.com/welmax/welmax/internal/format/strictjson"
 	"github.com/welmax/welmax/internal/format/textfile"
+	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/uic"
 )
@@ -33,19 +34,15 @@ type seeds struct {
 	allocation         uic.Allocation
 	seen               map[[2]string]bool
 	repeats, nameBytes int
+	// unnamedItem, if not empty, stands for the item of a bare list.
+	unnamedItem string
 }
 
 // ReadAllocation reads seeds as JSON or as a table. It checks the names against
 // the problem's graph and items, where those are not nil.
 func ReadAllocation(file *textfile.File, problem uic.Problem, options delimited.Options) (uic.Allocation, error) {
-	s := &seeds{file: file, problem: problem, allocation: uic.Allocation{}, seen: map[[2]string]bool{}}
-	var err error
-	if IsJSON(file) {
-		err = s.readJSON()
-	} else {
-		err = s.readTable(options)
-	}
-	if err != nil {
+	s := newSeeds(file, problem)
+	if err := s.read(options); err != nil {
 		return nil, err
 	}
 	if len(s.seen) == 0 {
@@ -57,8 +54,33 @@ func ReadAllocation(file *textfile.File, problem uic.Problem, options delimited.
 	return s.allocation, nil
 }
 
+// ReadAdopters is ReadAllocation for the adopters of an earlier wave. Their items may be
+// left out, which lists them under "*", and they may be listed any number of times.
+func ReadAdopters(file *textfile.File, problem uic.Problem, options delimited.Options) (uic.Allocation, error) {
+	s := newSeeds(file, problem)
+	s.unnamedItem = compiled.EveryItem
+	if err := s.read(options); err != nil {
+		return nil, err
+	}
+	if len(s.seen) == 0 {
+		file.Warnf("the file lists no adopters, so this is planned as a first wave")
+	}
+	return s.allocation, nil
+}
+
+func newSeeds(file *textfile.File, problem uic.Problem) *seeds {
+	return &seeds{file: file, problem: problem, allocation: uic.Allocation{}, seen: map[[2]string]bool{}}
+}
+
+func (s *seeds) read(options delimited.Options) error {
+	if IsJSON(s.file) {
+		return s.readJSON()
+	}
+	return s.readTable(options)
+}
+
 func (s *seeds) checkItem(line func() int, item string) error {
-	if s.problem.Items == nil {
+	if s.problem.Items == nil || item == s.unnamedItem && item != "" {
 		return nil
 	}
 	if names := s.problem.Items.Names(); !slices.Contains(names, item) {

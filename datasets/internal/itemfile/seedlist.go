@@ -42,6 +42,9 @@ func (s *seeds) isNode(name string) bool {
 
 // onlyItem returns the item that a bare list of nodes is for.
 func (s *seeds) onlyItem() (string, error) {
+	if s.unnamedItem != "" {
+		return s.unnamedItem, nil
+	}
 	if s.problem.Items == nil || len(s.problem.Items.Names()) != 1 {
 		return "", s.file.Errorf(0, "the file lists nodes without items, which needs a problem of one item; "+
 			"give JSON with an \"allocation\", or a table with the header node,item")

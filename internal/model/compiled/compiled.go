@@ -22,6 +22,7 @@ type spec struct {
 	Items        *itemset.Catalog
 	Budgets      map[string]int
 	Fixed        map[string][]string
+	Adopted      map[string][]string
 	Floors       map[string]float64
 	Model        string
 	Hops         int
@@ -80,12 +81,19 @@ func New(problem any) (*Problem, error) {
 	if err := CheckDiffusion(s.Model, s.Hops); err != nil {
 		return nil, err
 	}
-	p := &Problem{Model: diffusion.Model{Graph: s.Graph, Catalog: s.Items, Hops: s.Hops}, spec: s}
+	adopted, err := s.laterWave()
+	if err != nil {
+		return nil, err
+	}
+	p := &Problem{Model: diffusion.Model{Graph: s.Graph, Catalog: s.Items, Hops: s.Hops, Adopted: adopted}, spec: s}
 	p.Live, err = s.liveEdges()
 	if err != nil {
 		return nil, err
 	}
 	p.Weights, err = s.weights()
+	if err == nil {
+		p.Weights, err = p.withoutAdopters(p.Weights)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -56,6 +56,7 @@ func (p *Problem) NewLimits() (*Limits, error) {
 	if err := errors.Join(costsErr, barredErr, l.setSpend(), l.setFloors(), l.setFairness()); err != nil {
 		return nil, err
 	}
+	l.Warnings = append(l.Warnings, p.WaveWarnings()...)
 	return l, l.setBudgets()
 }
 
@@ -154,6 +155,9 @@ func (l *Limits) setBudgets() error {
 					"a sum of %.6g buys no seed of %q, as the cheapest eligible node costs %.6g; raise the sum", sum, listed.Name, costs[0]))
 			}
 		}
+		if warning := p.passedOver(item); warning != "" {
+			l.Warnings = append(l.Warnings, warning)
+		}
 		l.Budgets = append(l.Budgets, budget)
 	}
 	if len(unaffordable) > 0 && slices.Max(l.Budgets) == 0 {
@@ -220,4 +224,29 @@ func affordable(costs []float64, sum float64) int {
 		}
 	}
 	return len(costs)
+}
+
+// passedOver returns a warning if an item gets no new seeds only because it has fixed
+// ones, which a limit for every item passes over. Otherwise it returns "".
+func (p *Problem) passedOver(item int) string {
+	s := p.spec
+	name := p.Catalog.Items()[item].Name
+	_, ownBudget := s.Budgets[name]
+	_, ownSum := s.SpendByItem[name]
+	if len(p.FixedNodes(item)) == 0 || ownBudget || ownSum && len(s.Budgets) == 0 {
+		return ""
+	}
+	const lead = "%[1]q gets no new seeds, because it has fixed ones and a limit that names no item passes over such items; "
+	sum := max(s.Spend, s.SpendByItem[EveryItem])
+	switch {
+	case s.Budgets[EveryItem] > 0:
+		return fmt.Sprintf(lead+"name it in --budget, such as %[1]s=%[2]d, or %[1]s=0 to silence this", name, s.Budgets[EveryItem])
+	case len(s.Budgets) > 0:
+		return ""
+	case sum > 0:
+		return fmt.Sprintf(lead+"name it in --spend, such as %[1]s=%[2]g, or %[1]s=0 to silence this", name, sum)
+	case !s.limitedByItem():
+		return fmt.Sprintf(lead+"name every item in --budget, such as %[1]s=10", name)
+	}
+	return ""
 }

@@ -37,6 +37,15 @@ type Model struct {
 	Groups *Groups
 	// Tastes is nil if all nodes have the catalog's utilities.
 	Tastes *Tastes
+	// Adopted holds what each adopter of an earlier wave has, as far as it is known.
+	// The graph gives those nodes no arcs, and they are never seeds.
+	Adopted map[int32]itemset.Set
+}
+
+// HasAdopted reports whether an earlier wave has reached a node.
+func (m Model) HasAdopted(v int32) bool {
+	_, has := m.Adopted[v]
+	return has
 }
 
 // Weight returns how much a node's utility counts.
@@ -74,7 +83,7 @@ func (m Model) CheckMemory(limit memory.Limit, workers int) error {
 	return limit.Check("the graph and its workers", m.Bytes(workers), "use fewer workers or a smaller graph")
 }
 
-// Resolve turns lists of node names by item name into seeds, one per node.
+// Resolve turns lists of node names by item name into seeds, one per node. It leaves out earlier adopters.
 func (m Model) Resolve(allocations ...map[string][]string) ([]Offer, error) {
 	var seeds []Offer
 	for _, allocation := range allocations {
@@ -88,7 +97,9 @@ func (m Model) Resolve(allocations ...map[string][]string) ([]Offer, error) {
 				if err != nil {
 					return nil, fmt.Errorf("seeds of %q: %w", name, err)
 				}
-				seeds = append(seeds, Offer{Node: v, Items: itemset.Only(item)})
+				if !m.HasAdopted(v) {
+					seeds = append(seeds, Offer{Node: v, Items: itemset.Only(item)})
+				}
 			}
 		}
 	}
