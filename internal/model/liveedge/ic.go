@@ -1,8 +1,10 @@
 package liveedge
 
 import (
+	"slices"
 	"sync"
 
+	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/model/csr"
 )
 
@@ -18,11 +20,12 @@ type independentCascade struct {
 // first use, and kept with the graph.
 func IC(g *csr.Graph) Model {
 	return csr.Cached(g, func() *independentCascade {
+		degrees := sync.OnceValue(func() []int { return distinctInDegrees(g) })
 		return &independentCascade{
 			graph:     g,
 			outTables: sync.OnceValue(func() *outTables { return newOutTables(g) }),
-			inTables:  sync.OnceValue(func() []poissonTable { return newPoissonTables(g) }),
-			inDegrees: sync.OnceValue(func() []float32 { return liveInDegrees(g) }),
+			inTables:  sync.OnceValue(func() []poissonTable { return newPoissonTables(g, degrees) }),
+			inDegrees: sync.OnceValue(func() []float32 { return liveInDegrees(g, degrees) }),
 		}
 	})
 }
@@ -82,8 +85,36 @@ func firstAboveOne(g *csr.Graph) (node int32, found bool) {
 	return 0, false
 }
 
-func liveInDegrees(g *csr.Graph) []float32 {
-	if _, found := firstAboveOne(g); !found {
+// distinctInDegrees lists the positive in-degrees that occur, rising.
+func distinctInDegrees(g *csr.Graph) (degrees []int) {
+	var occurs []bool
+	start := g.In().Start
+	for v := range g.Nodes() {
+		degree := int(start[v+1] - start[v])
+		if degree >= len(occurs) {
+			occurs = memory.Extend(occurs, degree+1)
+		}
+		occurs[degree] = true
+	}
+	for degree := 1; degree < len(occurs); degree++ {
+		if occurs[degree] {
+			degrees = append(degrees, degree)
+		}
+	}
+	return degrees
+}
+
+// anyAboveOne is firstAboveOne, but quicker where probabilities follow from the in-degree.
+func anyAboveOne(g *csr.Graph, distinctDegrees func() []int) bool {
+	if g.In().Chance == nil {
+		return slices.ContainsFunc(distinctDegrees(), func(degree int) bool { return float64(degree)*g.HeadChance(degree) > 1+sumTolerance })
+	}
+	_, found := firstAboveOne(g)
+	return found
+}
+
+func liveInDegrees(g *csr.Graph, distinctDegrees func() []int) []float32 {
+	if !anyAboveOne(g, distinctDegrees) {
 		return nil
 	}
 	degrees := make([]float32, g.Nodes())

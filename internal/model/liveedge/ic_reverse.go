@@ -32,20 +32,14 @@ type poissonTable struct {
 
 // newPoissonTables returns a table for each in-degree that occurs, or nil if
 // each arc has its own probability.
-func newPoissonTables(g *csr.Graph) []poissonTable {
+func newPoissonTables(g *csr.Graph, distinctDegrees func() []int) []poissonTable {
 	if g.In().Chance != nil {
 		return nil
 	}
-	byDegree := make([]poissonTable, 1)
-	var known []bool
-	for v := range int32(g.Nodes()) {
-		degree := g.In().Degree(v)
-		known = memory.Extend(known, degree+1)
-		if degree > 0 && !known[degree] {
-			known[degree] = true
-			byDegree = memory.Extend(byDegree, degree+1)
-			byDegree[degree] = newPoissonTable(degree, g.HeadChance(degree))
-		}
+	degrees := append([]int{0}, distinctDegrees()...)
+	byDegree := make([]poissonTable, degrees[len(degrees)-1]+1)
+	for _, degree := range degrees[1:] {
+		byDegree[degree] = newPoissonTable(degree, g.HeadChance(degree))
 	}
 	return byDegree
 }

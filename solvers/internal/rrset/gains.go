@@ -21,7 +21,13 @@ func (c *Collection) parts() int { return min(c.Workers, 8) }
 
 // forBatches calls do for each batch. One worker takes each part, in order.
 func (c *Collection) forBatches(ctx context.Context, do func(part, k int, b *batch)) error {
+	return c.forParts(ctx, func(int) {}, do)
+}
+
+// forParts is forBatches, with a call to begin at the start of each part.
+func (c *Collection) forParts(ctx context.Context, begin func(part int), do func(part, k int, b *batch)) error {
 	return parallel.For(ctx, c.parts(), c.parts(), func(_, part int) error {
+		begin(part)
 		from, to := parallel.Span(len(c.batches), c.parts(), part)
 		for k := from; k < to && ctx.Err() == nil; k++ {
 			do(part, k, &c.batches[k])
@@ -61,13 +67,17 @@ func (c *Collection) SizeOf(covered Cover) (size int) {
 // tally sets totals to the weight or number of each node's uncovered samples,
 // and leaves each part's share in partials.
 func (c *Collection) tally(ctx context.Context, covered Cover, weighted bool, totals []int64) error {
-	for len(c.partials) < c.parts() {
-		c.partials = append(c.partials, memory.Make[int64](c.Nodes()))
+	if c.partials == nil {
+		c.partials = make([][]int64, c.parts())
 	}
-	for _, partial := range c.partials {
-		clear(partial)
+	// Each worker prepares its own counts, which then lie in its cache.
+	prepare := func(part int) {
+		clear(c.partials[part])
+		if c.partials[part] == nil {
+			c.partials[part] = memory.Make[int64](c.Nodes())
+		}
 	}
-	err := c.forBatches(ctx, func(part, k int, b *batch) {
+	err := c.forParts(ctx, prepare, func(part, k int, b *batch) {
 		partial, open, lanes := c.partials[part], ^covered[k], b.Lanes[:len(b.Nodes)]
 		if weighted {
 			for e, v := range b.Nodes {
@@ -79,13 +89,16 @@ func (c *Collection) tally(ctx context.Context, covered Cover, weighted bool, to
 			partial[v] += int64(open >> (lanes[e] % Lanes) & 1)
 		}
 	})
+	if err != nil {
+		return err
+	}
 	copy(totals, c.partials[0])
 	for _, partial := range c.partials[1:] {
 		for v, share := range partial {
 			totals[v] += share
 		}
 	}
-	return err
+	return nil
 }
 
 // Add covers the samples that hold any of the nodes, and returns the weight gained.

@@ -35,8 +35,14 @@ func (r Ranking) Total(k int) int64 {
 // node left out.
 func (c *Collection) MaxCover(ctx context.Context, covered Cover, k int) (Ranking, error) {
 	const leadersPerSeed, minLeaders = 16, 64
+	width := leadersPerSeed*k + minLeaders
+	// In a small collection a round's passes over the nodes cost more than a wider index.
+	const fewEntriesPerNode = 16
+	if c.Size() < fewEntriesPerNode*c.Nodes() {
+		width *= 4
+	}
 	var ranking Ranking
-	for width := leadersPerSeed*k + minLeaders; len(ranking.Nodes) < k; width = min(4*width, c.Nodes()) {
+	for ; len(ranking.Nodes) < k; width = min(4*width, c.Nodes()) {
 		queue, outsider, err := c.index(ctx, covered, width)
 		if err != nil || len(queue) == 0 {
 			return ranking, err
