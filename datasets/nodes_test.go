@@ -156,6 +156,10 @@ func TestNodeTablesAsPublished(t *testing.T) {
 	if err != nil || len(table.Groups) != 1 || len(warnings) != 1 || !strings.Contains(warnings[0], "in no group (2)") {
 		t.Errorf("got %v, %q, %v", table.Groups, warnings, err)
 	}
+	_, warnings, _ = ReadNodes(t.Context(), "-", peopleGraph(), new(piped("node,group\nann,North\nbob,north\n")))
+	if len(warnings) != 1 || !strings.Contains(warnings[0], "spell it one way") {
+		t.Errorf("got %q", warnings)
+	}
 }
 
 // The oracle is the same file with a self-loop for each new node, which the reader drops.

@@ -90,6 +90,7 @@ func TestWhichColumnIsTheTime(t *testing.T) {
 		{"a,2021-03-04,48.1,11.5,x\nb,2021-03-14,48.1,11.5,x\na,2021-03-14,52.5,13.4,y\n", "", want, ""},
 		{"a x 2021-03-04 00:00\nb x 2021-03-14 00:00\na y 2021-03-14 00:00\n", "1,2,3", want, ""},
 		{"a::x::5::1614816000\nb::x::4::1615680000\na::y::1::1615680000\n", "", want, ""},
+		{"a,x,1,2,3,4\n", "1,2,3+4+5+6", "", "at most a day"},
 		{"7614816000,x,1\n7615680000,x,2\n", "", "7614816000>x@1 7615680000>x@2", ""},
 		{"1614816000,x,1\n1614816000,y,2\n", "", "1614816000>x@1 1614816000>y@2", "column 1 holds times too"},
 	})
@@ -105,6 +106,8 @@ func TestOneTimeForEachUser(t *testing.T) {
 	}
 	check(t, []logCase{
 		{"id,toa,group\na,1,7\nb,3,8\nc,NA,7\nd,,7\ne,Inf,7\nf,NA,8\n", "", want, ""},
+		{"group,toa,id\n7,1,a\n7,3,b\n", "", want, ""},
+		{"id,toa,group\n", "", "", "no adoptions"},
 		{"node,time\na,1\nb,3\n", "", want, ""},
 		{"farm,adoption_year\na,1\nb,3\n", "", want, ""},
 		{"doctor,city,adopted,adoption_period\na,x,1,1\nb,x,1,3\nc,y,0,18\n", "", want, ""},

@@ -34,11 +34,11 @@ var (
 
 const howToPick = "pass --columns USER,ITEM,TIME or USER,ITEM,DAY,MONTH,YEAR"
 
-// isHeader reports whether a row names at least two of a user, an item and a time.
+// isHeader reports whether a row names at least two of a user, an item and a time, or a time of adoption.
 func isHeader(fields []string) bool {
-	kinds := []delimited.Names{userNames, itemNames, timeNames, yearNames, adoptionNames}
+	kinds := []delimited.Names{userNames, itemNames, timeNames, yearNames}
 	found := delimited.Count(kinds, func(names delimited.Names) bool { return names.In(fields) })
-	return found >= 2 && !slices.ContainsFunc(fields, looksLikeDate)
+	return (found >= 2 || len(fields) > 1 && adoptionNames.In(fields)) && !slices.ContainsFunc(fields, looksLikeDate)
 }
 
 // looksLikeDate reports whether a field is a date or a Unix time.
@@ -50,15 +50,17 @@ func looksLikeDate(field string) bool {
 }
 
 func schema(oneItem bool) layout.Schema {
-	item := layout.Role{Name: itemRole}
-	if !oneItem {
-		item = layout.Role{Name: itemRole, Names: itemNames, Fits: mayBeName, Positional: true}
+	user := layout.Role{Name: userRole, Names: userNames, Fits: mayBeName, Positional: true}
+	item := layout.Role{Name: itemRole, Names: itemNames, Fits: mayBeName, Positional: true}
+	if oneItem {
+		user.Names = append(slices.Clip(userNames), "id") // Each row is a user.
+		item = layout.Role{Name: itemRole}
 	}
 	return layout.Schema{
 		IsHeader: isHeader,
 		Forms:    []string{"user,time", "user,item,time", "user,item,time,time", "user,item,time,time,time"},
 		Roles: append([]layout.Role{
-			{Name: userRole, Names: userNames, Fits: mayBeName, Positional: true},
+			user,
 			item,
 			{Name: timeRole, Find: findTime, Fits: isNever, Positional: true, Several: true},
 		}, logrows.Roles()...),
@@ -92,6 +94,8 @@ func Detect(p delimited.Preview) layout.Layout {
 			"add what is missing, or pass --separator, or --columns USER,TIME for a log of one item", l.Breadth(), l.Listing())
 	case l.Of(timeRole) == layout.Absent:
 		l.Refusef(0, "it is unclear which of the %d columns holds the time%s; %s", l.Breadth(), l.Listing(), howToPick)
+	case len(l.Columns(timeRole)) > 3:
+		l.Refusef(0, "a time has at most a day, a month and a year; %s", howToPick)
 	case l.Of(userRole) == layout.Absent, hasUnclearNames(&l):
 		l.Refusef(0, "it is unclear which of the %d columns hold the user and the item%s; %s", l.Breadth(), l.Listing(), howToPick)
 	default:
@@ -112,7 +116,7 @@ func IsEvident(l *layout.Layout) bool {
 
 func hasUnclearNames(l *layout.Layout) bool {
 	lacksItem := l.Of(itemRole) == layout.Absent && !l.Listed && !l.Chosen(itemRole)
-	return lacksItem || !l.Unnamed && len(l.Spare) > 0
+	return lacksItem || !l.Unnamed && !delimited.All(l.Spare, l.Taken)
 }
 
 // detectOneItem tries a table with one time of adoption for each user, where the usual layout names no item.
@@ -139,7 +143,7 @@ func detectOneItem(p delimited.Preview, usual *layout.Layout) (l layout.Layout, 
 		l.Warnf("each user has one row, so the log was read as that of one item%s; "+cure,
 			l.Listing(), l.Paste(user.Position), l.Paste(l.Columns(timeRole)...))
 		return l, true
-	case l.Complete:
+	case l.Complete && usual.Of(itemRole) > usual.Of(timeRole):
 		usual.Warnf("each user has one row, so the log could be that of one item, and %s a trait; "+cure,
 			usual.Title(usual.Of(itemRole)), l.Paste(user.Position), l.Paste(l.Columns(timeRole)...))
 	}

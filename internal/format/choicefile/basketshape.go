@@ -141,6 +141,12 @@ func (s *shape) surveyRows() rowSurvey {
 
 func numberLess(a, b string) bool { return len(a) < len(b) || len(a) == len(b) && a < b }
 
+// fillsHeader reports whether nearly all rows have a field, perhaps a blank one, for each name in the header.
+func (s *shape) fillsHeader() bool {
+	fills := func(row delimited.Row) bool { return row.Width >= len(s.Header) || s.Typed }
+	return 10*delimited.Count(s.Sample, fills) >= 9*len(s.Sample)
+}
+
 // doubtOtherShapes catches tables whose rows would pass for baskets.
 func (s *shape) doubtOtherShapes() {
 	// In fewer rows than this, first fields may rise or stand apart by accident.
@@ -163,7 +169,7 @@ func (s *shape) doubtOtherShapes() {
 	case r.firsts == r.rows && r.others > 0 && (!r.shared && r.rows >= minTellingRows/2 || r.rising && long):
 		s.Refusef(0, "the first field differs on every line, so it could name the basket or an item; "+
 			"pass --format keyed or --format baskets")
-	case r.uniform && s.Header == nil, namesOtherColumns && len(s.Header) == s.Width && s.Width > 1 && (r.uniform || signed):
+	case r.uniform && s.Header == nil, namesOtherColumns && s.Width > 1 && s.fillsHeader():
 		s.Warnf("rows have %d fields%s, and each was read as one basket; pass --format baskets to confirm that, "+
 			"--format long or %s", s.Width, s.Listing(), tableCure)
 	}

@@ -153,9 +153,7 @@ func (s *shape) findChoiceColumn() bool {
 	if choice == layout.Absent {
 		choice = outcomeNames.Find(s.Header)
 	}
-	fills := func(row delimited.Row) bool { return row.Width == s.Sample[0].Width || s.Typed }
-	if choice == layout.Absent || s.Of(itemRole) != layout.Absent || s.Breadth() < 2 || s.Chosen(basketRole) ||
-		10*delimited.Count(s.Sample, fills) < 9*len(s.Sample) {
+	if choice == layout.Absent || s.Of(itemRole) != layout.Absent || s.Breadth() < 2 || s.Chosen(basketRole) || !s.fillsHeader() {
 		return false
 	}
 	// Beside a basket's name it may be an item, and among flags an item's own column.

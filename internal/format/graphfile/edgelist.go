@@ -196,7 +196,7 @@ func (e *edgeList) skipIncomplete(row delimited.Row) error {
 		return e.declare(e.node(id))
 	}
 	// A lone word among numbers, or a line without the separator, is a remark.
-	likeANode := e.table.Separator() == delimited.Blanks &&
+	likeANode := e.table.Separator() == delimited.Blanks && len(e.table.Sample) > 0 &&
 		delimited.IsNumber(row.Fields[0]) == delimited.IsNumber(e.table.Sample[0].Field(0))
 	remark := row.Width == 1 && !likeANode ||
 		len(row.Fields) == 1 && strings.Count(row.Fields[0], " ") > maxSpacesInName

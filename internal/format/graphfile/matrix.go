@@ -214,6 +214,9 @@ func readMatrix(b *builder, table *delimited.Reader) error {
 				"pass --format matrix or --format edgelist")
 		}
 	}
+	if len(columns) == 0 {
+		return table.Errorf(0, "the matrix has no columns; pass --separator, or another --format")
+	}
 	b.declared = slices.Clone(columns)
 
 	rows := 0

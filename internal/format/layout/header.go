@@ -196,7 +196,12 @@ func (s *headerSearch) findAboveValues() (title int, headed bool) {
 	if title == 0 {
 		return 0, false
 	}
-	if width := len(s.Sample[title-1].Fields); width >= max(s.Width-1, 2) && width <= s.Width {
+	// A header may leave out the row numbers. Two names are enough only for an arc's ends, or for two columns.
+	minWidth := max(s.Width-1, 2)
+	if s.Width == 3 && s.SharedColumns == 0 {
+		minWidth = 3
+	}
+	if width := len(s.Sample[title-1].Fields); width >= minWidth && width <= s.Width {
 		return title - 1, true
 	}
 	return title, false

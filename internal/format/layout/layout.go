@@ -47,6 +47,7 @@ type Layout struct {
 	// Listed says that the option listed the columns in order, and so left out the other roles.
 	Listed bool
 	// Spare holds the columns that could also have played a role which went by position.
+	// A role that is not needed may have taken one since.
 	Spare  []int
 	Notes  []string
 	Doubts []Doubt

@@ -43,6 +43,7 @@ func TestTheHeaderRule(t *testing.T) {
 		{"words above words", "wer,was\nann,tea\nbob,jam\n", "", purchases, "", 1},
 		{"a missing value above numbers", "ann,tea,NA\nbob,jam,1\ncy,pie,2\n", "", purchases, "", 1},
 		{"a title alone", "Friends\n1,7\n2,8\n", "", purchases, "", 2},
+		{"a title of two fields", "Sales, March\n1,7,5\n2,8,6\n", "", purchases, "", 2},
 		{"pandas' names", "0,1\nann,tea\nbob,jam\n", "0|1", purchases, "", 2},
 		{"an arc from 0 to 1", "0,1\n1,2\n2,0\n", "", ends, "", 1},
 		{"pandas' index", ",0,1\n0,5,6\n", "|0|1", ends, "", 2},

@@ -63,7 +63,6 @@ func (l *Layout) assignRoles(schema Schema) {
 			}
 		}
 	}
-	l.Spare = slices.DeleteFunc(l.Spare, l.Taken)
 }
 
 // cutRole parts an entry of the option, such as group=country. The role is empty if it names none.

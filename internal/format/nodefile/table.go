@@ -3,12 +3,15 @@ package nodefile
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/internal/base/escape"
 	"github.com/welmax/welmax/internal/base/wholenumber"
 	"github.com/welmax/welmax/internal/format/delimited"
+	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/internal/model/csr"
 )
 
@@ -58,7 +61,20 @@ func ReadTable(table *delimited.Reader, graph *csr.Graph, addsNodes bool) (nodes
 		r.Warnf("nodes whose group is blank, or a word such as NA, are in no group (%d); "+
 			"give them one, and put NA in quotes if it is a name", ungrouped)
 	}
+	r.doubtSpellings(nodes.Groups)
 	return nodes, added, r.Finish()
+}
+
+// doubtSpellings warns of two groups whose names differ only in case, spacing or Unicode form.
+func (r reader) doubtSpellings(groups map[string]string) {
+	spellings := map[string]string{}
+	for _, group := range delimited.Distinct(slices.Collect(maps.Values(groups))) {
+		if other, seen := spellings[textfile.Fold(group)]; seen {
+			r.Warnf("%+.40q and %+.40q were kept as different groups; if they are one, spell it one way", other, group)
+			return
+		}
+		spellings[textfile.Fold(group)] = group
+	}
 }
 
 // newNode returns the node of a row, and records its line.

@@ -76,8 +76,8 @@ func (f *File) DoubtNames(kind string, names []string) {
 				f.Warnf("the %s %.40q was kept as it is, but %s%s", kind, name, odd.doubt, confirmNames)
 			}
 		}
-		key := maphash.String(seed, fold(name))
-		if other, seen := spellings[key]; seen && !twins && fold(names[other]) == fold(name) {
+		key := maphash.String(seed, Fold(name))
+		if other, seen := spellings[key]; seen && !twins && Fold(names[other]) == Fold(name) {
 			twins = true
 			f.Warnf("%+.40q and %+.40q were kept as different %ss; if they are one, spell it one way",
 				names[other], name, kind)
@@ -85,13 +85,13 @@ func (f *File) DoubtNames(kind string, names []string) {
 		spellings[key] = at
 	}
 	f.doubtJoinedNames(kind, names, func(name string) bool {
-		_, known := spellings[maphash.String(seed, fold(strings.TrimSpace(name)))]
+		_, known := spellings[maphash.String(seed, Fold(strings.TrimSpace(name)))]
 		return known
 	})
 }
 
-// fold removes differences of case, spacing, Unicode form and a final full stop.
-func fold(name string) string {
+// Fold removes differences of case, spacing, Unicode form and a final full stop.
+func Fold(name string) string {
 	name = strings.ToLower(norm.NFKC.String(name))
 	if strings.Contains(name, " ") {
 		name = strings.Join(strings.Fields(name), " ")
