@@ -192,13 +192,21 @@ func TestInputsOfEveryShapeArePackedWithoutTheirPaths(t *testing.T) {
 		"one name twice":    {evaluate + " --graph @/2023/seeds.csv", "2/seeds.csv items.csv seeds.csv"},
 		"a sheet":           {evaluate + " --graph @/both.zip#net.csv", "both.zip items.csv seeds.csv"},
 		"an attachment":     {quickLearn + " --attach @/2024", "2024/net.csv baskets.txt"},
-		"paths in a spec":   {"sweep @/specs/far.json", "2/net.csv 3/net.csv far.json items.csv net.csv parts/part-0.csv parts/part-1.csv"},
+		"other plans": {"solve --graph @/2024/net.csv --budget 1 --effort 0.01 --against @/seeds.csv --against degree " +
+			"--adopted @/adopted.txt" + quickProblem, "adopted.txt items.csv net.csv seeds.csv"},
+		"groups": {"solve --graph @/2023/net.csv --budget 1 --effort 0.01 --nodes @/groups.csv --objective maximin " +
+			"--tradeoff 2" + quickProblem, "groups.csv items.csv net.csv"},
+		"learned tastes":  {"learn @/orders.csv --user who --items tea,coffee --tastes @/tastes.csv", "orders.csv"},
+		"paths in a spec": {"sweep @/specs/far.json", "2/net.csv 3/net.csv far.json items.csv net.csv parts/part-0.csv parts/part-1.csv"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			author := authorsFolder(t)
 			place(t, filepath.Join(author, "nethept"), twoStars)
 			place(t, filepath.Join(author, "2023", "seeds.csv"), twoStars)
 			place(t, filepath.Join(author, "specs", "net.csv"), twoStars+"a,a4\n")
+			place(t, filepath.Join(author, "adopted.txt"), "a1\n")
+			place(t, filepath.Join(author, "groups.csv"), "node,group\na,x\na1,x\na2,x\na3,x\nb,y\nb1,y\n")
+			place(t, filepath.Join(author, "orders.csv"), "who,item\n"+strings.Repeat("ann,tea\nbob,coffee\nann,tea\nbob,tea\n", 20))
 			place(t, filepath.Join(author, "both.zip"), zipOf(t, "net.csv", twoStars, "other.csv", "x,y\n"))
 			place(t, filepath.Join(author, "specs", "far.json"), fmt.Sprintf(`{"format": 1, "budgets": [1], "solvers": ["degree"],
 				"networks": [%q, "../2024/net.csv", {"graph": "net.csv", "name": "near"}, "../parts"], "configurations": ["../items.csv"], "simulations": 50}`,
