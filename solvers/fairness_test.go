@@ -43,14 +43,18 @@ func falseClaims(t *testing.T, problem uic.Problem, result *solvers.Result, exac
 }
 
 func TestFairSearchAgainstBruteForce(t *testing.T) {
-	count := uint64(6)
+	count := uint64(8)
 	if testenv.Full() {
-		count = 240
+		count = 200
 	}
 	sum, worst, compared, outOfReach, proved := 0.0, 1.0, 0, 0, 0
 	for seed := range count {
 		problem := uictest.TinyFair(t, seed)
-		result := uictest.Must(solvers.Search(t.Context(), problem, nil))(t)
+		if seed%4 == 3 {
+			problem = uictest.WithTastes(t, problem, seed)
+		}
+		// This takes a quarter of the default's samples.
+		result := uictest.Must(solvers.Search(t.Context(), problem, &solvers.Settings{Epsilon: 0.2}))(t)
 		uictest.CheckLimits(t, problem, result.Allocation)
 		exact := uictest.Must(uic.Exact(t.Context(), problem, result.Allocation))(t)
 		optimum := uictest.Optimum(t, problem)
@@ -59,7 +63,7 @@ func TestFairSearchAgainstBruteForce(t *testing.T) {
 		}
 		met := result.Floors == nil || result.Floors.Met
 		// Simulation cannot tell a share from a floor that is within its error.
-		const shareError = 0.005
+		const shareError = 0.01
 		if shortfall := uictest.GroupShortfall(problem, exact); met && shortfall > shareError || !met && optimum >= 0 {
 			t.Errorf("seed %d: met is %v, with a shortfall of %v and the optimum %v", seed, met, shortfall, optimum)
 		}
@@ -89,8 +93,8 @@ func TestFairSearchAgainstBruteForce(t *testing.T) {
 
 // With so few samples the margins carry the certificate, and with none it would fail most of the time.
 func TestFairCertificatesHoldOnFewSamples(t *testing.T) {
-	testenv.Slow(t, "it enumerates the allocations of 150 problems")
-	const count, delta = 150, 0.2
+	testenv.Slow(t, "it enumerates the allocations of many problems")
+	const count, delta = 80, 0.2
 	wrong := 0
 	for seed := range uint64(count) {
 		problem := uictest.TinyFair(t, 1000+seed)

@@ -98,6 +98,9 @@ func (x *Relaxation) setTables(ctx context.Context, measures []Measure) error {
 		adoption = bound.AdoptionTable(request)
 	}
 	for k, measure := range measures {
+		if personal(r.Model, measure) {
+			x.rows[k].tastes = r.Tastes
+		}
 		switch measure.Quantity {
 		case diffusion.Welfare:
 			x.rows[k].table = utility

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/solvers/internal/bound"
 )
@@ -22,6 +23,10 @@ type row struct {
 	floor     float64
 	objective bool
 	table     bound.Table
+	// tastes is nil unless each set has the values of its own root.
+	tastes *diffusion.Tastes
+	// scratch holds what the items of one set cost its root.
+	scratch []float64
 	// scale turns a mean over the sets into the measure, and unit is what one set adds to it.
 	scale, unit float64
 	// slack is a of step 8.
@@ -48,9 +53,9 @@ type otherNode struct {
 	share  float64
 }
 
-// pricedSet is the sets with the same tracked nodes and the same items from fixed seeds.
+// pricedSet is the sets with the same tracked nodes, the same items from fixed seeds, and roots of the same taste.
 type pricedSet struct {
-	start, end, count int32
+	start, end, count, taste int32
 	// discounted is set if any price is below the highest.
 	discounted     bool
 	free, demanded itemset.Set
@@ -62,6 +67,7 @@ const maxMerged = 3
 
 type setKey struct {
 	members [maxMerged]int32
+	taste   int32
 	free    itemset.Set
 }
 
@@ -92,28 +98,30 @@ func (r *row) reduce(raw *rawSets, numbers []int32, tracked int, positions []int
 			}
 		}
 		start = end
-		var free itemset.Set
+		var key setKey
 		if raw.fixed != nil {
-			free = raw.fixed[k]
+			key.free = raw.fixed[k]
 		}
-		if len(members) == 1 && free == 0 {
+		if raw.tastes != nil {
+			key.taste = raw.tastes[k]
+		}
+		if len(members) == 1 && key == (setKey{}) {
 			lone[members[0]]++
-		} else if len(members) > 0 || free != 0 {
-			r.merge(members, free, known)
+		} else if len(members) > 0 || key.free != 0 {
+			r.merge(members, key, known)
 		}
 	}
 	for position, count := range lone {
 		if count > 0 {
-			r.add([]int32{int32(position)}, 0, count)
+			r.add([]int32{int32(position)}, setKey{}, count)
 		}
 	}
 	r.setHighestPrices(raw.cut)
 }
 
-func (r *row) merge(members []int32, free itemset.Set, known map[setKey]int) {
+func (r *row) merge(members []int32, key setKey, known map[setKey]int) {
 	if len(members) <= maxMerged {
 		slices.Sort(members)
-		key := setKey{free: free}
 		for k, member := range members {
 			key.members[k] = member + 1
 		}
@@ -123,37 +131,58 @@ func (r *row) merge(members []int32, free itemset.Set, known map[setKey]int) {
 		}
 		known[key] = len(r.sets)
 	}
-	r.add(members, free, 1)
+	r.add(members, key, 1)
 }
 
-func (r *row) add(members []int32, free itemset.Set, count int32) {
+func (r *row) add(members []int32, key setKey, count int32) {
 	start := int32(len(r.members))
 	r.members = append(r.members, members...)
-	r.sets = append(r.sets, pricedSet{start: start, end: int32(len(r.members)), count: count, free: free})
+	r.sets = append(r.sets, pricedSet{start: start, end: int32(len(r.members)), count: count, taste: key.taste, free: key.free})
 }
 
 // setHighestPrices starts both cuts. At these prices a root without fixed seeds keeps
 // no surplus, so the sets that were left out add nothing. A set that was cut has everything free.
 func (r *row) setHighestPrices(cutSets int) {
-	maxPrices := r.table.MaxPrices()
-	items := len(maxPrices)
+	items := len(r.table.MaxPrices())
 	first := cut{base: r.unit * float64(cutSets) * r.table.Top().Proved, revenue: make([]float64, len(r.tracked)*items)}
 	r.prices = make([]float64, len(r.sets)*items)
 	for k := range r.sets {
 		set, prices := &r.sets[k], r.prices[k*items:][:items]
-		for item, price := range maxPrices {
+		for item := range prices {
 			if !set.free.Has(item) {
-				prices[item] = price
-				r.pay(&first, set, item, price)
+				prices[item] = r.highestPrice(set, item)
+				r.pay(&first, set, item, prices[item])
 			}
 		}
 		if set.free != 0 {
 			set.discounted = true
-			set.demanded, set.surplus = r.table.Demand(prices)
+			set.demanded, set.surplus = r.demand(set, prices)
 			first.base += r.unit * float64(set.count) * set.surplus
 		}
 	}
 	r.cuts = [2]cut{highest: first, present: {first.base, slices.Clone(first.revenue)}}
+}
+
+// highestPrice returns the price at which a set's root never takes an item.
+func (r *row) highestPrice(set *pricedSet, item int) float64 {
+	price := r.table.MaxPrices()[item]
+	if r.tastes == nil {
+		return price
+	}
+	return max(price+r.tastes.Shift(set.taste, item), 0)
+}
+
+// demand returns what a set's root takes at some prices, and its surplus. The table
+// has the highest tastes, and to value an item less is the same as to pay more for it.
+func (r *row) demand(set *pricedSet, prices []float64) (itemset.Set, float64) {
+	if r.tastes == nil {
+		return r.table.Demand(prices)
+	}
+	r.scratch = r.scratch[:0]
+	for item, price := range prices {
+		r.scratch = append(r.scratch, price-r.tastes.Shift(set.taste, item))
+	}
+	return r.table.Demand(r.scratch)
 }
 
 // pay adds an amount for each of some sets to what their nodes earn as seeds of an item.
@@ -206,7 +235,6 @@ func (r *row) stepPrices(seeds []float64, step float64) {
 
 // reprice moves each price of a set against the excess of its seeds over its root's demand.
 func (r *row) reprice(k int, supply []float64, step float64) {
-	maxPrices := r.table.MaxPrices()
 	set, prices := &r.sets[k], r.prices[k*len(supply):][:len(supply)]
 	changed := false
 	set.discounted = set.free != 0
@@ -215,8 +243,9 @@ func (r *row) reprice(k int, supply []float64, step float64) {
 			continue
 		}
 		excess := supply[item] - float64(set.demanded>>item&1)
-		prices[item] = min(max(price-step*maxPrices[item]*excess, 0), maxPrices[item])
-		set.discounted = set.discounted || prices[item] < maxPrices[item]
+		limit := r.highestPrice(set, item)
+		prices[item] = min(max(price-step*limit*excess, 0), limit)
+		set.discounted = set.discounted || prices[item] < limit
 		if prices[item] != price {
 			changed = true
 			r.pay(&r.cuts[present], set, item, prices[item]-price)
@@ -224,7 +253,7 @@ func (r *row) reprice(k int, supply []float64, step float64) {
 	}
 	if changed {
 		before := set.surplus
-		set.demanded, set.surplus = r.table.Demand(prices)
+		set.demanded, set.surplus = r.demand(set, prices)
 		r.cuts[present].base += r.unit * float64(set.count) * (set.surplus - before)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/welmax/welmax/internal/base/rng"
+	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/solvers/internal/bound"
 	"github.com/welmax/welmax/solvers/internal/rrset"
@@ -19,6 +20,8 @@ type rawSets struct {
 	// Set k has members[ends[k-1]:ends[k]], and gets fixed[k] from fixed seeds. Sets with neither are left out.
 	members, ends []int32
 	fixed         []itemset.Set
+	// tastes has the taste of each set's root, if the measure's values depend on it.
+	tastes []int32
 	// nodes lists the distinct members, and counts the sets of each.
 	nodes, counts []int32
 }
@@ -72,15 +75,25 @@ func (d *drawer) draw(ctx context.Context, measure Measure, entries, risk float6
 		return nil, err
 	}
 	sets := &rawSets{count: sample.Len(), cut: sample.Cut(), scale: source.Roots.Mass / measure.Size}
-	d.copySets(sets, sample.Collection)
+	d.copySets(sets, sample.Collection, personal(d.Model, measure))
 	return sets, nil
 }
 
-func (d *drawer) copySets(sets *rawSets, from *rrset.Collection) {
+// personal reports whether each set of a measure gets the values of its own root. Otherwise
+// all get those of the highest tastes, which is looser but as true.
+func personal(model diffusion.Model, measure Measure) bool {
+	return model.Tastes != nil && !model.Catalog.Noisy() && measure.Quantity == diffusion.Welfare
+}
+
+func (d *drawer) copySets(sets *rawSets, from *rrset.Collection, withTastes bool) {
 	var members [rrset.Lanes][]int32
 	var fixed [rrset.Lanes]itemset.Set
 	sets.members = make([]int32, 0, from.Size())
-	for _, batch := range from.Batches() {
+	for k, batch := range from.Batches() {
+		var roots []int32
+		if withTastes {
+			roots, _ = from.RootsOf(k)
+		}
 		for e, v := range batch.Nodes {
 			lane := batch.Lanes[e]
 			if d.useful[v] {
@@ -91,7 +104,10 @@ func (d *drawer) copySets(sets *rawSets, from *rrset.Collection) {
 			}
 		}
 		for lane := range members {
-			d.add(sets, members[lane], fixed[lane])
+			kept := d.add(sets, members[lane], fixed[lane])
+			if kept && withTastes {
+				sets.tastes = append(sets.tastes, d.Tastes.Of[roots[lane]])
+			}
 			members[lane] = members[lane][:0]
 			fixed[lane] = 0
 		}
@@ -102,9 +118,10 @@ func (d *drawer) copySets(sets *rawSets, from *rrset.Collection) {
 	}
 }
 
-func (d *drawer) add(sets *rawSets, members []int32, fixed itemset.Set) {
+// add enters a set, and reports whether it was worth keeping.
+func (d *drawer) add(sets *rawSets, members []int32, fixed itemset.Set) bool {
 	if len(members) == 0 && fixed == 0 {
-		return
+		return false
 	}
 	if fixed == d.available {
 		members = nil
@@ -120,4 +137,5 @@ func (d *drawer) add(sets *rawSets, members []int32, fixed itemset.Set) {
 	if len(d.Fixed) > 0 {
 		sets.fixed = append(sets.fixed, fixed)
 	}
+	return true
 }
