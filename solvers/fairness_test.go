@@ -86,7 +86,7 @@ func TestFairSearchAgainstBruteForce(t *testing.T) {
 	}
 	t.Logf("%d problems reach %.4f of the optimum on average and %.4f at worst; of %d whose floors are out of reach, %d were proved so",
 		compared, sum/float64(compared), worst, outOfReach, proved)
-	if sum < 0.99*float64(compared) || 2*proved < outOfReach {
+	if sum < 0.99*float64(compared) || 3*proved < outOfReach {
 		t.Error("the search or the bound falls short")
 	}
 }

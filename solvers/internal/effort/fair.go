@@ -9,9 +9,13 @@ const (
 	// The pool's roots are spread evenly, so this many samples leave even a tiny problem an error of about 0.2%.
 	fairSamplesPerNode, minFairSamples, fairPoolShare = 2048, 1 << 17, 0.5
 	// The steps of one sweep over the pool, of one climb, and of all restarts together.
-	fairSweepShare, fairClimbShare, fairRestartShare = 1.0 / 64, 0.25, 0.75
+	fairSweepShare, fairClimbShare, fairRestartShare = 1.0 / 64, 0.2, 0.5
 	// One estimate simulates this share of adoptions, in this many worlds at most.
-	fairSimulationShare, maxFairSimulations = 0.3, 1 << 16
+	fairSimulationShare, maxFairSimulations = 0.25, 1 << 16
+	// RoughPoolDivisor makes the pool on which maximin first looks for the shape of a plan this many times smaller.
+	RoughPoolDivisor = 6
+	// Trying this many arcs takes as long as the rest of an adoption.
+	arcsPerAdoption = 32
 )
 
 // Fair is the work that the stages of a search with groups may do.
@@ -52,6 +56,7 @@ func (e Effort) Fair() Fair {
 func (f Fair) Simulations(adopters float64) int {
 	e := f.effort
 	least := max(minSimulations*math.Sqrt(min(e.Scale, 1)), 2)
-	affordable := fairSimulationShare * e.SampleEntries / max(adopters, 1)
+	degree := float64(e.source.Graph.Out().Start[e.source.Graph.Nodes()]) / float64(e.source.Graph.Nodes())
+	affordable := fairSimulationShare * e.SampleEntries / max(adopters, 1) / (1 + degree/arcsPerAdoption)
 	return int(max(min(affordable, e.Scale*maxFairSimulations), least))
 }

@@ -1,6 +1,7 @@
 package localsearch
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -41,7 +42,7 @@ func Restart(ctx context.Context, scorer *replay.Scorer, choices replay.Choices,
 	end, improved := scorer.Work+work, false
 	for idle := 0; idle < patience && scorer.Work < end && ctx.Err() == nil; idle++ {
 		kept, before := slices.Clone(c.Items), objective.Of(c.Total)
-		c.fill(ctx, offers, c.perturb(&random))
+		c.fill(ctx, offers, c.perturb(offers, &random))
 		if patience == climbedPatience {
 			Improve(ctx, scorer, choices, objective, climb)
 		}
@@ -70,31 +71,49 @@ func (c *climber) seeded() (candidates []int32) {
 	return candidates
 }
 
-// perturb drops the seeds of some candidates, and returns one of them, which must not get any back
-// at once. Now and then it also adds a random seed.
-func (c *climber) perturb(random *rng.Stream) (barred int32) {
-	const maxDropped, addingShare, tries = 4, 0.3, 8
-	barred = noCandidate
+// perturb drops the seeds of a few candidates, and returns one of them, which must not get any back at once.
+// Half of the time they are random. Otherwise they make way for a random newcomer: one node may
+// serve several small groups, and so free all of the seeds that they had.
+func (c *climber) perturb(offers []offer, random *rng.Stream) (barred int32) {
+	const maxDropped = 4
 	seeded := c.seeded()
+	for k := range seeded {
+		other := random.Below(k + 1)
+		seeded[k], seeded[other] = seeded[other], seeded[k]
+	}
+	var newcomer replay.Edit
+	if len(offers) > 0 && random.Below(2) == 0 {
+		newcomer = offers[random.Below(len(offers))].Edit
+		seeded = c.leastNeeded(seeded, newcomer)
+	}
+	barred = noCandidate
 	var drops []replay.Edit
-	for range min(1+random.Below(maxDropped), len(seeded)) {
-		k := random.Below(len(seeded))
-		barred = seeded[k]
-		drops = append(drops, replay.Edit{Candidate: barred, Items: c.Fixed[barred]})
-		seeded = slices.Delete(seeded, k, k+1)
+	for _, v := range seeded[:min(1+random.Below(maxDropped), len(seeded))] {
+		barred = v
+		drops = append(drops, replay.Edit{Candidate: v, Items: c.Fixed[v]})
 	}
 	c.Apply(drops)
 	c.look(len(c.Items))
-	if random.Float() > addingShare {
-		return barred
-	}
 	c.ledger = c.Ledger(c.Items)
-	for range tries {
-		more := replay.Edit{Candidate: int32(random.Below(len(c.Items))), Items: c.MoveSets[random.Below(len(c.MoveSets))]}
-		if c.mayTake(more.Candidate, more.Items) {
-			c.give(more)
-			break
-		}
+	if newcomer.Items != 0 && c.mayTake(newcomer.Candidate, newcomer.Items) {
+		c.give(newcomer)
 	}
 	return barred
+}
+
+// leastNeeded orders the first of some seeded candidates by what dropping them would lose once a newcomer has joined.
+func (c *climber) leastNeeded(seeded []int32, newcomer replay.Edit) []int32 {
+	const maxMeasured = 16
+	seeded = seeded[:min(len(seeded), maxMeasured)]
+	undo := []replay.Edit{{Candidate: newcomer.Candidate, Items: c.Items[newcomer.Candidate]}}
+	c.Apply(c.withMore(newcomer))
+	gain := c.NewPayoff()
+	rises := map[int32]float64{}
+	for _, v := range seeded {
+		c.Gain(gain, []replay.Edit{{Candidate: v, Items: c.Fixed[v]}})
+		rises[v] = c.rise(gain)
+	}
+	c.Apply(undo)
+	slices.SortStableFunc(seeded, func(u, v int32) int { return cmp.Compare(rises[v], rises[u]) })
+	return seeded
 }

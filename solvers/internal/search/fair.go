@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/welmax/welmax/internal/base/rng"
@@ -89,6 +90,9 @@ func RunFair(ctx context.Context, j *job.Job) (FairResult, error) {
 	return result, err
 }
 
+// coarsestBaseline is the ε above which the baseline is solved at the job's own.
+const coarsestBaseline = 0.3
+
 // withoutFairness returns the job for the highest welfare within the items' own
 // limits, or nil if only group budgets limit the seeds.
 func withoutFairness(j *job.Job) (*job.Job, error) {
@@ -100,7 +104,10 @@ func withoutFairness(j *job.Job) (*job.Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	return job.New(plan.NewBuilder(problem, limits), j.Settings, j.Source.Resources), nil
+	// It serves only as a start and a baseline, so it gets half of the usual work.
+	settings := j.Settings
+	settings.Epsilon = max(j.Epsilon, min(math.Sqrt2*j.Epsilon, coarsestBaseline))
+	return job.New(plan.NewBuilder(problem, limits), settings, j.Source.Resources), nil
 }
 
 // newFairSearch sizes the simulations and draws the bound's RR sets, guided by a reasonable plan.

@@ -67,21 +67,27 @@ func (sp *fairSpace) climbMaximin(ctx context.Context, start plan.Plan, guess fl
 	scale := cmp.Or(guess, sp.meanUtility(sp.scorer(start).Total), 1)
 	var objectives []localsearch.Objective
 	for squarings := smoothest; squarings < sharpest; squarings++ {
-		objectives = append(objectives, localsearch.Objective{Value: sp.smoothMinimum(scale, squarings)})
+		objectives = append(objectives, localsearch.Objective{Value: sp.rough.smoothMinimum(scale, squarings)})
 	}
-	scorers, err := sp.climbFrom(ctx, start, objectives, sp.restartSteps)
+	// Which small groups need seeds of their own shows on few samples, and takes many restarts to find.
+	scorers, err := sp.rough.climbFrom(ctx, start, objectives, 3*sp.restartSteps/2)
 	if err != nil {
 		return nil, err
 	}
-	// The guess may have been far too high, so the last climb takes its scale from what was reached.
-	for k, scorer := range scorers {
-		objective := sp.finalObjective(scorer.Total)
-		localsearch.Improve(ctx, scorer, sp.choices, objective, sp.limits.ClimbSteps/len(objectives))
-		sp.restart(ctx, scorer, objective, sp.restartSteps/8, len(scorers)+k)
+	// The guess may have been far too high, so the last climbs take their scale from what was reached.
+	shapes := sp.rough.plansOf(scorers)
+	objective := sp.finalObjective(sp.scorer(shapes[0]).Total)
+	err = parallel.For(ctx, sp.Source.Workers, len(shapes), func(_, k int) error {
+		scorers[k] = sp.scorer(shapes[k])
+		localsearch.Improve(ctx, scorers[k], sp.choices, objective, sp.limits.ClimbSteps)
+		sp.restart(ctx, scorers[k], objective, sp.restartSteps/2/len(shapes), len(shapes)+k)
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-	objective := sp.finalObjective(scorers[0].Total)
 	best := slices.MaxFunc(scorers, func(a, b *replay.Scorer) int { return cmp.Compare(objective.Of(a.Total), objective.Of(b.Total)) })
-	return sp.planOf(best.Items), ctx.Err()
+	return sp.planOf(best.Items), nil
 }
 
 // The sharpest smooth minimum tells apart values that differ by about 0.5%. The pool's own error is no less.

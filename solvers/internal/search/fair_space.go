@@ -7,6 +7,7 @@ import (
 
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/diffusion"
+	"github.com/welmax/welmax/solvers/internal/effort"
 	"github.com/welmax/welmax/solvers/internal/groupbound"
 	"github.com/welmax/welmax/solvers/internal/plan"
 	"github.com/welmax/welmax/solvers/internal/replay"
@@ -18,6 +19,8 @@ type fairSpace struct {
 	goal groupbound.Goal
 	// restartSteps is the work for the restarts of one search.
 	restartSteps int
+	// rough is the same space with a smaller pool, on which restarts are cheaper. Only maximin has one.
+	rough *fairSpace
 }
 
 // newSpace takes as candidates the promising nodes, the fixed seeds and those of a start.
@@ -29,18 +32,29 @@ func (f *fairSearch) newSpace(ctx context.Context, promising []int32, start plan
 	for _, v := range sp.choices.Nodes {
 		sp.choices.Fixed = append(sp.choices.Fixed, f.FixedAt[v])
 	}
-	var err error
-	sp.pool, err = replay.Draw(ctx, replay.Request{
+	request := replay.Request{
 		Source: f.Source, Candidates: sp.choices.Nodes, Anchors: f.poolAnchors(start), Watched: f.Floors.Items, Chances: f.rootChances(),
 		Samples: cmp.Or(f.Samples, sp.limits.Samples), MaxEntries: sp.limits.Entries, MaxCost: sp.limits.SweepSteps,
-		Random: f.Stream(rng.GroupSubgraphs),
-	})
-	if err != nil {
+		Random: f.Stream(rng.GroupSubgraphs).Sub(0),
+	}
+	whole, err := f.drawPool(ctx, *sp, request)
+	if err != nil || !f.Maximin {
+		return whole, err
+	}
+	request.Samples = whole.pool.Samples/effort.RoughPoolDivisor + 1
+	request.Random = f.Stream(rng.GroupSubgraphs).Sub(1)
+	whole.rough, err = f.drawPool(ctx, *sp, request)
+	return whole, err
+}
+
+func (f *fairSearch) drawPool(ctx context.Context, sp space, request replay.Request) (*fairSpace, error) {
+	var err error
+	if sp.pool, err = replay.Draw(ctx, request); err != nil {
 		return nil, err
 	}
 	f.work.Samples += sp.pool.Samples
 	sp.choices.MoveSets = sp.moveSets()
-	return &fairSpace{space: sp, goal: f.goal, restartSteps: f.effort.RestartSteps}, nil
+	return &fairSpace{space: &sp, goal: f.goal, restartSteps: f.effort.RestartSteps}, nil
 }
 
 // poolAnchors returns the fixed seeds and a few hubs of a start. A wide sample ends at an anchor,
