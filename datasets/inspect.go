@@ -49,6 +49,9 @@ func Inspect(ctx context.Context, source string, options *InspectOptions) (*Insp
 	if named && err == nil {
 		given.Kind = cmp.Or(given.Kind, set.Kind)
 		_, paths, err = locate(source, given.Kind)
+		if len(given.Text.Columns) == 0 {
+			given.Text.Columns = set.columns
+		}
 	}
 	if err != nil {
 		return nil, err

@@ -83,6 +83,23 @@ func locate(source string, kind Kind) (set Dataset, paths []string, err error) {
 	return set, paths, err
 }
 
+// locateNodes returns the file behind the name or path of a table of nodes. The
+// options then know the columns of a named table, unless they give their own.
+func locateNodes(source string, options *TextOptions) (string, error) {
+	// A file that is named like a data set of another kind is still a file.
+	if set, _ := lookUp(source); set.Kind != NodeFile {
+		return source, nil
+	}
+	set, paths, err := locate(source, NodeFile)
+	if err != nil {
+		return "", err
+	}
+	if len(options.Columns) == 0 {
+		options.Columns = set.columns
+	}
+	return paths[0], nil
+}
+
 func (k Kind) withArticle() string {
 	if k == AdoptionLog || k == AllocationFile {
 		return "an " + string(k)

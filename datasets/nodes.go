@@ -94,6 +94,10 @@ func ReadNodeList(ctx context.Context, path string, g *graph.Graph, options *Tex
 
 // readNodeFile gives a file's rows to read, and returns the warnings.
 func readNodeFile(ctx context.Context, path string, options TextOptions, read func(*delimited.Reader) error) ([]string, error) {
+	path, err := locateNodes(path, &options)
+	if err != nil {
+		return nil, err
+	}
 	file, err := options.open(ctx, path)
 	if err != nil {
 		return nil, err

@@ -28,6 +28,8 @@ type Dataset struct {
 	undirected bool
 	// mutual says that the file itself lists each arc both ways.
 	mutual bool
+	// columns gives the roles of the columns of a table of nodes.
+	columns []string
 	// users is set for a choice log that names its users.
 	users *userLog
 }
@@ -97,6 +99,17 @@ var registry = []Dataset{
 			{"lastfm_asia_edges.csv",
 				github + "benedekrozemberczki/FEATHER/045db7963fb367eb9aed6439ceea96320e8ac7cc/new_node_level_dataset/edges/lastfm_asia_edges.csv",
 				"548eacff61bff564ab5007831fa4a7a30e1a3956075ffd24e43310ed33555842"},
+		},
+	},
+	{
+		Name: "lastfm-asia-countries", Kind: NodeFile, Content: "the country of each node of lastfm-asia, as one of 18 numbers",
+		columns: []string{"node=id", "group=target"},
+		Credit:  "Rozemberczki, Sarkar, CIKM 2020 (the author's repository)",
+		Terms:   "MIT (repository)",
+		Files: []File{
+			{"lastfm_asia_target.csv",
+				github + "benedekrozemberczki/FEATHER/045db7963fb367eb9aed6439ceea96320e8ac7cc/new_node_level_dataset/target/lastfm_asia_target.csv",
+				"91f19215f6eca8321feec038bd32900cf13fd4f7e041a9976cf202807c72ac16"},
 		},
 	},
 	{
