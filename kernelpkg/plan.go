@@ -27,6 +27,8 @@ type Plan struct {
 	Explanation *solvers.Explanation
 	// Comparisons, if not nil, set the plan beside others, as uic.Compare gives them.
 	Comparisons *uic.Comparisons
+	// Tradeoff, if not nil, shows welfare against the least share of any group, as solvers.TradeOff gives it.
+	Tradeoff solvers.Tradeoff
 	// Details are further values to show among the folded diagnostics, such as a [Neighbourhood].
 	Details []any
 }
@@ -62,6 +64,9 @@ func (p *Plan) page() view.Page {
 		details = append(details, pageOf(detail)...)
 	}
 	page := view.Page{view.Lead(p.answer()), view.Text(planTerms + " " + e.Summary()), view.Text(p.nearness())}
+	if summary := p.groupsSummary(); summary != "" {
+		page = append(page, view.Text(summary))
+	}
 	page = page.Warn(view.Warnings(slices.Concat(problem, solved, explained, details))...)
 	if p.Comparisons != nil {
 		page = append(page, view.Drop[view.Warning](view.Of(p.Comparisons))...).Warn(p.Comparisons.Warnings...)
@@ -69,6 +74,7 @@ func (p *Plan) page() view.Page {
 	if len(e.Seeds) > 0 {
 		page = slices.Concat(page, Spending(e).page(), view.Page{view.Heading("Whom to approach")}, view.Of(&e.Seeds))
 	}
+	page = append(page, p.groupsSection()...)
 	if len(e.Curve) > 1 {
 		page = append(page, view.Heading("What a smaller campaign brings"))
 		page = append(page, p.spendingLevels().page()...)
@@ -172,9 +178,9 @@ func (p *Plan) nearness() string {
 	if ratio <= 0 && p.Result.Certificate == nil {
 		return optionnames.Reword("It is not known how near this plan is to the best possible one; --certify measures that.")
 	}
-	return fmt.Sprintf("This plan reaches %s of the welfare of the best possible plan within the same limits. "+
+	return fmt.Sprintf("This plan reaches %s of %s of the best possible plan within the same limits. "+
 		"That is proved with %s confidence, provided that the network and the items are as given.",
-		view.Share(ratio, 0, "at least "), view.Share(confidence, 2, ""))
+		view.Share(ratio, 0, "at least "), p.certified(), view.Share(confidence, 2, ""))
 }
 
 // spendingLevels has a view for each point of the curve, with the whole plan as its default.

@@ -18,6 +18,21 @@ func withoutFloors(problem uic.Problem) uic.Problem {
 	return problem
 }
 
+// inALaterWave makes one node an earlier adopter, if that leaves every group a member and some seed possible.
+func inALaterWave(problem uic.Problem) uic.Problem {
+	if problem.Weights != nil || problem.Targets != nil || problem.Allow != nil {
+		return problem
+	}
+	seen := map[string]bool{}
+	for _, node := range problem.Graph.Names() {
+		if seen[problem.Groups[node]] {
+			problem.Adopted = uic.Allocation{"a": {node}}
+		}
+		seen[problem.Groups[node]] = true
+	}
+	return problem
+}
+
 // falseClaims lists what a fair result claims against the exact outcome and the optimum, which is −1 if the floors cannot be met.
 func falseClaims(t *testing.T, problem uic.Problem, result *solvers.Result, exact *uic.Outcome, optimum float64) (claims []string) {
 	const rounding = 1e-9
@@ -52,6 +67,9 @@ func TestFairSearchAgainstBruteForce(t *testing.T) {
 		problem := uictest.TinyFair(t, seed)
 		if seed%4 == 3 {
 			problem = uictest.WithTastes(t, problem, seed)
+		}
+		if seed%4 == 1 {
+			problem = inALaterWave(problem)
 		}
 		// This takes a quarter of the default's samples.
 		result := uictest.Must(solvers.Search(t.Context(), problem, &solvers.Settings{Epsilon: 0.2}))(t)

@@ -21,7 +21,7 @@ func (r *solveResult) report(ctx context.Context, settings solvers.Settings) rep
 			result.Warnings = append(slices.Clone(r.warnings), "the plan could not be compared with the best possible one: "+err.Error())
 		}
 	}
-	plan := kernelpkg.Plan{Problem: r.problem, Result: &result, Explanation: r.explanation, Comparisons: r.comparisons}
+	plan := kernelpkg.Plan{Problem: r.problem, Result: &result, Explanation: r.explanation, Comparisons: r.comparisons, Tradeoff: r.tradeoff}
 	if picture := kernelpkg.Neighbourhood(ctx, r.problem, result.Allocation); picture.Err() == nil {
 		plan.Details = []any{picture}
 	}
