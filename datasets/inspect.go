@@ -68,8 +68,9 @@ func Inspect(ctx context.Context, source string, options *InspectOptions) (*Insp
 		inspection.Kind = given.detectKind(file)
 	}
 	if err := inspection.read(ctx, source, file, given); err != nil {
-		if given.Kind == "" && errors.As(err, new(*ReadError)) {
-			err = fmt.Errorf("%w (it was read as %s; --as says otherwise)", err, inspection.Kind.withArticle())
+		// A file of another kind fails with the offer of some option, unlike a damaged one.
+		if fields, is := errors.AsType[*ReadError](err); is && fields.Option != "" && given.Kind == "" {
+			err = fmt.Errorf("%w (it was read as %s; --as picks another kind)", err, inspection.Kind.withArticle())
 		}
 		return nil, err
 	}

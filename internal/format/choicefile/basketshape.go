@@ -169,7 +169,7 @@ func (s *shape) doubtOtherShapes() {
 	case r.firsts == r.rows && r.others > 0 && (!r.shared && r.rows >= minTellingRows/2 || r.rising && long):
 		s.Refusef(0, "the first field differs on every line, so it could name the basket or an item; "+
 			"pass --format keyed or --format baskets")
-	case r.uniform && s.Header == nil, namesOtherColumns && s.Width > 1 && s.fillsHeader():
+	case r.uniform && s.Header == nil, namesOtherColumns && len(s.Header) > 1 && s.fillsHeader():
 		s.Warnf("rows have %d fields%s, and each was read as one basket; pass --format baskets to confirm that, "+
 			"--format long or %s", s.Width, s.Listing(), tableCure)
 	}

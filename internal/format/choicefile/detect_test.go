@@ -144,6 +144,7 @@ func TestTablesThatOnlyResembleDiscreteChoices(t *testing.T) {
 		"order,product,gift\n1,tea,1\n1,jam,1\n2,tea,0\n":               "jam+tea:1 tea:1",
 		"order,product,quantity\n1,tea,1\n1,jam,0\n2,pie,1\n":           "pie:1 tea:1",
 		"order,tea,choice\n7,1,0\n8,1,1\n9,0,1\n":                       "choice+tea:1 choice:1 tea:1",
+		"Baskets of May\n5,8\n6\n5,6\n6,8,5\n":                          "5+6+8:1 5+6:1 5+8:1 6:1",
 		"choice,item\n1,tea\n1,jam\n2,tea\n":                            "jam+tea:1 tea:1",
 		"mode,tea\ntea\nmode,jam\nmode\n":                               "jam+mode:1 mode+tea:1 mode:1 tea:1",
 		"order,item\nA,order\nB,item\n":                                 "item:1 order:1",
