@@ -8,7 +8,7 @@ import (
 	"github.com/welmax/welmax/solvers/internal/rrset"
 )
 
-// candidate is a node with its gain, as last measured when there were so many picks.
+// candidate is a node with its gain, as last measured after so many batches of picks.
 type candidate struct {
 	node        int32
 	gain, score float64
@@ -29,6 +29,9 @@ type Greedy struct {
 	outsider float64
 	// hints are admitted first.
 	hints []int32
+	// pending lists the picks of the current batch, which the snapshots do not know of yet.
+	pending []int32
+	batch   int
 }
 
 // NewGreedy starts from the set's seeds, which are listed in taken. Hints are
@@ -40,7 +43,12 @@ func (s *Set) NewGreedy(taken, hints []int32) *Greedy {
 // Next makes a seed of the best node, and returns it with its gain, which is zero
 // if no node gains. Wanted is about how many more picks will follow. With none,
 // it chooses among the candidates that it has.
+//
+// Where thousands are wanted, a pass over the snapshots for each would take minutes. They are
+// then picked in batches, small beside the rest, whose members' overlap is ignored.
 func (g *Greedy) Next(ctx context.Context, wanted int) (node int32, gain float64, err error) {
+	const picksPerBatch = 512
+	g.batch = 1 + wanted/picksPerBatch
 	if err := g.settle(ctx); err != nil {
 		return 0, 0, err
 	}
@@ -54,13 +62,24 @@ func (g *Greedy) Next(ctx context.Context, wanted int) (node int32, gain float64
 	}
 	best := g.queue[0]
 	g.queue = g.queue[1:]
+	g.pending = append(g.pending, best.node)
+	if len(g.pending) >= g.batch {
+		err = g.endBatch(ctx)
+	}
+	return best.node, best.gain, err
+}
+
+// endBatch adds the pending picks to the snapshots, which puts every measured gain out of date.
+func (g *Greedy) endBatch(ctx context.Context) error {
+	err := g.Add(ctx, g.pending...)
+	g.pending = g.pending[:0]
 	g.picks++
-	return best.node, best.gain, g.Add(ctx, best.node)
+	return err
 }
 
 // settle measures the leaders again until the best one is up to date.
 func (g *Greedy) settle(ctx context.Context) error {
-	for count := 2; len(g.queue) > 0 && g.queue[0].picks != g.picks; count *= 2 {
+	for count := 2 * g.batch; len(g.queue) > 0 && g.queue[0].picks != g.picks; count *= 2 {
 		var stale []int32
 		for len(stale) < count && len(g.queue) > 0 && g.queue[0].picks != g.picks {
 			stale = append(stale, g.queue[0].node)
