@@ -54,7 +54,8 @@ send("", "image/png", []byte{1, 2, 3}); send("", "application/json", map[string]
 	if got := len(outputs[2].Data.Text("text/html")); got != 3<<20 {
 		t.Errorf("the last display has %d bytes", got)
 	}
-	if want := []string{"1/2", "1", "half", "2", "", "2/2", "3"}; !slices.Equal(monitor.entries, want) {
+	want := []string{"1/2", "compiling", "", "1", "half", "2", "", "2/2", "compiling", "", "3"}
+	if !slices.Equal(monitor.entries, want) {
 		t.Errorf("the monitor heard %q, want %q", monitor.entries, want)
 	}
 }
