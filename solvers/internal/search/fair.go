@@ -151,6 +151,9 @@ func (f *fairSearch) simulate(ctx context.Context, p plan.Plan, purpose rng.Purp
 	return f.simulator.Run(ctx, f.Seeds(p), f.Stream(purpose), f.worlds)
 }
 
+// leadPerEpsilon makes a lead of 25% on the pool count as clear at the default ε.
+const leadPerEpsilon = 2.5
+
 // findPlans returns the best plan found for the goal, and the baseline. The free plan is
 // the best without fairness. If there is none, the baseline is the best within the group budgets.
 func (f *fairSearch) findPlans(ctx context.Context, solution groupbound.Solution, start, free plan.Plan) (chosen, baseline plan.Plan, err error) {
@@ -174,6 +177,12 @@ func (f *fairSearch) findPlans(ctx context.Context, solution groupbound.Solution
 			return nil, nil, err
 		}
 		finalists = []plan.Plan{fairest}
+		// The pool overrates what was fitted to it, so simulation must confirm a narrow lead.
+		// Its error grows with ε.
+		clearLead := 1 + leadPerEpsilon*f.Epsilon
+		if sp.value(sp.scorer(fairest).Total) < clearLead*sp.value(sp.scorer(forWelfare[0]).Total) {
+			finalists = append(finalists, forWelfare[0])
+		}
 	}
 	if chosen, err = f.choose(ctx, sp, finalists); err != nil {
 		return nil, nil, err
