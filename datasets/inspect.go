@@ -26,6 +26,7 @@ import (
 const (
 	NodeFile       Kind = "table of nodes"
 	ItemFile       Kind = "table of items"
+	TasteFile      Kind = "table of tastes"
 	AllocationFile Kind = "allocation"
 )
 
@@ -168,6 +169,9 @@ func (i *Inspection) read(ctx context.Context, source string, file *textfile.Fil
 		} else {
 			i.Value, warnings, err = ReadNodes(ctx, source, nil, &o.Text)
 		}
+	case TasteFile:
+		l = nodefile.DetectTastes(p)
+		i.Value, warnings, err = ReadTastes(ctx, source, &o.Text)
 	case ItemFile:
 		l = layout.Detect(p, layout.Schema{IsHeader: itemfile.IsItemsHeader})
 		i.Value, warnings, err = ReadItems(ctx, source, &o.Text)
@@ -175,7 +179,7 @@ func (i *Inspection) read(ctx context.Context, source string, file *textfile.Fil
 		l = layout.Detect(p, itemfile.SeedSchema)
 		i.Value, warnings, err = ReadAllocation(ctx, source, uic.Problem{}, &o.Text)
 	default:
-		return fmt.Errorf("%s cannot be inspected as %q; give a network, a log, or a file of nodes, items or seeds", source, i.Kind)
+		return fmt.Errorf("%s cannot be inspected as %q; give a network, a log, or a file of nodes, items, tastes or seeds", source, i.Kind)
 	}
 	if err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/welmax/welmax/internal/format/layout"
 	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/render/tabular"
 	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/learn"
@@ -23,7 +24,7 @@ type Inspection struct {
 	Kind           Kind
 	Name, Checksum string
 	// Value is what was read: a *graph.Graph, *learn.Log, *learn.Model, *learn.AdoptionLog,
-	// NodeTable, []string of nodes, *uic.Items or uic.Allocation.
+	// NodeTable, []string of nodes, *uic.Items, *uic.Tastes or uic.Allocation.
 	Value any
 	// Counts says how many of each thing it holds.
 	Counts []Count
@@ -128,6 +129,10 @@ func (i *Inspection) summarise() {
 		count("groups", len(groups))
 	case []string:
 		count("nodes", len(value))
+	case *uic.Tastes:
+		table := (*itemset.TasteTable)(value)
+		count(table.Kind()+"s", len(table.Names()))
+		count("items", len(table.Items()))
 	case *uic.Items:
 		count("items", len(value.Names()))
 	case uic.Allocation:

@@ -120,6 +120,8 @@ type NodeFiles struct {
 	// Adopted lists the people whom an earlier wave has reached: a list of nodes, or a
 	// table of node and item as for [Allocation].
 	Adopted string
+	// Tastes is a table as for [ReadTastes].
+	Tastes string
 	// NodeColumns says which columns of Nodes play which role, as in "node=id,group=country".
 	NodeColumns string
 	// AddNodes lets a node of that table which the graph lacks join it, without arcs.
@@ -144,6 +146,13 @@ func (f NodeFiles) Read(ctx context.Context, problem uic.Problem, options *TextO
 			return uic.Problem{}, nil, err
 		}
 		*list.nodes = nodes
+		all = append(all, warnings...)
+	}
+	if f.Tastes != "" {
+		var warnings []string
+		if problem.Tastes, warnings, err = ReadTastes(ctx, f.Tastes, options); err != nil {
+			return uic.Problem{}, nil, err
+		}
 		all = append(all, warnings...)
 	}
 	if f.Adopted != "" {

@@ -36,6 +36,10 @@ func (p *Problem) campaignPage() view.Page {
 	if len(p.Groups) > 0 {
 		facts.Add("groups", p.describeGroups())
 	}
+	if p.Tastes != nil {
+		table := p.Tastes.table()
+		facts.Add("tastes", view.Count(len(table.Items()), "item")+" for "+view.Count(len(table.Names()), table.Kind()))
+	}
 	if p.Objective == Maximin {
 		facts.Add("objective", "the least utility of any group")
 	}

@@ -27,6 +27,7 @@ func (f *campaignFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.files.NodeColumns, "node-columns", "", "which columns of --nodes play which role: `node=id,group=country`")
 	flags.BoolVar(&f.files.AddNodes, "add-nodes", false, "let a node of --nodes that the graph lacks join it, without arcs")
 	flags.StringVar(&f.files.Targets, "targets", "", "a `FILE` that lists the only nodes whose welfare counts")
+	flags.StringVar(&f.files.Tastes, "tastes", "", "a table `FILE` of each node's or group's own utilities, with a column for each item that differs")
 	flags.StringVar(&f.files.Adopted, "adopted", "", "plan a later wave: a `FILE` that lists the nodes, or nodes and items, that an earlier one has reached")
 	flags.StringVar(&f.files.Exclude, "exclude", "", "a `FILE` that lists nodes that may not be new seeds")
 	flags.StringVar(&f.files.Allow, "allow", "", "a `FILE` that lists the only nodes that may be new seeds")
@@ -40,7 +41,7 @@ func (f *campaignFlags) add(cmd *cobra.Command) {
 func (f *campaignFlags) apply(cmd *cobra.Command, problem *uic.Problem) (err error) {
 	flags := cmd.Flags()
 	// An unset shell variable would otherwise drop a limit in silence.
-	for _, name := range []string{"nodes", "targets", "exclude", "allow", "adopted", "spend"} {
+	for _, name := range []string{"nodes", "targets", "exclude", "allow", "adopted", "tastes", "spend"} {
 		if flag := flags.Lookup(name); flag.Changed && (flag.Value.String() == "" || name == "spend" && len(f.spend) == 0) {
 			return misuse("--%s is empty; give it a value, or leave it out", name)
 		}

@@ -25,6 +25,7 @@ import (
 var inputKinds = map[string]datasets.Kind{
 	"graph": datasets.Network, "choices": datasets.ChoiceLog, "adoptions": datasets.AdoptionLog,
 	"nodes": datasets.NodeFile, "items": datasets.ItemFile, "allocation": datasets.AllocationFile,
+	"tastes": datasets.TasteFile,
 }
 
 func kindNames() string { return strings.Join(slices.Sorted(maps.Keys(inputKinds)), ", ") }
