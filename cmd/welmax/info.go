@@ -79,13 +79,27 @@ func (f *infoFlags) run(cmd *cobra.Command, source string) error {
 		return err
 	}
 	options := datasets.InspectOptions{Kind: inputKinds[f.kind], GraphOptions: f.GraphOptions, DateOrder: f.dateOrder}
-	found, err := datasets.Inspect(termprogress.With(cmd.Context(), cmd.ErrOrStderr()), source, &options)
-	if err != nil {
+	ctx := termprogress.With(cmd.Context(), cmd.ErrOrStderr())
+	found, err := datasets.Inspect(ctx, source, &options)
+	// Scripts rely on info reading as a graph whatever can be one, whatever its header suggests.
+	var asGraph *datasets.Inspection
+	if f.kind == "" && f.asJSON && source != "-" && (err != nil || found.Kind != datasets.Network) {
+		options.Kind = datasets.Network
+		asGraph, _ = datasets.Inspect(ctx, source, &options)
+	}
+	if err != nil && asGraph == nil {
 		return err
+	} else if err != nil {
+		found = asGraph
 	}
 	defer printWarnings(cmd, found.Warnings)
 	if f.asJSON {
-		return printJSON(cmd.OutOrStdout(), infoJSON(found))
+		info := infoJSON(found)
+		if asGraph != nil {
+			info = infoJSON(asGraph)
+			maps.Copy(info, infoJSON(found))
+		}
+		return printJSON(cmd.OutOrStdout(), info)
 	}
 	return printInfo(cmd.OutOrStdout(), found)
 }
