@@ -10,6 +10,7 @@
 // [Sensitivity] scores one allocation under other arc probabilities. [HonestWelfare]
 // estimates out-of-sample welfare: it chooses seeds under probabilities learned from
 // one part of an adoption log, and scores them under those learned from the rest.
+// [GainFromTastes] does the same for each user's own utilities.
 package experiment
 
 import (

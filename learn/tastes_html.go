@@ -28,8 +28,8 @@ func (t *Tastes) page() view.Page {
 func (t *Tastes) utilityTable() *tabular.Table {
 	table := &tabular.Table{
 		Title:   view.Title("Tastes", t.Log.Name),
-		Columns: []string{"item", "common utility", "lowest tenth", "median", "highest tenth"},
-		Note: fmt.Sprintf("The utilities of %s users are at the scale %s, with their 10th, 50th and 90th percentiles. "+
+		Columns: []string{"item", "common", "low", "median", "high"},
+		Note: fmt.Sprintf("Beside the common utility are the 10th, 50th and 90th percentiles of %s users, at the scale %s. "+
 			"A log cannot identify the scale: it shifts all utilities alike, and so decides who declines an item. "+
 			"The last columns give the share of users who would decline it at each scale.",
 			tabular.Format(len(t.Users)), tabular.Format(t.Scale)),

@@ -107,9 +107,10 @@ var pureNames = map[string]*regexp.Regexp{
 	"math/rand":    regexp.MustCompile(`^(New|Rand$|Source|Zipf)`),
 	"math/rand/v2": regexp.MustCompile(`^(New|Rand$|Source|Zipf|PCG|ChaCha8)`),
 
-	embedsrc.Module + "/kernelpkg":  regexp.MustCompile(`^(Must|Check|Context|Keep)$`),
-	embedsrc.Module + "/datasets":   regexp.MustCompile(`^(PowerLaw|Collaboration|GraphOptions)$`),
-	embedsrc.Module + "/experiment": regexp.MustCompile(`^(Results|Row|Honest\w*|Sensitivity\w*|Robustness\w*|Scenario|Baseline)$`),
+	embedsrc.Module + "/kernelpkg": regexp.MustCompile(`^(Must|Check|Context|Keep)$`),
+	embedsrc.Module + "/datasets":  regexp.MustCompile(`^(PowerLaw|Collaboration|GraphOptions)$`),
+	embedsrc.Module + "/experiment": regexp.MustCompile(`^(Results|Row|Honest\w*|Sensitivity\w*|Robustness\w*|Scenario|Baseline|` +
+		`GainFromTastes|TasteGain\w*|BestConnectedFans)$`),
 }
 
 // handlesFiles matches the packages of the library whose whole purpose is to read or write files.
