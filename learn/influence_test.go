@@ -14,6 +14,7 @@ import (
 
 	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/testkit/adoptiontest"
+	"github.com/welmax/welmax/internal/testkit/testenv"
 	"github.com/welmax/welmax/learn"
 	"github.com/welmax/welmax/uic/graph"
 )
@@ -67,23 +68,16 @@ func TestAConstantIsRecovered(t *testing.T) {
 	}
 }
 
-func TestTheIntervalCoversTheTruth(t *testing.T) {
-	const truth, logs = 0.05, 40
-	network := adoptiontest.Network(1000, 6, truth)
-	world := adoptiontest.World{Items: 300, Periods: 16, Outside: 5, MeanDelay: 2}
-	covered, squares := 0, 0.0
-	for seed := range uint64(logs) {
-		got := value(learn.FitInfluence(t.Context(), network, world.Log(network, seed), &learn.InfluenceSettings{Replicates: 10})).Constant
-		if got.Low <= truth && truth <= got.High {
-			covered++
-		}
-		score := (got.Probability - truth) / got.StdErr
-		squares += score * score / logs
-	}
-	// Three binomial standard errors below 95% of 40 is 33.9. The mean square of t with
-	// 9 degrees of freedom is 1.29, and an interval twice too wide would quarter it.
-	if covered < 34 || squares < 0.5 {
-		t.Errorf("%d of %d intervals cover the truth, and the mean squared score is %.2f", covered, logs, squares)
+// Dense networks of popular items are where the constant is furthest too high.
+// The calibration suite measures how often the interval holds.
+func TestTheIntervalAllowsForBias(t *testing.T) {
+	testenv.Slow(t, "refits a dense log 80 times")
+	const truth = 0.04
+	network := adoptiontest.Network(300, 8, truth)
+	log := adoptiontest.World{Items: 300, Periods: 20, Outside: 40, MeanDelay: 1}.Log(network, 1)
+	got := value(learn.FitInfluence(t.Context(), network, log, &learn.InfluenceSettings{Model: learn.Constant})).Constant
+	if mirrored := 2*got.Probability - got.High; mirrored <= truth || got.Low > truth || got.Low < 0.8*truth {
+		t.Errorf("the constant is %+v, and an interval without bias would start at %v", got, mirrored)
 	}
 }
 
