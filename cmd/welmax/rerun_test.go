@@ -196,6 +196,7 @@ func TestInputsOfEveryShapeArePackedWithoutTheirPaths(t *testing.T) {
 			"--adopted @/adopted.txt" + quickProblem, "adopted.txt items.csv net.csv seeds.csv"},
 		"groups": {"solve --graph @/2023/net.csv --budget 1 --effort 0.01 --nodes @/groups.csv --objective maximin " +
 			"--tradeoff 2" + quickProblem, "groups.csv items.csv net.csv"},
+		"tastes":          {evaluate + " --graph @/2023/net.csv --tastes @/likes.csv", "items.csv likes.csv net.csv seeds.csv"},
 		"learned tastes":  {"learn @/orders.csv --user who --items tea,coffee --tastes @/tastes.csv", "orders.csv"},
 		"paths in a spec": {"sweep @/specs/far.json", "2/net.csv 3/net.csv far.json items.csv net.csv parts/part-0.csv parts/part-1.csv"},
 	} {
@@ -204,6 +205,7 @@ func TestInputsOfEveryShapeArePackedWithoutTheirPaths(t *testing.T) {
 			place(t, filepath.Join(author, "nethept"), twoStars)
 			place(t, filepath.Join(author, "2023", "seeds.csv"), twoStars)
 			place(t, filepath.Join(author, "specs", "net.csv"), twoStars+"a,a4\n")
+			place(t, filepath.Join(author, "likes.csv"), "node,i\na1,-1\na2,3\n")
 			place(t, filepath.Join(author, "adopted.txt"), "a1\n")
 			place(t, filepath.Join(author, "groups.csv"), "node,group\na,x\na1,x\na2,x\na3,x\nb,y\nb1,y\n")
 			place(t, filepath.Join(author, "orders.csv"), "who,item\n"+strings.Repeat("ann,tea\nbob,coffee\nann,tea\nbob,tea\n", 20))
