@@ -50,7 +50,9 @@ func (f *fairSearch) better(a, b trial) bool {
 	return cmp.Or(cmp.Compare(worth(a), worth(b)), cmp.Compare(a.sample.Mean(groupbound.Welfare), b.sample.Mean(groupbound.Welfare))) > 0
 }
 
-func (f *fairSearch) clears(t trial) bool { return shortfall(f.goal.Floors, t.sample, fairStdErrs) == 0 }
+func (f *fairSearch) clears(t trial) bool {
+	return shortfall(f.goal.Floors, t.sample, fairStdErrs) == 0
+}
 
 // contest simulates plans in the same worlds, each once, and remembers the best.
 type contest struct {
