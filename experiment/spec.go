@@ -62,6 +62,7 @@ type configurationSpec struct {
 	Nodes   specPath           `json:"nodes"`
 	Targets specPath           `json:"targets"`
 	Allow   specPath           `json:"allow"`
+	Tastes  specPath           `json:"tastes"`
 	Adopted specPath           `json:"adopted"`
 	Exclude specPath           `json:"exclude"`
 

@@ -85,6 +85,8 @@ type Configuration struct {
 	Fixed uic.Allocation
 	// Adopted lists the people whom an earlier wave has reached, as in uic.Problem. Nil means none.
 	Adopted uic.Allocation
+	// Tastes gives some nodes or groups utilities of their own, as in uic.Problem. Nil means none.
+	Tastes *uic.Tastes
 	// Floors is the least number of expected adopters for some items. Nil means none.
 	Floors map[string]float64
 

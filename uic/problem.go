@@ -105,7 +105,7 @@ type Problem struct {
 	// GroupBudgets is the most new seeds in a group, over all items, with the key
 	// "*" as in GroupFloors. It may be the only limit: every item that has no fixed
 	// seeds may then get any number, but only in the groups that have a budget.
-	// Beside Budgets or a sum, it leaves other nodes unlimited. Simulation ignores it.
+	// Beside Budgets or a cost budget, it leaves other nodes unlimited. Simulation ignores it.
 	GroupBudgets map[string]int
 
 	// Labels are names for nodes to be shown beside their own. They change no result.

@@ -158,7 +158,7 @@ func (l *Limits) groupCapacity(items int) int {
 	return total
 }
 
-// WithoutFairness returns the problem of the highest welfare within the budgets and sums
+// WithoutFairness returns the problem of the highest welfare within the budgets of seeds and money
 // of the items alone, without any floors. It returns nil if only group budgets limit the seeds.
 func (p *Problem) WithoutFairness() *Problem {
 	if !p.spec.limitedByItem() {

@@ -77,12 +77,12 @@ func (g *Ledger) enter(item int, v int32, seeds int) {
 	}
 }
 
-// Overdrawn reports whether the item is over its own budget or sum.
+// Overdrawn reports whether the item is over its own budget of seeds or of money.
 func (g *Ledger) Overdrawn(item int) bool {
 	return g.Seeds[item] > g.limits.Budgets[item] || g.Spent[item] > g.limits.ItemSpend[item]
 }
 
-// Overspent reports whether all items together are over the shared sum.
+// Overspent reports whether all items together are over the shared cost budget.
 func (g *Ledger) Overspent() bool { return g.Total > g.limits.Spend }
 
 // Check reports the first limit that the new seeds, listed by item, break.

@@ -10,8 +10,8 @@ import (
 
 // Limits say which allocations a solver may choose from.
 type Limits struct {
-	// Budgets is the most new seeds that each item can get. Where only a sum
-	// limits an item, it is as many as that sum buys of the cheapest nodes.
+	// Budgets is the most new seeds that each item can get. Where only a cost budget
+	// limits an item, it is as many as that buys of the cheapest nodes.
 	Budgets []int
 	// Spend is the most that all new seeds may cost, and ItemSpend those of each
 	// item. They are infinite where there is no limit, and else include a slack
@@ -66,7 +66,7 @@ func (l *Limits) Eligible(v int32) bool { return l.barred == nil || !l.barred[v]
 // Restricted reports whether any node may not be a new seed.
 func (l *Limits) Restricted() bool { return l.barred != nil }
 
-// Costed reports whether a sum limits any item.
+// Costed reports whether a cost budget limits any item.
 func (l *Limits) Costed() bool {
 	return !math.IsInf(min(l.Spend, slices.Min(l.ItemSpend)), 1)
 }
@@ -214,7 +214,7 @@ func (l *Limits) eligibleCosts() []float64 {
 	return costs
 }
 
-// affordable counts the first costs that fit a sum.
+// affordable counts the first costs that fit a cost budget.
 func affordable(costs []float64, sum float64) int {
 	spent := 0.0
 	for count, cost := range costs {

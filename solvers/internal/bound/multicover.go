@@ -16,7 +16,7 @@ type coverWeights [maxCover + 1]float64
 // withMultiCover tightens the layers by what bundles cost: one of m items needs m
 // seeds to reach the same root, and those are then missing elsewhere. Any weights
 // give a true bound, so it lowers them one at a time. It needs a problem without
-// fixed seeds or sums.
+// fixed seeds or cost budgets.
 func (l *layers) withMultiCover(world itemset.World) float64 {
 	const firstStep, halvings = 1.0 / 16, 6
 	var weights coverWeights

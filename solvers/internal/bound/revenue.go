@@ -8,7 +8,7 @@ import (
 	"github.com/welmax/welmax/internal/model/compiled"
 )
 
-// seedLimits are the bᵢ, Cᵢ and C of step 4. A sum is infinite where there is no limit.
+// seedLimits are the bᵢ, Cᵢ and C of step 4. Sums are the cost budgets, and each is infinite where there is no limit.
 type seedLimits struct {
 	budgets []int
 	sums    []float64

@@ -41,7 +41,7 @@ type Request struct {
 	// Drawing ends after Samples samples, or sooner once they have had
 	// MaxEntries entries or the pool has reached MaxCost.
 	Samples, MaxEntries, MaxCost int
-	// Worlds, if positive, is the number of whole worlds in which to measure what
+	// Worlds, if positive, is the number of live-edge snapshots in which to measure what
 	// each candidate alone reaches. That resolves gains too small for the samples. Tastes rule it out.
 	Worlds int
 	Random rng.Stream

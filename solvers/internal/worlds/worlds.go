@@ -1,5 +1,5 @@
-// Package worlds measures marginal spread forwards, in a fixed set of whole
-// live-edge worlds (Ohsaka, Akiba, Yoshida and Kawarabayashi, AAAI 2014).
+// Package worlds measures marginal spread forwards, in a fixed set of live-edge
+// snapshots, each of which is one world of the arcs (Ohsaka, Akiba, Yoshida and Kawarabayashi, AAAI 2014).
 //
 // RR sets resolve a gain of g nodes only once many times n/g have been drawn.
 // Beside a giant component the gains are a node or two, and the sets are costly.
