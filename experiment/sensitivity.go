@@ -8,6 +8,7 @@ import (
 
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/model/compiled"
+	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
@@ -75,7 +76,7 @@ func Sensitivity(
 	}
 	scenarios := settings.Scenarios
 	if scenarios == nil {
-		if scenarios, err = defaultScenarios(problem.Graph); err != nil {
+		if scenarios, err = defaultScenarios(ctx, problem.Graph); err != nil {
 			return nil, err
 		}
 	}
@@ -112,18 +113,20 @@ func Sensitivity(
 	return robustness, nil
 }
 
-// defaultScenarios leaves out the rule that the graph has already.
-func defaultScenarios(g *graph.Graph) ([]Scenario, error) {
-	half, err := g.Scaled(0.5)
-	if err != nil {
-		return nil, err
+// defaultScenarios are those under which an explanation tries its baseline too.
+func defaultScenarios(ctx context.Context, g *graph.Graph) ([]Scenario, error) {
+	if g.Nodes() == 0 {
+		return nil, errors.New("the problem has no Graph; set one from datasets.Graph or graph.New")
 	}
-	double, doubleErr := g.Scaled(2)
-	constant, constantErr := g.WithProbability(graph.Constant(min(1, g.MeanProbability())))
-	inDegree, inDegreeErr := g.WithProbability(graph.WeightedCascade)
-	scenarios := []Scenario{{"half", half}, {"double", double}, {"constant", constant}, {"1/in-degree", inDegree}}
-	scenarios = slices.DeleteFunc(scenarios, func(s Scenario) bool { return s.Graph == g })
-	return scenarios, errors.Join(doubleErr, constantErr, inDegreeErr)
+	var scenarios []Scenario
+	for _, scenario := range (*csr.Graph)(g).Scenarios() {
+		other, err := scenario.Build(ctx)
+		if err != nil {
+			return nil, err
+		}
+		scenarios = append(scenarios, Scenario{scenario.Name, (*graph.Graph)(other)})
+	}
+	return scenarios, nil
 }
 
 func (s *scenarioScorer) robustnessRow(

@@ -114,7 +114,7 @@ func (o *Outcome) page() view.Page {
 	}
 	facts := &tabular.Table{Title: "Outcome", Note: "Exact values."}
 	if o.Simulations > 0 {
-		facts.Note = "Mean ± standard error over " + tabular.Format(o.Simulations) + " simulations."
+		facts.Note = "Mean ± standard error over " + tabular.Format(o.Simulations) + " simulations, which takes the probabilities and utilities as given."
 	}
 	facts.Add("welfare", o.Welfare)
 	for _, item := range view.Ordered(o.Adopters, o.Items) {

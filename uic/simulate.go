@@ -34,7 +34,7 @@ type Settings struct {
 	//
 	// It runs at least 1,000 diffusions, or as few as 32 if they make a million
 	// adoptions. It gives up, with a warning, after a million diffusions, or after
-	// 5,000 if they have made 200 million adoptions.
+	// 5,000 if they have made 100 million adoptions and would need over 400 million.
 	RelativeError float64
 	// ByNode also estimates each node's probability of adopting each item.
 	ByNode bool

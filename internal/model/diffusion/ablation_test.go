@@ -33,7 +33,9 @@ func TestLossesAndRemovalsAreThoseOfFreshDiffusions(t *testing.T) {
 		for range 7 {
 			seeds = append(seeds, diffusion.Offer{Node: random.Int32N(int32(model.Graph.Nodes())), Items: itemset.Only(random.IntN(model.Catalog.Len()))})
 		}
-		slices.SortFunc(seeds, func(a, b diffusion.Offer) int { return cmp.Or(cmp.Compare(a.Items, b.Items), cmp.Compare(a.Node, b.Node)) })
+		slices.SortFunc(seeds, func(a, b diffusion.Offer) int {
+			return cmp.Or(cmp.Compare(a.Items, b.Items), cmp.Compare(a.Node, b.Node))
+		})
 		seeds = slices.Compact(seeds)
 		whole := diffusion.Merge(seeds)
 		var without [][]diffusion.Offer

@@ -250,8 +250,9 @@ type Anchor struct {
 func (e *Estimator) Anchored(x Series, anchor Anchor, hazards ...*Hazards) Estimate {
 	h := jointHazard(len(x), hazards)
 	y := e.estimate(anchor.Series, h)
-	// A hazard within the ordinary spread of the worlds is no rare outcome: the sample is full of its like.
-	const ordinaryDeviations = 3
+	// A hazard within some standard deviations of the worlds is no rare outcome: one that
+	// large in a sixtieth of them would give all that spread, and the sample would show it.
+	const ordinaryDeviations = 8
 	h.ordinary = h.size < ordinaryDeviations*y.sampling*math.Sqrt(float64(len(x)))
 	plain := e.estimate(x, h)
 	if plain.exact || y.mean == 0 || anchor.StdErr > 2*y.StdErr() {

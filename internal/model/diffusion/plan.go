@@ -16,8 +16,9 @@ const (
 	minWork         = 1e6
 	// maxSimulations reaches 0.1% where welfare varies by as much as its mean.
 	maxSimulations = 1_000_000
-	// maxWork is some seconds. It never stops a simulation short of DefaultSimulations.
-	maxWork = 2e8
+	// maxWork is some seconds. It never stops a simulation short of DefaultSimulations,
+	// nor one that seems able to reach its target within finishingWork.
+	maxWork, finishingWork = 1e8, 4e8
 	// Each round goes half of the way to what seems needed, so that a poor early estimate of
 	// the variance wastes little, but makes the sample larger by a factor between these.
 	minGrowth, maxGrowth = 1.03, 2
@@ -53,7 +54,11 @@ func (p Plan) nextCount(done int, work, needed float64) int {
 	workEach := max(work/count, 1)
 	maximum := float64(p.Simulations)
 	if p.Simulations == 0 {
-		maximum = min(max(maxWork/workEach, DefaultSimulations), maxSimulations)
+		allowed := maxWork
+		if needed*workEach <= finishingWork {
+			allowed = finishingWork
+		}
+		maximum = min(max(allowed/workEach, DefaultSimulations), maxSimulations)
 	}
 	least := min(safeSimulations, minWork/workEach)
 	if max(least, needed) <= count {

@@ -20,8 +20,6 @@ type Summary struct {
 	Steps [][]Estimate
 	// Metrics has an estimate of each metric that the model's groups declare.
 	Metrics []Estimate
-	// Hazards are those that the standard errors allow for.
-	Hazards *Hazards
 }
 
 // Summarise runs the seeds in the first count worlds.
@@ -179,7 +177,7 @@ func endObserver(meter *Meter, byNode *NodeCounts) func(int32, itemset.Option) {
 
 func (s *Simulator) summarise(t *tally, hazards *Hazards) Summary {
 	w := t.weighting(s.strata)
-	summary := Summary{Simulations: t.worlds, Hazards: hazards}
+	summary := Summary{Simulations: t.worlds}
 	toWelfare := hazards.toWelfare(t.worlds)
 	summary.Welfare = w.estimate(t.column(welfareColumn), toWelfare)
 	items := s.model.Catalog.Len()
