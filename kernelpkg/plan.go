@@ -39,7 +39,8 @@ const (
 	maxNamedItems  = 4
 
 	planTerms = "A seed is one item offered to one person at the start. " +
-		"Welfare is the total benefit to the people who end up with an item, the seeds included."
+		"Welfare is the total benefit to the people who end up with an item, the seeds included. " +
+		"A number after ± is the typical error of the simulation."
 )
 
 func (p Plan) mistake() error {

@@ -71,9 +71,7 @@ func run(ctx context.Context, name string, problem uic.Problem, settings *Settin
 	defer in.Source.Memory.Hold()()
 	chosen := in.Empty()
 	guarantee := Guarantee{Ratio: 1, Confidence: 1, Reason: "there is nothing to choose"}
-	if len(in.ItemOrder) == 0 && len(in.Fixed) > 0 {
-		in.warn("no item has a budget for new seeds, so none was added; give an item a positive budget by its name")
-	} else if len(in.ItemOrder) == 0 {
+	if len(in.ItemOrder) == 0 && !in.PassesOver {
 		in.warn("every budget is 0, so no seed was added; give an item a positive budget")
 	}
 	if len(in.ItemOrder) > 0 || len(problem.Floors)+len(problem.GroupFloors) > 0 {

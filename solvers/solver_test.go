@@ -100,7 +100,7 @@ func TestBudgetsAndFixedSeedsAreKept(t *testing.T) {
 func TestEndsWhenFixedSeedsReachEveryone(t *testing.T) {
 	problem := uic.Problem{
 		Graph: uictest.Certain(t, stars(2000)), Items: rivals(t, []float64{2, 1}),
-		Budgets: uic.Each(3), Fixed: uic.Allocation{"j": {"a"}},
+		Budgets: uic.Budgets{"i": 3}, Fixed: uic.Allocation{"j": {"a"}},
 	}
 	result := solve(t, "seqgrd-nm", problem, &solvers.Settings{Epsilon: 0.3})
 	if len(result.Allocation["i"]) != 3 || len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "already reach") {

@@ -22,6 +22,8 @@ type Limits struct {
 	Costs  []float64
 	Floors Floors
 	Fairness
+	// PassesOver says that an item gets no new seeds only because it has fixed ones. A warning names it.
+	PassesOver bool
 	// Warnings name the limits that cannot be used as given.
 	Warnings []string
 
@@ -156,6 +158,7 @@ func (l *Limits) setBudgets() error {
 			}
 		}
 		if warning := p.passedOver(item); warning != "" {
+			l.PassesOver = true
 			l.Warnings = append(l.Warnings, warning)
 		}
 		l.Budgets = append(l.Budgets, budget)

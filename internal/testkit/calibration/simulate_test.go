@@ -126,6 +126,7 @@ func (f figures) addExplanation(e *solvers.Explanation, exact func(uic.Allocatio
 }
 
 func TestExplanationsOfTinyCampaigns(t *testing.T) {
+	testenv.Slow(t, "it takes hundreds of explanations to count a coverage")
 	f := newFigures(t)
 	for seed := range repetitions(300) {
 		problem := uictest.TinyCampaign(t, seed)
