@@ -20,7 +20,7 @@ import (
 type FairnessReport struct {
 	// Plan describes the allocation.
 	Plan Standing `json:"plan"`
-	// Baseline describes the best allocation found for welfare alone, within the budgets and sums of
+	// Baseline describes the best allocation found for welfare alone, within the budgets of
 	// the items. If group budgets are the only limit, it keeps them, and is nil unless more was asked.
 	Baseline *Standing `json:"baseline,omitempty"`
 	// Cost is the baseline's welfare less the plan's, in the same worlds.
@@ -35,7 +35,8 @@ type FairnessReport struct {
 type Standing struct {
 	Welfare    uic.Estimate `json:"welfare"`
 	LeastShare uic.Estimate `json:"least_share"`
-	// Group is the group with that share.
+	// Group is the group with that share, and the error is that of its share alone. Where
+	// several groups nearly tie, the least of their estimates leans low.
 	Group string `json:"group"`
 }
 
@@ -77,15 +78,12 @@ func (in *instance) certifyFairly(ctx context.Context, given plan.Plan) (*Certif
 	return c, nil
 }
 
-func measured(values diffusion.Series) uic.Estimate {
-	sum := values.Moments()
-	return uic.Estimate{Mean: sum.Mean(), StdErr: sum.StdErr()}
-}
+func newEstimate(mean, stdErr float64) uic.Estimate { return uic.Estimate{Mean: mean, StdErr: stdErr} }
 
-func (in *instance) standing(sample groupbound.Sample) Standing {
-	standing := Standing{Welfare: measured(sample[groupbound.Welfare])}
+func (in *instance) standing(scores *search.Scores) Standing {
+	standing := Standing{Welfare: newEstimate(scores.Estimate(groupbound.Welfare))}
 	for k, group := range in.Groups.List {
-		if share := measured(sample[groupbound.Share(in.Groups, k+1)]); k == 0 || share.Mean < standing.LeastShare.Mean {
+		if share := newEstimate(scores.Estimate(groupbound.Share(in.Groups, k+1))); k == 0 || share.Mean < standing.LeastShare.Mean {
 			standing.LeastShare = share
 			standing.Group = group.Name
 		}
@@ -94,10 +92,10 @@ func (in *instance) standing(sample groupbound.Sample) Standing {
 }
 
 func (in *instance) reportFairness(found search.FairResult) *FairnessReport {
-	report := &FairnessReport{Plan: in.standing(found.Sample), Floors: in.groupFloors(found.FairCertificate), OutOfReach: found.OutOfReach}
+	report := &FairnessReport{Plan: in.standing(found.Scores), Floors: in.groupFloors(found.FairCertificate), OutOfReach: found.OutOfReach}
 	if found.Baseline != nil {
 		report.Baseline = new(in.standing(found.Baseline))
-		report.Cost = measured(found.Baseline[groupbound.Welfare].Minus(found.Sample[groupbound.Welfare]))
+		report.Cost = newEstimate(found.Baseline.Lead(found.Scores))
 	}
 	return report
 }
@@ -106,7 +104,7 @@ func (in *instance) groupFloors(proved search.FairCertificate) (floors []GroupFl
 	for k, floor := range proved.Floors {
 		if floor.Group != diffusion.Everyone {
 			floors = append(floors, GroupFloor{
-				Group: in.Groups.List[floor.Group-1].Name, Floor: floor.Least, Share: measured(proved.Sample[floor.Measure]), Proved: proved.Proved[k],
+				Group: in.Groups.List[floor.Group-1].Name, Floor: floor.Least, Share: newEstimate(proved.Scores.Estimate(floor.Measure)), Proved: proved.Proved[k],
 			})
 		}
 	}
@@ -118,7 +116,7 @@ func (in *instance) reportAllFloors(proved search.FairCertificate) *FloorReport 
 	report := &FloorReport{Met: proved.Met, Floors: map[string]float64{}, Adopters: map[string]uic.Estimate{}, Cost: in.fairness.Cost}
 	for _, floor := range proved.Floors[:len(in.Floors.Items)] {
 		report.Floors[in.ItemName(floor.Item)] = floor.Least
-		report.Adopters[in.ItemName(floor.Item)] = measured(proved.Sample[floor.Measure])
+		report.Adopters[in.ItemName(floor.Item)] = newEstimate(proved.Scores.Estimate(floor.Measure))
 	}
 	const cure = "lower the floors or raise the budgets"
 	switch {
@@ -137,12 +135,12 @@ func (in *instance) reportAllFloors(proved search.FairCertificate) *FloorReport 
 // missedFloors names the few floors that are missed by most.
 func (in *instance) missedFloors(proved search.FairCertificate) string {
 	const maxNamed = 3
-	reached := func(floor groupbound.Floor) float64 { return proved.Sample.Mean(floor.Measure) / floor.Least }
+	reached := func(floor groupbound.Floor) float64 { return proved.Scores.Mean(floor.Measure) / floor.Least }
 	missed := slices.DeleteFunc(slices.Clone(proved.Floors), func(floor groupbound.Floor) bool { return floor.Least == 0 || reached(floor) >= 1 })
 	slices.SortStableFunc(missed, func(a, b groupbound.Floor) int { return cmp.Compare(reached(a), reached(b)) })
 	var parts []string
 	for _, floor := range missed[:min(len(missed), maxNamed)] {
-		value := measured(proved.Sample[floor.Measure])
+		value := newEstimate(proved.Scores.Estimate(floor.Measure))
 		if floor.Group == diffusion.Everyone {
 			parts = append(parts, fmt.Sprintf("%q has %v adopters of %g", in.ItemName(floor.Item), value, floor.Least))
 		} else {

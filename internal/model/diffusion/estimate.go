@@ -49,8 +49,9 @@ func (e Estimate) Needed(worlds int, target float64) float64 {
 		return math.Inf(1)
 	}
 	// With f times the worlds, the variance over the target's square is a/f + b/f².
-	a := math.Pow(math.Hypot(e.sampling, e.integration)/target, 2)
-	b := math.Pow(e.rare/target, 2)
+	usual, rare := math.Hypot(e.sampling, e.integration)/target, e.rare/target
+	a := usual * usual
+	b := rare * rare
 	return float64(worlds) * (a + math.Sqrt(a*a+4*b)) / 2
 }
 
@@ -226,6 +227,11 @@ func (s *Simulator) NewEstimator(worlds int) *Estimator {
 // Welfare estimates a welfare, or a difference of two. The hazards are those of the allocations in it.
 func (e *Estimator) Welfare(series Series, hazards ...*Hazards) Estimate {
 	return e.estimate(series, jointHazard(len(series), hazards))
+}
+
+// Adopters is Welfare for the number of adopters among at most that many nodes.
+func (e *Estimator) Adopters(series Series, nodes float64, hazards *Hazards) Estimate {
+	return e.estimate(series, hazards.toAdopters(len(series), hazards.items).atMost(nodes))
 }
 
 func (e *Estimator) estimate(series Series, h hazard) Estimate {

@@ -21,7 +21,7 @@ type FairResult struct {
 	FairCertificate
 	// Baseline is the best plan found for welfare without fairness, simulated in the same
 	// worlds as the plan. It is nil if group budgets are the only limit and nothing more is asked.
-	Baseline groupbound.Sample
+	Baseline *Scores
 	Ranking  prima.Method
 	Work     job.Work
 }
@@ -84,7 +84,7 @@ func RunFair(ctx context.Context, j *job.Job) (FairResult, error) {
 	}
 	result.FairCertificate, err = f.certify(ctx, result.Plan, solution)
 	if err == nil && baseline != nil {
-		result.Baseline, err = f.simulate(ctx, baseline, rng.GroupCertificate)
+		result.Baseline, err = f.score(ctx, baseline)
 	}
 	result.Work = f.work
 	return result, err

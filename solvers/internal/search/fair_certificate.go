@@ -3,7 +3,6 @@ package search
 import (
 	"context"
 
-	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/solvers/internal/bound"
 	"github.com/welmax/welmax/solvers/internal/groupbound"
 	"github.com/welmax/welmax/solvers/internal/job"
@@ -14,9 +13,9 @@ import (
 // the floors, its upper bound is over the allocations that meet them, and else over all.
 type FairCertificate struct {
 	Certificate
-	// Sample holds the plan's welfare, each group's share and the goal's measures, in worlds
+	// Scores holds the plan's welfare, each group's share and the goal's measures, in worlds
 	// that had no part in choosing it.
-	Sample groupbound.Sample
+	Scores *Scores
 	// Floors are those of the goal, and Proved has a value that the plan reaches for each.
 	Floors []groupbound.Floor
 	Proved []float64
@@ -53,12 +52,12 @@ func CertifyFair(ctx context.Context, j *job.Job, given plan.Plan) (FairCertific
 // certify takes the relaxation's solution under the floors. Of the job's risk δ, the bound without
 // fairness has taken half and the relaxation a quarter. The objective and the floors share the rest.
 func (f *fairSearch) certify(ctx context.Context, p plan.Plan, solution groupbound.Solution) (FairCertificate, error) {
-	sample, err := f.simulate(ctx, p, rng.GroupCertificate)
+	scores, err := f.score(ctx, p)
 	if err != nil {
 		return FairCertificate{}, err
 	}
-	floors := f.goal.Floors
-	c := FairCertificate{Sample: sample, Floors: floors, OutOfReach: solution.OutOfReach}
+	sample, floors := scores.Sample, f.goal.Floors
+	c := FairCertificate{Scores: scores, Floors: floors, OutOfReach: solution.OutOfReach}
 	c.Met = !c.OutOfReach && shortfall(floors, sample, 0) == 0
 	c.Clearly = c.Met && shortfall(floors, sample, safetyStdErrs) == 0
 	risk := f.Delta / 8
