@@ -69,7 +69,8 @@ linters:
             - github.com/welmax/welmax/internal/render/
             - github.com/welmax/welmax/internal/notebook/
           deny:
-            - pkg: github.com/welmax/welmax
+            # The root package is left open, since it carries the source that cells are compiled against.
+            - pkg: github.com/welmax/welmax/
               desc: notebook imports only base, model, cache and render
         graph:
           list-mode: lax

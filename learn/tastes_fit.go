@@ -55,7 +55,7 @@ func fitTastes(ctx context.Context, log *Log, model *Model, names []string, s Ta
 	if err := f.validate(ctx, sample, columns, random.Sub(1)); err != nil {
 		return nil, err
 	}
-	everyone := taste.User(f.counter.of(stored.Tallies))
+	everyone := f.counter.of(stored.Tallies)
 	pooled := taste.PooledShares([]taste.User{everyone}, columns)
 	classes, err := taste.Fit(ctx, f.counter.ofEach(sample), pooled, f.result.Classes, random.Sub(2))
 	if err != nil {

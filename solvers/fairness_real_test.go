@@ -42,7 +42,7 @@ func (c fairCase) problem(t testing.TB) uic.Problem {
 		Budgets: uic.Each(c.seeds), Groups: map[string]string{}, Objective: uic.Maximin,
 	}
 	file := uictest.Must(os.Open(testenv.Data(t, c.groups)))(t)
-	defer file.Close()
+	defer func() { _ = file.Close() }()
 	for _, row := range uictest.Must(csv.NewReader(file).ReadAll())(t)[1:] {
 		problem.Groups[row[0]] = row[1]
 	}

@@ -33,7 +33,7 @@ func TestOtherSolversKeepOrRefuseEachFieldOfFairness(t *testing.T) {
 			set(&problem)
 			_, err := solver(t.Context(), problem, nil)
 			keeps := field == "group budgets" && slices.Contains(keepGroupBudgets, name)
-			if keeps != (err == nil) || err != nil && !(strings.Contains(err.Error(), field) && strings.Contains(err.Error(), name)) {
+			if keeps != (err == nil) || err != nil && (!strings.Contains(err.Error(), field) || !strings.Contains(err.Error(), name)) {
 				t.Errorf("%s with %s gave the error %v", name, field, err)
 			}
 		}

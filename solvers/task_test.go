@@ -59,7 +59,9 @@ func TestGainsEstimateMarginalSpread(t *testing.T) {
 			Items:   uictest.Must(uic.NewItems([]uic.Item{{Name: "i", Utility: 1}}, nil))(t),
 			Budgets: uic.Budgets{"i": 1}, Fixed: uic.Allocation{"i": names[:seed%2]},
 		}
-		spread := func(nodes ...string) float64 { return uictest.Enumerate(t, problem, uic.Allocation{"i": nodes}).Welfare }
+		spread := func(nodes ...string) float64 {
+			return uictest.Enumerate(t, problem, uic.Allocation{"i": nodes}).Welfare
+		}
 		task := uictest.Must(solvers.NewTask(problem, nil))(t)
 		sets := uictest.Must(task.RRSets(t.Context(), count))(t)
 		mass := 0.0

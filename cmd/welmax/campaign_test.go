@@ -4,6 +4,7 @@ import (
 	"html"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -115,9 +116,11 @@ func TestALooseCertificateIsWarnedOfOnce(t *testing.T) {
 		t.Fatalf("%+v, %q", *got.Certificate, got.Warnings)
 	}
 	_, stdout, stderr := feed(t, campaignGraph, line)
-	for _, text := range []string{stdout + stderr, html.UnescapeString(contentOf(t, "r.html"))} {
+	// The recipe repeats the results, but no reader sees it.
+	visible := regexp.MustCompile(`(?s)<script.*?</script>`).ReplaceAllString(contentOf(t, "r.html"), "")
+	for _, text := range []string{stdout + stderr, html.UnescapeString(visible)} {
 		if strings.Count(text, warning) != 1 || !strings.Contains(text, "sampling margin") {
-			t.Errorf("the margin or its warning is amiss in %.2000s", text)
+			t.Errorf("the warning stands %d times, or the margin is missing, in %.2000s", strings.Count(text, warning), text)
 		}
 	}
 }

@@ -43,7 +43,7 @@ var separatorNames = map[byte]string{',': "comma", ';': "semicolon", '\t': "tab"
 func (o Options) Check() error {
 	switch {
 	case o.Separator != "" && o.separator() == 0:
-		return fmt.Errorf("the separator %.40q is unknown; use comma, semicolon, tab, pipe, space, or signs such as ::",
+		return fmt.Errorf("the separator %.40q is unknown; use comma, semicolon, tab, pipe, space, or signs such as :: or ||, in quotes",
 			o.Separator)
 	case o.Decimal != "" && o.decimal() == 0:
 		return fmt.Errorf("the decimal mark %.40q is unknown; use point or comma", o.Decimal)

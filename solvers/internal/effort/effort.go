@@ -184,7 +184,8 @@ func (e Effort) Scoring(size Size, adopters, share, delta float64, simulations i
 	if e.source.Catalog.Noisy() {
 		relativeVariance *= noiseSpread
 	}
-	roots := 2 * math.Log(1/delta) * relativeVariance / math.Pow(rootMarginShare*e.Margin, 2)
+	margin := rootMarginShare * e.Margin
+	roots := 2 * math.Log(1/delta) * relativeVariance / (margin * margin)
 	entries := roots * float64(size.Entries) / float64(size.Samples)
 	if e.source.Live.Subcritical() && arcsPerRootEntry*entries < float64(s.MinSimulations)*arcs && roots*bytesPerRoot < e.source.Room() {
 		s.Roots = int(roots)

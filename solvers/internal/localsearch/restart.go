@@ -34,7 +34,7 @@ func Restart(ctx context.Context, scorer *replay.Scorer, choices replay.Choices,
 	scorer.Reset(best)
 
 	// A small problem can afford a climb after every refill.
-	climb := sweepsPerClimb * (scorer.Pool.Cost + len(c.Items)) * len(choices.MoveSets)
+	climb := sweepsPerClimb * (scorer.Cost + len(c.Items)) * len(choices.MoveSets)
 	patience := quickPatience
 	if climb*climbedPatience <= work {
 		patience = climbedPatience

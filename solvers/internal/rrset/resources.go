@@ -44,7 +44,7 @@ func (s Source) mostWorkers() int {
 // program, the graph and the workers.
 func (s Source) Reserved() float64 {
 	scratch := float64(s.mostWorkers())*s.workerBytes() + float64(sharedBytesPerNode*s.Graph.Nodes())
-	return s.Memory.Overhead() + s.Model.Bytes(0) + scratch
+	return s.Memory.Overhead() + s.Bytes(0) + scratch
 }
 
 // Room returns the memory that is left for samples.
