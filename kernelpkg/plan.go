@@ -64,7 +64,7 @@ func (p *Plan) page() view.Page {
 	for _, detail := range p.Details {
 		details = append(details, pageOf(detail)...)
 	}
-	page := view.Page{view.Lead(p.answer()), view.Text(planTerms + " " + e.Summary()), view.Text(p.nearness())}
+	page := view.Page{view.Lead(p.answer()), view.Text(planTerms), view.Text(e.Summary()), view.Text(p.nearness())}
 	if summary := p.groupsSummary(); summary != "" {
 		page = append(page, view.Text(summary))
 	}
