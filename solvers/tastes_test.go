@@ -15,7 +15,10 @@ func TestSearchNearlyReachesTheOptimumWithTastes(t *testing.T) {
 	average, worst := 0.0, 1.0
 	for seed := range uint64(count) {
 		problem := uictest.WithTastes(t, uictest.WithGroups(uictest.TinyCampaign(t, seed), seed), seed)
-		result := solve(t, "search", problem, coarse(seed))
+		// With noise, a thousand worlds cannot always order two finalists that are 5% apart.
+		settings := coarse(seed)
+		settings.Simulations = 0
+		result := solve(t, "search", problem, settings)
 		welfare, optimum := uictest.Welfare(t, problem, result.Allocation), uictest.Optimum(t, problem)
 		wantWithinLimits(t, seed, problem, result)
 		wantRightCertificate(t, seed, result.Certificate, welfare, optimum)
@@ -23,12 +26,15 @@ func TestSearchNearlyReachesTheOptimumWithTastes(t *testing.T) {
 		if optimum > 0 {
 			share = welfare / optimum
 		}
+		if share < 0.95 {
+			t.Errorf("problem %d: %v has the welfare %v of %v", seed, result.Allocation, welfare, optimum)
+		}
 		average += share / float64(count)
 		worst = min(worst, share)
 	}
 	t.Logf("search reaches %.4f of the optimum, and %.4f at worst", average, worst)
-	if average < 0.99 || worst < 0.95 {
-		t.Error("that is below 0.99 on average or 0.95 at worst")
+	if average < 0.99 {
+		t.Error("that is below 0.99 on average")
 	}
 }
 
