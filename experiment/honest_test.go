@@ -133,7 +133,7 @@ func TestScenariosRefuseMistakes(t *testing.T) {
 	quick := experiment.SensitivitySettings{Scenarios: other, Solver: "degree"}
 	second := func(_ any, err error) error { return err }
 	for want, err := range map[string]error{
-		"no graph":        second(experiment.Sensitivity(t.Context(), uic.Problem{}, seeds, nil)),
+		"no Graph":        second(experiment.Sensitivity(t.Context(), uic.Problem{}, seeds, nil)),
 		`under "pair"`:    second(experiment.Sensitivity(t.Context(), problem, seeds, &quick)),
 		"no adoption log": second(experiment.HonestWelfare(t.Context(), problem, nil, nil)),
 		"between 0 and 1": second(experiment.HonestWelfare(t.Context(), problem, log, &experiment.HonestSettings{Share: 1})),
