@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/welmax/welmax/internal/model/csr"
+	"github.com/welmax/welmax/internal/testkit/testenv"
 	"github.com/welmax/welmax/uic/graph"
 )
 
@@ -27,6 +28,7 @@ func longList(rowFormat string) (lines []string, arcs []graph.Arc) {
 }
 
 func TestLongListsEqualTheirArcsForAnyWorkers(t *testing.T) {
+	testenv.Slow(t, "it reads long files")
 	rowFormats := []string{" %s\t%s\t1700000000\r", "%s %s\n", "%s,%s\r\n"}
 	if testing.Short() {
 		rowFormats = rowFormats[:1]

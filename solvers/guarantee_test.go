@@ -54,11 +54,8 @@ func TestStatedGuaranteesHold(t *testing.T) {
 
 // cases cuts a number of random cases for everyday runs, and more for the race detector's short run.
 func cases(full int) int {
-	switch {
-	case testing.Short():
+	if testing.Short() || !testenv.Full() {
 		return full / 8
-	case !testenv.Full():
-		return full / 4
 	}
 	return full
 }

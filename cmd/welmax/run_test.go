@@ -11,6 +11,7 @@ import (
 
 	"github.com/welmax/welmax/internal/base/atomicfile"
 	"github.com/welmax/welmax/internal/notebook/ipynb"
+	"github.com/welmax/welmax/internal/testkit/testenv"
 )
 
 // inStudy moves to an empty folder with study.ipynb, whose second cell fails unless word is "good".
@@ -47,6 +48,7 @@ func contentOf(t *testing.T, path string) string {
 }
 
 func TestAStoppedRunKeepsItsOutputButNeverReplacesAFinishedOne(t *testing.T) {
+	testenv.Slow(t, "it builds and stops a notebook")
 	inStudy(t)
 	want := func(name, said string, unfinished bool, files int) {
 		t.Helper()

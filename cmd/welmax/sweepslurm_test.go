@@ -68,6 +68,7 @@ done
 `
 
 func TestAWaitReportsWhatFinishedAndHowToResume(t *testing.T) {
+	testenv.Slow(t, "it waits for jobs")
 	welmax := built(t)
 	want := inSweep(t)
 	tools := t.TempDir()
