@@ -40,7 +40,8 @@ func whatRemains(t *testing.T, problem uic.Problem, adopted []string) uic.Proble
 
 func TestEverySolverAndTheCertificateServeALaterWave(t *testing.T) {
 	served := map[string]map[uic.Model]bool{}
-	for seed := range uint64(cases(60)) {
+	// Fewer than 15 problems leave some solvers without one that they accept.
+	for seed := range uint64(max(cases(60), 15)) {
 		problem := uictest.TinyCampaign(t, 5000+seed)
 		adopted := []string{fmt.Sprint(seed % 4)}
 		// These might leave nothing to do once that node has gone.
