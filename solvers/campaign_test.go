@@ -98,7 +98,8 @@ func mayRefuse(name string, problem uic.Problem, err error) bool {
 
 func TestEverySolverKeepsTheLimitsAndItsGuaranteeInACampaign(t *testing.T) {
 	served := map[string]int{}
-	for seed := range uint64(cases(140)) {
+	// Fewer than 35 problems leave SupGRD without one that it accepts.
+	for seed := range uint64(max(cases(140), 35)) {
 		problem := uictest.TinyCampaign(t, 1000+seed)
 		optimum := uictest.Optimum(t, problem)
 		settings := &solvers.Settings{Seed: seed + 1, Workers: 1, Epsilon: 0.3, Simulations: 100}
