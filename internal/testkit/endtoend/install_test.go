@@ -31,6 +31,8 @@ func clone(t *testing.T) string {
 	folder := filepath.Join(t.TempDir(), "welmax")
 	archive(t, packed)
 	must(t, zip.Unzip(folder, release, packed))
+	// In a linked work tree .git is a file, and a copy of it would lead git to the real repository.
+	must(t, os.RemoveAll(filepath.Join(folder, ".git")))
 	return folder
 }
 
