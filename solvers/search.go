@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/solvers/internal/plan"
 	"github.com/welmax/welmax/solvers/internal/search"
 	"github.com/welmax/welmax/uic"
@@ -55,13 +54,12 @@ func searchWelfare(ctx context.Context, in *instance) (plan.Plan, error) {
 
 // reportFloors names the items of a check, and warns of floors that are not clearly met.
 func (in *instance) reportFloors(check *search.FloorCheck) *FloorReport {
-	estimate := func(e diffusion.Estimate) uic.Estimate { return uic.Estimate{Mean: e.Mean(), StdErr: e.StdErr()} }
-	report := &FloorReport{Met: check.Met, Floors: map[string]float64{}, Adopters: map[string]uic.Estimate{}, Cost: estimate(check.Cost)}
+	report := &FloorReport{Met: check.Met, Floors: map[string]float64{}, Adopters: map[string]uic.Estimate{}, Cost: estimateOf(check.Cost)}
 	var missed []string
 	for k, item := range in.Floors.Items {
 		name := in.ItemName(item)
 		report.Floors[name] = in.Floors.Adopters[k]
-		report.Adopters[name] = estimate(check.Adopters[k])
+		report.Adopters[name] = estimateOf(check.Adopters[k])
 		if report.Adopters[name].Mean < report.Floors[name] {
 			missed = append(missed, fmt.Sprintf("%q has %v adopters of %g", name, report.Adopters[name], report.Floors[name]))
 		}
