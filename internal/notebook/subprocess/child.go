@@ -6,6 +6,7 @@ import (
 	"context"
 	"io"
 	"os/exec"
+	"slices"
 	"time"
 )
 
@@ -105,9 +106,15 @@ func (w Watcher) Read(p []byte) (int, error) {
 	}
 }
 
-// Drain passes on what waits in the taps.
+// Drain passes on what waits in the taps. Bytes on one tap never overtake
+// those that the program wrote before them on an earlier tap.
 func (w Watcher) Drain() {
-	for _, tap := range w.Taps {
-		_, _ = tap.To.Write(tap.waiting())
+	// The program goes on writing between two reads, so the last tap is read first.
+	waiting := make([][]byte, len(w.Taps))
+	for i, tap := range slices.Backward(w.Taps) {
+		waiting[i] = tap.waiting()
+	}
+	for i, tap := range w.Taps {
+		_, _ = tap.To.Write(waiting[i])
 	}
 }
