@@ -95,7 +95,7 @@ func Explain(ctx context.Context, problem uic.Problem, allocation uic.Allocation
 	if err != nil {
 		return nil, err
 	}
-	x.Simulations = explanationWorlds(x.Outcome, len(x.seeds), given)
+	x.chooseWorlds()
 	if err := x.compare(ctx, problem, allocation); err != nil {
 		return nil, err
 	}
@@ -105,11 +105,7 @@ func Explain(ctx context.Context, problem uic.Problem, allocation uic.Allocation
 // compare runs all the comparisons.
 func (x *explainer) compare(ctx context.Context, problem uic.Problem, allocation uic.Allocation) error {
 	defer progress.Start(ctx, "explaining the seeds", 0).Finish()
-	limit, err := memory.Resolve(x.settings.Scoring.MemoryLimit)
-	if err != nil {
-		return err
-	}
-	defer limit.Hold()()
+	defer x.limit.Hold()()
 	if err := x.valueSeeds(ctx); err != nil {
 		return err
 	}
@@ -124,7 +120,7 @@ func (x *explainer) compare(ctx context.Context, problem uic.Problem, allocation
 	if err := x.compareWithBaseline(ctx, baseline, curve); err != nil {
 		return err
 	}
-	return x.tryOtherProbabilities(ctx, problem, limit)
+	return x.tryOtherProbabilities(ctx, problem)
 }
 
 // explainer builds an Explanation.
@@ -132,6 +128,7 @@ type explainer struct {
 	Explanation
 	problem  *compiled.Problem
 	settings ExplainSettings
+	limit    memory.Limit
 	seeds    []explainedSeed
 	// whole is the allocation with the fixed seeds, and hazards are its own.
 	whole   []diffusion.Offer
@@ -153,10 +150,11 @@ func newExplainer(problem uic.Problem, allocation uic.Allocation, settings Expla
 	byItem, seedsErr := numbered.NewSeeds(allocation)
 	costs, costsErr := numbered.NodeCosts()
 	labels, labelsErr := numbered.NodeLabels()
-	if err := cmp.Or(seedsErr, costsErr, labelsErr); err != nil {
+	limit, limitErr := memory.Resolve(settings.Scoring.MemoryLimit)
+	if err := cmp.Or(seedsErr, costsErr, labelsErr, limitErr); err != nil {
 		return nil, err
 	}
-	x := &explainer{problem: numbered, settings: settings}
+	x := &explainer{problem: numbered, settings: settings, limit: limit}
 	x.fixed = len(numbered.Fixed) > 0
 	x.costed = costs != nil
 	x.sum = problem.Spend

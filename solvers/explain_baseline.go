@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/progress"
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/compiled"
@@ -98,7 +97,7 @@ const (
 )
 
 // tryOtherProbabilities repeats the comparison with the baseline under each scenario that the diffusion model allows.
-func (x *explainer) tryOtherProbabilities(ctx context.Context, problem uic.Problem, limit memory.Limit) error {
+func (x *explainer) tryOtherProbabilities(ctx context.Context, problem uic.Problem) error {
 	offers, err := x.problem.Resolve(x.Degree.Allocation)
 	if err != nil || slices.Equal(offers, x.whole) {
 		return err
@@ -110,7 +109,7 @@ func (x *explainer) tryOtherProbabilities(ctx context.Context, problem uic.Probl
 		return nil
 	}
 	// One worker's share keeps the result the same for any number of them.
-	if err := limit.Check("a copy of the network", x.problem.Bytes(1)+scenarioBytesPerArc*arcs, "use a smaller network"); err != nil {
+	if err := x.limit.Check("a copy of the network", x.limit.Overhead()+x.problem.Bytes(1)+scenarioBytesPerArc*arcs, "use a smaller network"); err != nil {
 		x.Warnings = append(x.Warnings, skipped+": "+err.Error())
 		return nil
 	}
@@ -135,7 +134,7 @@ func (x *explainer) tryOtherProbabilities(ctx context.Context, problem uic.Probl
 }
 
 func (x *explainer) addScenario(ctx context.Context, name string, model diffusion.Model, baseline []diffusion.Offer) error {
-	simulator, err := x.settings.newSimulator(ctx, model, rng.Scenarios, diffusion.MinSimulations)
+	simulator, err := x.newSimulator(ctx, model, rng.Scenarios, diffusion.MinSimulations)
 	if err != nil {
 		return err
 	}

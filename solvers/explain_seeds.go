@@ -15,7 +15,7 @@ import (
 
 // valueSeeds measures the welfare lost without each seed, and ranks the seeds by that for their cost.
 func (x *explainer) valueSeeds(ctx context.Context) error {
-	simulator, err := x.settings.newSimulator(ctx, x.problem.Model, rng.SeedValues, x.Simulations)
+	simulator, err := x.newSimulator(ctx, x.problem.Model, rng.SeedValues, x.Simulations)
 	if err != nil {
 		return err
 	}
@@ -82,7 +82,7 @@ func (c *curveWorlds) estimate(series diffusion.Series, other *diffusion.Hazards
 
 // traceCurve simulates no new seeds, and then evenly spaced prefixes of the ranking.
 func (x *explainer) traceCurve(ctx context.Context) (*curveWorlds, error) {
-	simulator, err := x.settings.newSimulator(ctx, x.problem.Model, rng.SpendCurve, x.Simulations)
+	simulator, err := x.newSimulator(ctx, x.problem.Model, rng.SpendCurve, x.Simulations)
 	if err != nil {
 		return nil, err
 	}

@@ -145,6 +145,21 @@ func TestTooLittleEffortIsSaid(t *testing.T) {
 	}
 }
 
+func TestAMemoryLimitTakesWorldsAwayAndSaysSo(t *testing.T) {
+	problem, allocation := pricedStars(t)
+	explain := func(limit int64, workers int) *solvers.Explanation {
+		settings := &solvers.ExplainSettings{Scoring: uic.Settings{MemoryLimit: limit, Workers: workers}}
+		return uictest.Must(solvers.Explain(t.Context(), problem, allocation, settings))(t)
+	}
+	ample, tight := explain(1e9, 1), explain(1e5, 1)
+	if len(ample.Warnings) > 0 || tight.Simulations >= ample.Simulations || !strings.Contains(strings.Join(tight.Warnings, ""), "memory limit of 100 KB") {
+		t.Errorf("%d worlds and %q, against %d and %q", tight.Simulations, tight.Warnings, ample.Simulations, ample.Warnings)
+	}
+	if crowded := explain(1e5, 64); !reflect.DeepEqual(crowded.Seeds, tight.Seeds) {
+		t.Errorf("64 workers gave %v, and one gave %v", crowded.Seeds, tight.Seeds)
+	}
+}
+
 func TestWorkersDoNotChangeAnExplanation(t *testing.T) {
 	problem := uic.Problem{Graph: uictest.Skewed(t, 200, 900, graph.WeightedCascade), Items: rivals(t, []float64{1, 2})}
 	items := problem.Items.Names()

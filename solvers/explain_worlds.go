@@ -3,7 +3,9 @@ package solvers
 import (
 	"cmp"
 	"context"
+	"fmt"
 
+	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/base/parallel"
 	"github.com/welmax/welmax/internal/base/rng"
 	"github.com/welmax/welmax/internal/model/diffusion"
@@ -22,23 +24,32 @@ const (
 	fairWorlds, fairAdoptions = 64, 4e6
 	// Beyond maxWorlds, at an effort of 1, the errors are finer than a reader needs.
 	maxWorlds = 12_000
-	// maxValues bounds the values that are kept, one for each figure and world, to 2 GB at any effort.
-	maxValues = 1 << 28
+	// One value is kept for each figure and world. They may take a third of the free memory, and 2 GB at any effort.
+	bytesPerValue, valuesShare, maxValueBytes = 8, 1.0 / 3, 1 << 31
 	// maxCurvePoints makes a smooth curve.
 	maxCurvePoints = 20
 )
 
-// explanationWorlds returns the number of worlds behind each figure. A number of
+// chooseWorlds sets the number of worlds behind each figure. A number of
 // simulations that was asked for limits it too, at an effort of 1.
-func explanationWorlds(outcome *uic.Outcome, seeds int, settings ExplainSettings) int {
-	work := workPerDiffusion(outcome, seeds)
+func (x *explainer) chooseWorlds() {
+	seeds := len(x.seeds)
+	work := workPerDiffusion(x.Outcome, seeds)
 	figures := float64(seeds + min(seeds, maxCurvePoints) + otherFigures)
 	worlds := max(adoptionsPerEffort/(work*figures), min(fairWorlds, fairAdoptions/work))
 	limit := maxWorlds
-	if scoring := settings.Scoring; scoring.Simulations > 0 || scoring.RelativeError == 0 {
+	if scoring := x.settings.Scoring; scoring.Simulations > 0 || scoring.RelativeError == 0 {
 		limit = min(limit, cmp.Or(scoring.Simulations, diffusion.DefaultSimulations))
 	}
-	return int(max(min(settings.Effort*min(worlds, float64(limit)), maxValues/figures), diffusion.MinSimulations))
+	worldsWithin := func(bytes float64) int {
+		storable := min(bytes, maxValueBytes) / bytesPerValue / figures
+		return int(max(min(x.settings.Effort*min(worlds, float64(limit)), storable), diffusion.MinSimulations))
+	}
+	x.Simulations = worldsWithin(valuesShare * x.problem.Room(x.limit))
+	if wanted := worldsWithin(maxValueBytes); x.Simulations < wanted {
+		x.Warnings = append(x.Warnings, fmt.Sprintf("the memory limit of %s leaves room for %d of the %d worlds that the effort asks for, "+
+			"so the errors are wider; a higher limit would narrow them", memory.Format(float64(x.limit)), x.Simulations, wanted))
+	}
 }
 
 func workPerDiffusion(outcome *uic.Outcome, seeds int) float64 {
@@ -50,8 +61,10 @@ func workPerDiffusion(outcome *uic.Outcome, seeds int) float64 {
 }
 
 // newSimulator returns a stratified simulator for that many worlds of one purpose.
-func (s ExplainSettings) newSimulator(ctx context.Context, model diffusion.Model, purpose rng.Purpose, worlds int) (*diffusion.Simulator, error) {
-	simulator := diffusion.NewSimulator(model, rng.New(cmp.Or(s.Scoring.Seed, 1), purpose), parallel.Workers(s.Scoring.Workers))
+func (x *explainer) newSimulator(ctx context.Context, model diffusion.Model, purpose rng.Purpose, worlds int) (*diffusion.Simulator, error) {
+	scoring := x.settings.Scoring
+	workers := model.WorkersWithin((1-valuesShare)*model.Room(x.limit), parallel.Workers(scoring.Workers), diffusion.AblationScratch)
+	simulator := diffusion.NewSimulator(model, rng.New(cmp.Or(scoring.Seed, 1), purpose), workers)
 	return simulator, simulator.Stratify(ctx, diffusion.Plan{Simulations: worlds})
 }
 

@@ -108,7 +108,7 @@ func newInstance(problem uic.Problem, settings *Settings) (*instance, error) {
 	j := job.New(plan.NewBuilder(numbered, limits),
 		job.Settings{Epsilon: s.Epsilon, Ell: s.Ell, Delta: s.Delta, Samples: s.Samples, Simulations: s.Simulations, Seed: s.Seed},
 		rrset.Resources{Workers: parallel.Workers(s.Workers), Memory: limit})
-	return &instance{Job: j, settings: s, warnings: slices.Clone(limits.Warnings)}, j.CheckMemory(limit, 1)
+	return &instance{Job: j, settings: s, warnings: slices.Clone(limits.Warnings)}, j.CheckMemory(limit)
 }
 
 func (in *instance) warn(format string, args ...any) {

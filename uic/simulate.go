@@ -24,7 +24,7 @@ type Settings struct {
 	// Seed names the random worlds. Zero means 1.
 	Seed uint64
 	// Workers is the number of goroutines. Zero means one per core. It never
-	// changes the result.
+	// changes the result. Fewer run if the memory limit has no room for them all.
 	Workers int
 	// MemoryLimit is in bytes. Zero means $WELMAX_MEMORY, or else the
 	// machine's memory.
@@ -73,12 +73,13 @@ func newSimulation(ctx context.Context, problem Problem, settings *Settings) (*s
 	if run.limit, err = memory.Resolve(run.settings.MemoryLimit); err != nil {
 		return nil, err
 	}
-	workers := parallel.Workers(run.settings.Workers)
-	run.plan = diffusion.Plan{Simulations: run.settings.Simulations, RelativeError: run.settings.RelativeError}
-	run.simulator = newSimulator(run.problem.Model, run.settings.Seed, workers)
-	if err := run.problem.CheckMemory(run.limit, workers); err != nil {
+	if err := run.problem.CheckMemory(run.limit); err != nil {
 		return nil, err
 	}
+	asked := parallel.Workers(run.settings.Workers)
+	run.settings.Workers = run.problem.WorkersWithin(run.problem.Room(run.limit), asked, diffusion.DiffusionScratch)
+	run.plan = diffusion.Plan{Simulations: run.settings.Simulations, RelativeError: run.settings.RelativeError}
+	run.simulator = newSimulator(run.problem.Model, run.settings.Seed, run.settings.Workers)
 	return run, run.simulator.Stratify(ctx, run.plan)
 }
 
@@ -101,7 +102,7 @@ func Simulate(ctx context.Context, problem Problem, allocation Allocation, setti
 	}
 	settings = &run.settings
 	if settings.ByNode {
-		run.plan.ByNode, err = run.problem.NewNodeCounts(run.limit, parallel.Workers(settings.Workers))
+		run.plan.ByNode, err = run.problem.NewNodeCounts(run.limit)
 		if err != nil {
 			return nil, err
 		}

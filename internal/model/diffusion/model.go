@@ -15,7 +15,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/welmax/welmax/internal/base/memory"
 	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/model/itemset"
 	"github.com/welmax/welmax/internal/model/liveedge"
@@ -67,20 +66,6 @@ func (m Model) isSettled(holder Offer, world itemset.World) bool {
 		return m.Tastes.Choose(world, m.Tastes.Of[holder.Node], held, m.Catalog.All()) == held
 	}
 	return world[world.Choose(holder.Items, m.Catalog.All())].Set == holder.Items
-}
-
-// Bytes returns the memory of the model, and of that many workers that simulate it.
-func (m Model) Bytes(workers int) float64 {
-	byNode := m.Graph.Nodes()*workers*bytesPerNode + 8*len(m.Weights)
-	if m.Tastes != nil {
-		byNode += m.Tastes.Bytes() + 4*len(m.Tastes.Of)
-	}
-	return float64(m.Graph.Bytes()+m.Live.Bytes()) + float64(byNode)
-}
-
-// CheckMemory reports whether that many workers can simulate within the limit.
-func (m Model) CheckMemory(limit memory.Limit, workers int) error {
-	return limit.Check("the graph and its workers", m.Bytes(workers), "use fewer workers or a smaller graph")
 }
 
 // Resolve turns lists of node names by item name into seeds, one per node. It leaves out earlier adopters.

@@ -14,11 +14,11 @@ type NodeCounts struct {
 	counts []uint32
 }
 
-// NewNodeCounts returns counts of zero, if they fit within the limit beside that many workers.
-func (m Model) NewNodeCounts(limit memory.Limit, workers int) (*NodeCounts, error) {
+// NewNodeCounts returns counts of zero, if they fit within the limit beside one worker.
+func (m Model) NewNodeCounts(limit memory.Limit) (*NodeCounts, error) {
 	const bytesPerCount = 4
 	size := m.Graph.Nodes() * m.Catalog.Len()
-	err := limit.Check("counting each node's adoptions", m.Bytes(workers)+bytesPerCount*float64(size), "use fewer items")
+	err := limit.Check("counting each node's adoptions", m.Bytes(1)+bytesPerCount*float64(size), "use fewer items")
 	if err != nil {
 		return nil, err
 	}

@@ -25,6 +25,8 @@ func TestTheMemoryLimitHoldsOrTheJobSaysWhyNot(t *testing.T) {
 		{solve, 100, false},
 		{solve + " --solver seqgrd-nm", 200, true},
 		{solve + " --solver seqgrd-nm --probability 0.01", 100, false},
+		{"solve --graph slashdot --probability 0.3 --items c1 --budget 5 --solver degree --simulations 64 --explain --workers 32", 120, false},
+		{"solve --graph facebook --items c1 --budget 1500 --hops 1 --solver degree --explain --effort 300", 100, false},
 		{"learn lastfm", 100, false},
 	} {
 		arguments := fmt.Sprintf("%s --memory %vMB", c.arguments, c.megabytes)

@@ -172,11 +172,7 @@ type Scoring struct {
 // the user asks for at most that many simulations where they look alike.
 func (e Effort) Scoring(size Size, adopters, share, delta float64, simulations int) Scoring {
 	floor := minSimulations * math.Sqrt(min(e.Scale, 1))
-	liveArcs := 0.0
-	for _, degree := range e.source.Live.InDegrees() {
-		liveArcs += float64(degree)
-	}
-	arcs := adopters * (1 + max(liveArcs/float64(e.source.Graph.Nodes()), 1))
+	arcs := adopters * (1 + max(e.source.LiveArcs()/float64(e.source.Graph.Nodes()), 1))
 	s := Scoring{MaxSimulations: int(min(max(arcsPerEntry*float64(size.Entries)/arcs, floor), maxSimulations))}
 	s.MinSimulations = min(int(max(leastSimulationShare*e.SampleEntries/arcs, floor)), s.MaxSimulations, simulations)
 
