@@ -21,6 +21,8 @@ func commands() []*cobra.Command {
 	for _, cmd := range all {
 		if cmd.Flags().Lookup(reportFlag) != nil {
 			recordForReport(cmd)
+			// The other commands that write files have their paths as their result.
+			listWrittenFiles(cmd)
 		}
 	}
 	return all

@@ -40,7 +40,7 @@ func TestInfluenceWritesAGraphThatIsReadWithoutFlags(t *testing.T) {
 		Warnings                 []string
 		Honest                   struct{ Rows []any } `json:"honest_welfare"`
 	}
-	if err := json.Unmarshal([]byte(stdout), &got); err != nil || status != 0 || strings.Count(stderr, "\n") != 1 ||
+	if err := json.Unmarshal([]byte(stdout), &got); err != nil || status != 0 || strings.Count(stderr, "warning:") != 1 ||
 		!strings.Contains(stderr, "with one split") {
 		t.Fatalf("status %d: %v\n%s", status, err, stderr)
 	}

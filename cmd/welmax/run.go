@@ -67,6 +67,7 @@ func (f *runFlags) run(cmd *cobra.Command, notebook string) error {
 	monitor.stop()
 	fmt.Fprint(cmd.ErrOrStderr(), outcome.Notice)
 	printWarnings(cmd, outcome.Recipe.Warnings())
+	printWritten(cmd.ErrOrStderr(), outcome.WrittenByCells)
 	for _, path := range outcome.Written {
 		fmt.Fprintln(cmd.OutOrStdout(), path)
 	}

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 
 	"github.com/welmax/welmax/internal/base/provenance"
 )
@@ -25,7 +26,19 @@ func Write(path string, fill func(io.Writer) error) error {
 	if err := write(path, fill); err != nil {
 		return fmt.Errorf("writing %s: %w", path, err)
 	}
+	if tell := observer.Load(); tell != nil {
+		(*tell)(path)
+	}
 	return nil
+}
+
+var observer atomic.Pointer[func(path string)]
+
+// Observe tells of each file once it is in place, until stop is called. The path is as
+// the writer gave it. Several goroutines may call tell at once.
+func Observe(tell func(path string)) (stop func()) {
+	earlier := observer.Swap(&tell)
+	return func() { observer.Store(earlier) }
 }
 
 // WriteBytes is Write for content already in memory.

@@ -107,7 +107,9 @@ func (j *Job) Outputs() []string { return j.destination().paths() }
 type Outcome struct {
 	// Written holds the executed notebook and then the report, as far as they were saved.
 	Written []string
-	Recipe  recipe.Recipe
+	// WrittenByCells holds the files that the cells saved through the library. It is empty if a cell failed.
+	WrittenByCells []string
+	Recipe         recipe.Recipe
 	// Notice is empty unless built-in data stood in for real data.
 	Notice string
 }
@@ -141,13 +143,32 @@ func (j *Job) Run(ctx context.Context) (Outcome, error) {
 		page.Unfinished = failure.Place.String()
 		ctx = context.WithoutCancel(ctx) // An interrupted run is saved too.
 	}
-	run.Used.Written = append(run.Used.Written, j.namedInCommand()...)
+	byCells := run.Used.Written
+	run.Used.Written = slices.Concat(byCells, j.namedInCommand())
 	outcome, err := j.destination().save(ctx, page, run, j.Path)
+	if runErr == nil {
+		outcome.WrittenByCells = existing(byCells)
+	}
 	if err != nil && runErr != nil {
 		// Wrapped together with an interruption, the failure to save would go unsaid.
 		return outcome, fmt.Errorf("%s\n%w", runErr.Error(), err)
 	}
 	return outcome, cmp.Or(err, runErr)
+}
+
+// existing returns the paths of those files that are there, each from the current folder if it lies within that.
+func existing(files []provenance.File) (paths []string) {
+	here, _ := os.Getwd() // Without it the paths stay absolute.
+	for _, file := range files {
+		path, err := filepath.Rel(here, file.Path)
+		if err != nil || !filepath.IsLocal(path) {
+			path = file.Path
+		}
+		if _, err := os.Stat(path); err == nil && !slices.Contains(paths, path) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
 }
 
 // attachments looks for each path from the current folder, and then from the cells'.

@@ -61,6 +61,15 @@ func TestANetworkAndItemsAreEnoughForAPlan(t *testing.T) {
 	}
 }
 
+func TestRunNamesTheFilesThatCellsSaved(t *testing.T) {
+	testenv.Slow(t, "runs a notebook")
+	t.Parallel()
+	printed, err := analyst(t).command("welmax", "run", "own-data", "--set", "seedList=mine.csv").CombinedOutput()
+	if err != nil || !strings.Contains(string(printed), "welmax: wrote mine.csv\n") || strings.Count(string(printed), "wrote") != 1 {
+		t.Errorf("%v\n%s", err, printed)
+	}
+}
+
 func TestItemsOfOnesOwnNeverMeetAMadeUpNetwork(t *testing.T) {
 	testenv.Slow(t, "runs two notebooks")
 	t.Parallel()
