@@ -159,8 +159,18 @@ func (f *Figure) HTML() string { return f.page().HTML() }
 // String returns the figure's numbers as a table.
 func (f *Figure) String() string { return f.page().String() }
 
-func (f *Figure) page() view.Page {
+func (f *Figure) page() view.Page { return f.layOut().page() }
+
+// smallPage is for a figure that stands beside text.
+func (f *Figure) smallPage() view.Page {
 	l := f.layOut()
+	for i := range l.panels {
+		l.panels[i].Small = true
+	}
+	return l.page()
+}
+
+func (l layout) page() view.Page {
 	switch {
 	case l.err != nil:
 		return view.Page{view.Error(l.err)}

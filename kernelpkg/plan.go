@@ -64,16 +64,16 @@ func (p *Plan) page() view.Page {
 	for _, detail := range p.Details {
 		details = append(details, pageOf(detail)...)
 	}
-	page := view.Page{view.Lead(p.answer()), view.Text(planTerms), view.Text(e.Summary()), view.Text(p.nearness())}
+	page := p.opening(view.Warnings(slices.Concat(problem, solved, explained, details)))
+	page = append(page, view.Text(e.Summary()))
 	if summary := p.groupsSummary(); summary != "" {
 		page = append(page, view.Text(summary))
 	}
-	page = page.Warn(view.Warnings(slices.Concat(problem, solved, explained, details))...)
 	if p.Comparisons != nil {
-		page = append(page, view.Drop[view.Warning](view.Of(p.Comparisons))...).Warn(p.Comparisons.Warnings...)
+		page = append(page, view.Drop[view.Warning](view.Of(p.Comparisons))...)
 	}
 	if len(e.Seeds) > 0 {
-		page = slices.Concat(page, Spending(e).page(), view.Page{view.Heading("Whom to approach")}, view.Of(&e.Seeds))
+		page = slices.Concat(page, view.Page{view.Heading("Whom to approach")}, view.Of(&e.Seeds))
 	}
 	page = append(page, p.groupsSection()...)
 	if len(e.Curve) > 1 {
@@ -92,6 +92,18 @@ func (p *Plan) page() view.Page {
 		page = append(page, fold("More", details))
 	}
 	return page
+}
+
+// opening is what the first screen must hold, even under a report's notices.
+func (p *Plan) opening(warnings []string) view.Page {
+	text := view.Page{view.Text(planTerms), view.Text(p.nearness())}.Warn(warnings...)
+	if p.Comparisons != nil {
+		text = text.Warn(p.Comparisons.Warnings...)
+	}
+	if len(p.Explanation.Seeds) > 0 {
+		text = view.Page{view.Beside{Text: text, Figure: Spending(p.Explanation).smallPage()}}
+	}
+	return append(view.Page{view.Lead(p.answer())}, text...)
 }
 
 // answer says whom to approach and what follows, without any technical term.

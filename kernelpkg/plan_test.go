@@ -37,7 +37,7 @@ func TestAPlanOpensWithItsAnswerAndFoldsItsDiagnostics(t *testing.T) {
 	last := -1
 	for _, phrase := range []string{
 		"Approach “ann” and “bo”. Word of mouth should then bring tea to about 6 people.",
-		"A seed is", "Welfare is the total", "welfare is 12", "at least 97% of", "Warning: set GraphOptions.Reverse",
+		"A seed is", "Welfare is the total", "at least 97% of", "Warning: set GraphOptions.Reverse", "welfare is 12",
 		"Sum spent: 2 on 1 seed expected welfare 8", "tea 1 ann", "Sum spent: 5 on 2 seeds expected welfare 12", "tea 2 ann, bo",
 	} {
 		at := strings.Index(words, phrase)

@@ -68,29 +68,39 @@ var script = regexp.MustCompile(`(?s)/\*.*?\*/|\n\s*`).ReplaceAllString(scriptSo
 type Panel struct {
 	Picture
 	Title, Note string
+	// Small gives the picture about half of a page's width, with text of the usual size.
+	Small bool
 }
+
+// smallSize is that of a small panel's image, which suits a phone too.
+var smallSize = vg.Point{X: phoneWidth, Y: 190}
 
 // HTML returns a figure element with the static image, and a script that makes
 // it interactive where ECharts can be had.
 func (p Panel) HTML() string {
+	chart, size := p.interactive(), naturalSize(p.Picture, pageWidth)
+	if p.Small {
+		size = smallSize
+		chart.Height = pixels(size.Y)
+	}
 	// Marshal escapes <, so no name can end the script. It fails only on a
 	// number that overflowed, and then the image stands alone.
-	spec, err := json.Marshal(p.interactive())
+	spec, err := json.Marshal(chart)
 	hash := sha256.Sum256(spec)
 	var out strings.Builder
 	fmt.Fprintf(&out, `<figure class="welmax-figure" data-chart="%x" style="margin:.6em 0;min-width:0;max-width:%dpx">`,
-		hash[:6], pagePixels)
+		hash[:6], pixels(size.X))
 	if p.Title != "" {
 		fmt.Fprintf(&out, "<figcaption><b>%s</b></figcaption>", escape.HTML(p.Title))
 	}
 	out.WriteString(`<picture style="display:block">`)
-	image := svg(p.Picture, naturalSize(p.Picture, pageWidth))
-	if len(image) <= maxPhoneBytes {
+	image := svg(p.Picture, size)
+	if !p.Small && len(image) <= maxPhoneBytes {
 		narrow := svg(p.Picture, naturalSize(p.Picture, phoneWidth))
 		fmt.Fprintf(&out, `<source media="screen and (max-width:30rem)" srcset="%s">`, dataAddress(narrow))
 	}
 	fmt.Fprintf(&out, `<img alt="Figure: %s" width="%d" style="max-width:100%%;height:auto;margin:0" src="%s"></picture>`,
-		escape.HTML(p.Title), pagePixels, dataAddress(image))
+		escape.HTML(p.Title), pixels(size.X), dataAddress(image))
 	out.WriteString(tabular.HTMLNote(p.Note))
 	if err == nil {
 		var defaults opts.Initialization

@@ -87,6 +87,18 @@ func (f Fold) HTML() string {
 
 func (f Fold) String() string { return append(Page{Text(f.Title)}, f.Body...).String() }
 
+// Beside sets a small figure to the right of some text. A narrow page, and plain text, have it below.
+type Beside struct{ Text, Figure Page }
+
+// HTML implements Block.
+func (b Beside) HTML() string {
+	return `<div class="welmax-beside" style="display:flex;flex-wrap:wrap;gap:0 1.2em">` +
+		`<div style="flex:1 1 280px;min-width:0">` + b.Text.content() + "</div>" +
+		`<div style="flex:0 1 430px;min-width:0">` + b.Figure.content() + "</div></div>"
+}
+
+func (b Beside) String() string { return slices.Concat(b.Text, b.Figure).String() }
+
 // Text is a paragraph that holds no markup and keeps its line breaks.
 type Text string
 

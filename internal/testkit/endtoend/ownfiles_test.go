@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/welmax/welmax/internal/testkit/browsertest"
 	"github.com/welmax/welmax/internal/testkit/testenv"
 )
 
@@ -58,6 +59,36 @@ func TestANetworkAndItemsAreEnoughForAPlan(t *testing.T) {
 				t.Error("the report credits a network that it did not use")
 			}
 		})
+	}
+}
+
+func TestAPlanFitsTheFirstScreenUnderNoticesAndAWarning(t *testing.T) {
+	testenv.Slow(t, "runs two notebooks and a browser")
+	t.Parallel()
+	u := analyst(t)
+	u.writeFollowers()
+	browser := browsertest.Start(t)
+	for report, line := range map[string]string{
+		"plan.html":         "solve --graph follows.csv --items lastfm --budget 1 --report plan.html",
+		"out/own-data.html": "run own-data --set network=follows.csv",
+		"out/campaign.html": "run campaign --set network=follows.csv --set spend=3",
+	} {
+		u.run("welmax", strings.Fields(line+" --pack")...)
+		browser.Open(u.path(report))
+		browser.Resize(1280)
+		unseen := browsertest.Eval[[]string](browser, `Object.entries({
+			notice: document.querySelector(".notice"),
+			nearness: [...document.querySelectorAll("p")].find(p => p.textContent.includes("of the best possible plan")),
+			warning: document.querySelector("[data-kind=warning]"),
+			figure: document.querySelector("figure picture"),
+		}).filter(([, e]) => !e?.checkVisibility() || e.getBoundingClientRect().bottom > innerHeight).map(([name]) => name)`)
+		if len(unseen) > 0 {
+			t.Errorf("the first screen of %s lacks %q", report, unseen)
+		}
+		browser.Resize(browsertest.Phone)
+		if !browsertest.Eval[bool](browser, `document.querySelector("figure").getBoundingClientRect().right <= innerWidth`) {
+			t.Errorf("the figure of %s is too wide for a phone", report)
+		}
 	}
 }
 
