@@ -113,3 +113,13 @@ func TestItemsOfOnesOwnNeverMeetAMadeUpNetwork(t *testing.T) {
 		}
 	}
 }
+
+func TestFairnessSetsNoMadeUpDataBesideAFile(t *testing.T) {
+	testenv.Slow(t, "runs a notebook twice")
+	t.Parallel()
+	u := analyst(t)
+	u.writeFollowers()
+	u.write("people.csv", "node,group\n1,north\n2,south\n")
+	wantFailure(u, "set people to a table", "run", "fairness", "--set", "network=edges.csv")
+	wantFailure(u, "welmax data get lastfm-asia", "run", "fairness", "--set", "people=people.csv")
+}
