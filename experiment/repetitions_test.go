@@ -51,7 +51,8 @@ func TestARepetitionIsTheSweepWithALaterSeed(t *testing.T) {
 	if got := must(experiment.Load(saved(t, results, "results.json"))); !reflect.DeepEqual(got, results) {
 		t.Errorf("the saved results are %+v", got)
 	}
-	if text := results.String(); strings.Count(text, " random ") != 2 || !strings.Contains(text, "over 3 repetitions") {
+	if text := results.String(); strings.Count(text, " random ") != 2 || !strings.Contains(text, "over 3 repetitions") ||
+		!strings.Contains(text, "4.3 standard errors") {
 		t.Errorf("want a mean for each budget in:\n%s", text)
 	}
 }

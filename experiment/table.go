@@ -137,7 +137,7 @@ func (r *Results) note(columns []string) string {
 	note := fmt.Sprintf("Mean ± standard error over the same %s simulations.", simulations)
 	if repetitions := r.repetitions(); repetitions > 1 {
 		note = fmt.Sprintf("Mean ± standard error over %d repetitions, which includes each solver's own randomness. "+
-			"Each repetition scores all solvers in the same %s simulations.", repetitions, simulations)
+			"Each repetition scores all solvers in the same %s simulations. %s", repetitions, simulations, tabular.RepetitionsNote(repetitions))
 		if slices.Contains(columns, "certificate") {
 			note += " A certificate is the lowest of its repetitions."
 		}

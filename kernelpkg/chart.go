@@ -68,7 +68,7 @@ func (c chart) layOut(data *Table) layout {
 	numbers := data.Select(slices.Concat(facets, grouping, []string{c.x, c.y})...)
 	l := layout{numbers: numbers, caption: data.remarks[c.y]}
 	if averaged {
-		l.method = "Means over the repetitions, with error bars of one standard error."
+		l.method = "Means over the repetitions, with error bars of one standard error. " + runs.repetitionsNote()
 		if values := valuesIn(runs.Rows, slices.Index(runs.Columns, c.y)); len(tabular.Numbers(values)) < len(values) {
 			l.caption = sentences(l.caption, "Runs without a result are left out of the means.")
 		}

@@ -50,12 +50,12 @@ func (t *Table) Where(column string, values ...any) *Table {
 // A sweep's networks and configurations stay apart. Rows that differ only in a
 // column called repetition are averaged, as by [Mean].
 func (t *Table) Pivot(rows, columns, cells string) *Table {
+	runs := t.clone()
+	heads := append(runs.varying(rows, columns), rows)
+	t, averaged := runs.overRepetitions(append([]string{columns}, heads...), cells)
 	pivot := t.clone()
-	heads := append(pivot.varying(rows, columns), rows)
-	t, averaged := pivot.overRepetitions(append([]string{columns}, heads...), cells)
-	pivot = t.clone()
 	if averaged && pivot.Caption == "" {
-		pivot.Caption = "Mean ± standard error over the repetitions."
+		pivot.Caption = "Mean ± standard error over the repetitions. " + runs.repetitionsNote()
 	}
 	places, ok := pivot.find(append([]string{columns, cells}, heads...)...)
 	if !ok {

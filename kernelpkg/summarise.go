@@ -181,3 +181,7 @@ func (t *Table) overRepetitions(by []string, column string) (means *Table, avera
 	}
 	return t.GroupBy(by...).Summarise(Mean(column)), true
 }
+
+func (t *Table) repetitionsNote() string {
+	return tabular.RepetitionsNote(t.distinct([]string{repetitionColumn}))
+}

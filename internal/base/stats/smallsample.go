@@ -6,12 +6,19 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
+// upperLevel is the upper end of a 95% interval.
+const upperLevel = 0.975
+
+// StudentQuantile returns how many standard errors a 95% interval reaches, if the error has so many degrees of freedom.
+func StudentQuantile(degrees float64) float64 {
+	return distuv.StudentsT{Sigma: 1, Nu: max(1, degrees)}.Quantile(upperLevel)
+}
+
 // StudentFactor returns the ratio of Student's 97.5% quantile to the normal one. A
 // standard error that has so many degrees of freedom is multiplied by it, so that
 // the estimate ± 1.96 such errors is a 95% interval.
 func StudentFactor(degrees float64) float64 {
-	const level = 0.975
-	return distuv.StudentsT{Sigma: 1, Nu: max(1, degrees)}.Quantile(level) / distuv.UnitNormal.Quantile(level)
+	return StudentQuantile(degrees) / distuv.UnitNormal.Quantile(upperLevel)
 }
 
 // Residuals gathers independent terms of mean zero, to find the standard error of their sum.

@@ -35,6 +35,13 @@ func MeanOf(observations []Cell) Estimate {
 	return Estimate{means.Mean(), max(means.StdErr(), math.Sqrt(variances)/float64(len(observations)))}
 }
 
+// RepetitionsNote says how many standard errors make a 95% interval. The
+// usual two are too few where the error itself rests on a few repetitions.
+func RepetitionsNote(repetitions int) string {
+	return fmt.Sprintf("With %d repetitions, a 95%% interval reaches %.1f standard errors to each side.",
+		repetitions, stats.StudentQuantile(float64(repetitions-1)))
+}
+
 // Mean returns a cell with the mean of at least one value. If only some are numbers, its text says
 // how many. If none is, as when every run timed out, it is the first value.
 func Mean(values []any) any {
