@@ -68,6 +68,9 @@ func Inspect(ctx context.Context, source string, options *InspectOptions) (*Insp
 	if given.Kind == "" {
 		inspection.Kind = given.detectKind(file)
 	}
+	if replay, is := given.Text.Stdin.(*textfile.Replay); is && given.Kind == "" && inspection.Kind == Network {
+		replay.Forget() // Only another kind is read again as a network, and a network's stream may be huge.
+	}
 	if err := inspection.read(ctx, source, file, given); err != nil {
 		// A file of another kind fails with the offer of some option, unlike a damaged one.
 		if fields, is := errors.AsType[*ReadError](err); is && fields.Option != "" && given.Kind == "" {

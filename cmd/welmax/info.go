@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"maps"
@@ -16,6 +17,7 @@ import (
 	"github.com/welmax/welmax/internal/format/adoptionfile"
 	"github.com/welmax/welmax/internal/format/graphfile"
 	"github.com/welmax/welmax/internal/format/strictjson"
+	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/internal/render/termprogress"
 	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/uic/graph"
@@ -80,28 +82,66 @@ func (f *infoFlags) run(cmd *cobra.Command, source string) error {
 	}
 	options := datasets.InspectOptions{Kind: inputKinds[f.kind], GraphOptions: f.GraphOptions, DateOrder: f.dateOrder}
 	ctx := termprogress.With(cmd.Context(), cmd.ErrOrStderr())
-	found, err := datasets.Inspect(ctx, source, &options)
-	// Scripts rely on info reading as a graph whatever can be one, whatever its header suggests.
-	var asGraph *datasets.Inspection
-	if f.kind == "" && f.asJSON && source != "-" && (err != nil || found.Kind != datasets.Network) {
-		options.Kind = datasets.Network
-		asGraph, _ = datasets.Inspect(ctx, source, &options)
-	}
-	if err != nil && asGraph == nil {
-		return err
-	} else if err != nil {
-		found = asGraph
-	}
-	defer printWarnings(cmd, found.Warnings)
-	if f.asJSON {
-		info := infoJSON(found)
-		if asGraph != nil {
-			info = infoJSON(asGraph)
-			maps.Copy(info, infoJSON(found))
+	if !f.asJSON {
+		found, err := datasets.Inspect(ctx, source, &options)
+		if err != nil {
+			return err
 		}
-		return printJSON(cmd.OutOrStdout(), info)
+		defer printWarnings(cmd, found.Warnings)
+		return printInfo(cmd.OutOrStdout(), found)
 	}
-	return printInfo(cmd.OutOrStdout(), found)
+	inspect := inspectAsJSON
+	if f.kind == "" {
+		inspect = inspectWithGraphKeys
+	}
+	info, err := inspect(ctx, source, options)
+	if err != nil {
+		return err
+	}
+	defer printWarnings(cmd, info["warnings"].([]string))
+	return printJSON(cmd.OutOrStdout(), info)
+}
+
+// inspectAsJSON keeps nothing of the input's content, so that another reading has all the memory.
+func inspectAsJSON(ctx context.Context, source string, options datasets.InspectOptions) (map[string]any, error) {
+	found, err := datasets.Inspect(ctx, source, &options)
+	if err != nil {
+		return nil, err
+	}
+	return infoJSON(found), nil
+}
+
+// inspectWithGraphKeys serves the scripts that rely on info reading as a graph whatever can be one, whatever its header suggests.
+func inspectWithGraphKeys(ctx context.Context, source string, options datasets.InspectOptions) (map[string]any, error) {
+	replay, release, err := textfile.Record(source, options.Text.Stdin)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	if replay != nil {
+		options.Text.Stdin = replay
+	}
+	info, err := inspectAsJSON(ctx, source, options)
+	if info["kind"] == "graph" {
+		return info, nil
+	}
+	if replay != nil {
+		var lost error
+		if options.Text.Stdin, lost = replay.Again(); lost != nil {
+			if err == nil {
+				info["warnings"] = append(info["warnings"].([]string), fmt.Sprintf("the keys of a graph are left out, "+
+					"since no copy of the stream could be kept (%v); pass --as graph, or set TMPDIR to a folder with room", lost))
+			}
+			return info, err
+		}
+	}
+	options.Kind = datasets.Network
+	asGraph, failure := inspectAsJSON(ctx, source, options)
+	if failure != nil {
+		return info, cmp.Or(err, ctx.Err())
+	}
+	maps.Copy(asGraph, info)
+	return asGraph, nil
 }
 
 // infoJSON has a key for each count, beside those that every kind of input has.

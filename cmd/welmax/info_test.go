@@ -2,8 +2,12 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
+	"os"
 	"path/filepath"
+	"reflect"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -35,6 +39,56 @@ func TestInfoReportsChoicesAndWarnsOnStandardError(t *testing.T) {
 	_, stdout, stderr = feed(t, follows, "info - --undirected --probability 0.1")
 	if !strings.Contains(stdout, "4 arcs, undirected") || !strings.Contains(stdout, "semicolon") || !strings.Contains(stdout, "all 0.1") || stderr != "" {
 		t.Errorf("got %q and %q", stdout, stderr)
+	}
+}
+
+func TestInfoGivesAStreamTheKeysOfAFile(t *testing.T) {
+	keysOf := func(stdin, source string) (keys map[string]any) {
+		status, stdout, stderr := feed(t, stdin, "info --json "+source)
+		if err := json.Unmarshal([]byte(stdout), &keys); err != nil || status != 0 {
+			t.Fatalf("%s: status %d: %v\n%s", source, status, err, stderr)
+		}
+		delete(keys, "name")
+		return keys
+	}
+	// The second fails as a table of items, long before its end.
+	for header, kind := range map[string]string{"user,item\n": "choices", "name,utility\n,\n": "graph"} {
+		content := header + strings.Repeat("ann,tea\nbob,tea\nbob,jam\n", 4_000) + "cy,jam\n"
+		path := filepath.Join(t.TempDir(), "input.csv")
+		if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		want := keysOf("", path)
+		if got := keysOf(content, "-"); !reflect.DeepEqual(got, want) || got["arcs"] == nil || got["kind"] != kind {
+			t.Errorf("standard input gives %v, and a file %v", got, want)
+		}
+		if runtime.GOOS != "linux" {
+			continue
+		}
+		reader, writer, err := os.Pipe()
+		if err != nil {
+			t.Fatal(err)
+		}
+		go func() {
+			_, _ = writer.WriteString(content) // The comparison shows a failure.
+			_ = writer.Close()
+		}()
+		if got := keysOf("", fmt.Sprint("/dev/fd/", reader.Fd())); !reflect.DeepEqual(got, want) {
+			t.Errorf("a pipe gives %v, and a file %v", got, want)
+		}
+		_ = reader.Close()
+	}
+}
+
+func TestInfoNeedsATemporaryFileOnlyForTheKeysOfAGraph(t *testing.T) {
+	absent := filepath.Join(t.TempDir(), "absent")
+	t.Setenv("TMPDIR", absent)
+	t.Setenv("TMP", absent)
+	if status, stdout, stderr := feed(t, "a b\n", "info - --json"); status != 0 || !strings.Contains(stdout, `"arcs"`) || stderr != "" {
+		t.Errorf("a graph gives status %d, %s%s", status, stdout, stderr)
+	}
+	if status, _, stderr := feed(t, "user,item\nann,tea\n", "info - --json"); status != 0 || !strings.Contains(stderr, "--as graph") {
+		t.Errorf("a log gives status %d, %s", status, stderr)
 	}
 }
 

@@ -100,6 +100,8 @@ func (f *File) start(ctx context.Context) (err error) {
 	if f.name == Stdin {
 		f.name = "standard input"
 		raw = f.openStream(ctx)
+	} else if _, replayed := f.options.Stdin.(*Replay); replayed {
+		raw = f.openStream(ctx)
 	} else if raw, size, err = f.openPath(); err != nil {
 		return err
 	}
