@@ -182,7 +182,7 @@ func (f NodeFiles) readTable(ctx context.Context, problem uic.Problem, options T
 	var table nodefile.Table
 	var added []string
 	warnings, err := readNodeFile(ctx, f.Nodes, options, func(rows *delimited.Reader) (err error) {
-		table, added, err = nodefile.ReadTable(rows, g, f.AddNodes && g != nil)
+		table, added, err = nodefile.ReadTable(rows, g, f.AddNodes)
 		return err
 	})
 	if err == nil && added != nil {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
 
@@ -17,6 +18,7 @@ import (
 	"github.com/welmax/welmax/internal/format/textfile"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
+	"github.com/welmax/welmax/uic/graph"
 )
 
 // LoadSpec reads the JSON file that `welmax sweep` takes, and the data that it
@@ -178,7 +180,21 @@ func (l *loader) addNodeFiles(ctx context.Context, c configurationSpec, into *Co
 	problem, warnings, err := files.Read(ctx, problem, nil)
 	l.warnings = append(l.warnings, warnings...)
 	copyFields(into, problem)
-	return err
+	if err != nil || !c.AddNodes {
+		return err
+	}
+	into.grown = map[*graph.Graph]*graph.Graph{}
+	table := datasets.NodeFiles{Nodes: files.Nodes, NodeColumns: files.NodeColumns, AddNodes: true}
+	for _, network := range l.Networks {
+		if len(l.Networks) > 1 {
+			if problem, warnings, err = table.Read(ctx, uic.Problem{Graph: network.Graph}, nil); err != nil {
+				return err
+			}
+			l.warnings = append(l.warnings, slices.DeleteFunc(warnings, func(w string) bool { return slices.Contains(l.warnings, w) })...)
+		}
+		into.grown[network.Graph] = problem.Graph
+	}
+	return nil
 }
 
 func (l *loader) addNetwork(ctx context.Context, n networkSpec) error {

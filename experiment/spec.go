@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/welmax/welmax/internal/model/compiled"
 	"github.com/welmax/welmax/uic"
@@ -41,6 +42,7 @@ type networkSpec struct {
 	Header      string          `json:"header"`
 	Comments    string          `json:"comments"`
 	Columns     []string        `json:"columns"`
+	Where       whereSpec       `json:"where"`
 	Attribute   string          `json:"attribute"`
 	Sheet       string          `json:"sheet"`
 	Missing     string          `json:"missing"`
@@ -69,6 +71,7 @@ type configurationSpec struct {
 	Objective   uic.Objective        `json:"objective"`
 	GroupFloors byGroupSpec[float64] `json:"group_floors"`
 	NodeColumns string               `json:"node_columns"`
+	AddNodes    bool                 `json:"add_nodes"`
 }
 
 type budgetSpec struct {
@@ -111,6 +114,16 @@ func (p *probabilitySpec) UnmarshalJSON(content []byte) error {
 		*p = probabilitySpec(content) // The graph's reader judges it.
 	}
 	return nil
+}
+
+// whereSpec is one condition or a list of them.
+type whereSpec []string
+
+func (w *whereSpec) UnmarshalJSON(content []byte) error {
+	if content[0] == '"' {
+		content = slices.Concat([]byte("["), content, []byte("]"))
+	}
+	return json.Unmarshal(content, (*[]string)(w))
 }
 
 func (n *networkSpec) UnmarshalJSON(content []byte) error {

@@ -38,6 +38,31 @@ func TestSpecFormatOneStillLoads(t *testing.T) {
 	wantColumn(t, run(t, s), "Status", "[done done done done done failed done failed]") // Only search keeps floors.
 }
 
+func TestSpecsKeepRowsAndAddNodes(t *testing.T) {
+	t.Setenv("WELMAX_CACHE", t.TempDir())
+	ties := written(t, "ties.csv", "source,target,kind\na,b,friend\nb,c,friend\nc,d,foe\n")
+	people := written(t, "people.csv", "node\na\nb\nd\ne\n")
+	items := written(t, "items.csv", "name,utility\ntea,1\n")
+	all := fmt.Sprintf(`{"graph": %q, "probability": 1}`, ties)
+	friends := fmt.Sprintf(`{"graph": %q, "probability": 1, "name": "friends", "where": "kind=friend"}`, ties)
+	// There are seeds for everyone, so the welfare counts the nodes. Later sweeps meet the earlier ones in the cache.
+	for _, c := range [][2]string{
+		{all, "[4 5]"},
+		{friends, "[3 5]"},
+		{all + "," + strings.Replace(friends, `"kind=friend"`, `["kind=friend", "source!=b"]`, 1), "[4 5 2 4]"},
+	} {
+		spec := fmt.Sprintf(`{"networks": [%s], "budgets": [5], "solvers": ["degree"], "simulations": 2, "configurations": `+
+			`[%q, {"items": %[2]q, "name": "grown", "nodes": %q, "add_nodes": true}]}`, c[0], items, people)
+		var welfares []float64
+		for _, row := range run(t, must(experiment.LoadSpec(t.Context(), written(t, "spec.json", spec)))).Rows {
+			welfares = append(welfares, row.Welfare.Mean)
+		}
+		if fmt.Sprint(welfares) != c[1] {
+			t.Errorf("%s gives the welfares %v, want %s", c[0], welfares, c[1])
+		}
+	}
+}
+
 func TestBadSpecsNameTheFileAndTheCure(t *testing.T) {
 	ring := fmt.Sprintf("%q", must(filepath.Abs("testdata/spec-1/ring.csv")))
 	good := `{"format": 1, "networks": [` + ring + "],\n" + `"configurations": ["c1"], "budgets": [1], "solvers": ["snake"]}`
@@ -57,6 +82,8 @@ func TestBadSpecsNameTheFileAndTheCure(t *testing.T) {
 		{`"c1"`, `{"items": "c1", "nodes": "absent.csv"}`, "absent.csv"},
 		{`"c1"`, `{"name": "c1"}`, `no "items"`},
 		{`"c1"`, `"absent.json"`, "absent.json"},
+		{`"c1"`, `{"items": "c1", "add_nodes": true}`, "need a table"},
+		{ring, `{"graph": ` + ring + `, "where": "kind"}`, "COLUMN=VALUE"},
 		{ring, `{}`, `no "graph"`},
 		{ring, `{"graph": ` + ring + `, "probability": 2}`, "from 0 to 1"},
 		{ring, `{"graph": ` + ring + `, "share": 0}`, "share"},

@@ -14,6 +14,7 @@
 package experiment
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/welmax/welmax/datasets"
@@ -99,11 +100,14 @@ type Configuration struct {
 	Groups                  map[string]string
 	Objective               uic.Objective
 	GroupFloors             map[string]float64
+
+	// grown gives a spec's networks with the nodes that this configuration's table adds to them.
+	grown map[*graph.Graph]*graph.Graph
 }
 
 // problem joins the configuration to a network and a budget.
 func (c Configuration) problem(g *graph.Graph, budget Budget) uic.Problem {
-	problem := uic.Problem{Graph: g, Budgets: budget.Seeds}
+	problem := uic.Problem{Graph: cmp.Or(c.grown[g], g), Budgets: budget.Seeds}
 	copyFields(&problem, c)
 	copyFields(&problem, budget)
 	return problem

@@ -46,7 +46,7 @@ func ReadTable(table *delimited.Reader, graph *csr.Graph, addsNodes bool) (nodes
 		if err != nil {
 			return Table{}, nil, err
 		}
-		if addsNodes && !r.has(name) {
+		if addsNodes && graph != nil && !r.has(name) {
 			added = append(added, name)
 		}
 	}
