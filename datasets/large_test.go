@@ -7,12 +7,14 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/welmax/welmax/internal/model/csr"
 	"github.com/welmax/welmax/internal/testkit/testenv"
+	"github.com/welmax/welmax/uic"
 	"github.com/welmax/welmax/uic/graph"
 )
 
@@ -136,6 +138,22 @@ func TestReadingStopsAtTheMemoryLimitAndOnCancellation(t *testing.T) {
 	defer stop()
 	if _, err := ReadGraph(ctx, "-", &GraphOptions{Text: TextOptions{Stdin: silent}}); !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("got %v from an input that never comes", err)
+	}
+}
+
+func TestJSONIsRefusedBeforeItFillsTheMemory(t *testing.T) {
+	const limit = 60e6
+	for _, entry := range []string{`"a name",`, `"a name",` + "\n", `"` + strings.Repeat("long ", 200) + `",` + "\n"} {
+		content := strings.NewReader(`{"allocation": {"i": [` + strings.Repeat(entry, 10e6/len(entry)) + `"last"]}}`)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, _, err := ReadAllocation(t.Context(), "-", uic.Problem{}, &TextOptions{Stdin: content, MemoryLimit: limit})
+		runtime.ReadMemStats(&after)
+		wantError(t, err, "over the memory limit of 60 MB")
+		// The command's own code takes two thirds of this limit.
+		if allocated := after.TotalAlloc - before.TotalAlloc; allocated > limit/3 {
+			t.Errorf("refusing entries such as %.12q allocated %d bytes", entry, allocated)
+		}
 	}
 }
 

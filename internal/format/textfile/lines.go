@@ -66,44 +66,49 @@ func (f *File) Line() (text string, number int) {
 // Peek returns the coming lines, at least size bytes of them if there are so
 // many, with the number of the first and whether they reach the end.
 func (f *File) Peek(size int) (text string, line int, complete bool) {
-	var more []byte
-	for len(f.rest)+len(more) < size {
+	for len(f.rest) < size {
 		chunk, ok := f.read(f.buffer)
 		if !ok {
 			break
 		}
-		more = append(more, chunk.Text...)
+		f.rest += string(chunk.Text)
 		f.buffer = chunk.Text
 	}
-	f.rest += string(more)
 	return f.rest, f.line + 1, f.ended
 }
 
 // Whole returns all the remaining text, if the memory limit has room to decode it as JSON.
 func (f *File) Whole() ([]byte, error) {
 	const bytesPerValue = 200 // Measured on a list of empty items, which is the worst case.
-	text, err := f.WholeText()
-	if err != nil {
-		return nil, err
-	}
-	values := bytes.Count(text, []byte(",")) + bytes.Count(text, []byte("{"))
-	return text, f.CheckRows(0, values, bytesPerValue)
+	return f.whole(bytesPerValue)
 }
 
 // WholeText is Whole for a reader that decodes one value at a time.
-func (f *File) WholeText() ([]byte, error) {
-	var text string
-	for size, complete := chunkSize, false; !complete && len(text) <= MaxWhole; size *= 2 {
-		text, _, complete = f.Peek(min(size, MaxWhole+1))
-		if err := f.Limit().Check("reading "+f.Name(), float64(len(text))*bytesPerLineByte, "use a part of it"); err != nil {
-			return nil, err
+func (f *File) WholeText() ([]byte, error) { return f.whole(0) }
+
+func (f *File) whole(bytesPerValue int) ([]byte, error) {
+	var text []byte
+	values := 0
+	for chunk, ok := f.Chunk(f.buffer); ok; chunk, ok = f.Chunk(chunk.Text) {
+		size := len(text) + len(chunk.Text)
+		if size > MaxWhole {
+			return nil, f.Errorf(0, "the file is over the limit of %d MiB for its kind; check that it is the right one", MaxWhole>>20)
 		}
+		values += bytes.Count(chunk.Text, []byte(",")) + bytes.Count(chunk.Text, []byte("{"))
+		need := float64(size)*bytesPerLineByte + float64(values)*float64(bytesPerValue) + f.reserve()
+		if err := f.Limit().Check("reading it", need, "check that it is the right file"); err != nil {
+			return nil, f.Errorf(0, "%w", err)
+		}
+		text = append(text, chunk.Text...)
 	}
-	if len(text) > MaxWhole {
-		return nil, f.Errorf(0, "the file is over the limit of %d MiB for its kind; check that it is the right one",
-			MaxWhole>>20)
-	}
-	return []byte(text), f.err
+	return text, f.err
+}
+
+// reserve returns the memory that a text which is held whole must leave to the program. Such a text is copied
+// at a stroke, too fast for the collector, so a small limit must leave more than its usual overhead.
+func (f *File) reserve() float64 {
+	const program, largestShare = 40e6, 0.7
+	return min(program, largestShare*float64(f.Limit()))
 }
 
 // Read implements io.Reader.
@@ -164,7 +169,8 @@ func (f *File) readLines(buffer []byte) ([]byte, error) {
 		size = firstChunkSize
 	}
 	text := append(buffer[:0], f.carry...)
-	for ; ; size *= 2 {
+	longest := int(min((float64(f.Limit())-f.reserve())/bytesPerLineByte, MaxLine))
+	for ; ; size = max(size+1, min(2*size, longest+1)) {
 		text = slices.Grow(text, max(0, size-len(text)))
 		for len(text) < size {
 			n, err := f.text.Read(text[len(text):size])
@@ -184,12 +190,11 @@ func (f *File) readLines(buffer []byte) ([]byte, error) {
 			f.carry = append(f.carry[:0], text[end:]...)
 			return text[:end], nil
 		}
-		err := f.Limit().Check("a line of "+f.Name(), float64(len(text))*bytesPerLineByte, "break it into lines")
-		if err != nil {
-			return nil, err
-		}
 		if len(text) >= MaxLine {
 			return nil, f.Errorf(f.nextLine, "the line is over the limit of %d MiB; break it into lines", MaxLine>>20)
+		}
+		if len(text) > longest { // Its end is not in sight, so the estimate is for twice as much.
+			return nil, f.Limit().Check("a line of "+f.Name(), 2*float64(len(text))*bytesPerLineByte+f.reserve(), "break it into lines")
 		}
 	}
 }
