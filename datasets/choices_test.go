@@ -52,6 +52,26 @@ func TestLogsInEveryForm(t *testing.T) {
 	}
 }
 
+func TestMarksOfDiscreteChoicesAsSpreadsheetsWriteThem(t *testing.T) {
+	const choices = "bus | bus | bus | car | car | car"
+	trips := func(yes, no string) string {
+		table := "case;alt;choice;cost\n"
+		for trip := 0; trip < 6; trip += 2 {
+			table += fmt.Sprintf("%d;bus;%s;2\n%[1]d;car;%[3]s;5\n%[4]d;bus;%[3]s;3\n%[4]d;car;%[2]s;4\n", trip, yes, no, trip+1)
+		}
+		return table
+	}
+	for _, c := range []logCase{
+		{content: trips("1.00", "0.00"), choices: choices},
+		{content: trips("1,0", "0,0"), choices: choices},
+		{content: trips("VRAI", "FAUX"), choices: choices},
+		{content: trips("1", "0") + "Total;;6;42\n", choices: choices, warning: "were skipped (1 of 13"},
+	} {
+		c.check(t, fileOf(t, c.content))
+	}
+	wantError(t, failure(Choices(fileOf(t, strings.Replace(trips("1", "0"), "car;0", "car;?", 1)))), `line 3: the mark "?"`)
+}
+
 func TestDoubtfulLogsWarn(t *testing.T) {
 	for content, want := range map[string]string{
 		"March\ntea,jam\ntea\njam,cake\n":                "--header",

@@ -71,7 +71,7 @@ func longSchema(p delimited.Preview) layout.Schema {
 // mayNameBaskets leaves out a column called choice that has too few values for that.
 func mayNameBaskets(l *layout.Layout, c layout.Column) bool {
 	const rowsPerValue = 10
-	few := c.IsFlag() && l.Breadth() > 2 || len(c.Cells) >= minChoices && rowsPerValue*c.Distinct() <= len(c.Cells)
+	few := logrows.HoldsMarks(l, c) && l.Breadth() > 2 || len(c.Cells) >= minChoices && rowsPerValue*c.Distinct() <= len(c.Cells)
 	return !logrows.NamesChoice(c.Name) || !few
 }
 

@@ -71,14 +71,21 @@ var indexName = regexp.MustCompile(`^(|unnamed\d+|index|level0|indexlevel\d)$`)
 func IsIndex(name string) bool { return indexName.MatchString(Key(name)) }
 
 var truths = map[string]bool{
-	"1": true, "1.0": true, "true": true, "t": true, "yes": true, "y": true, "x": true, "wahr": true, "ja": true,
-	"0": false, "0.0": false, "false": false, "f": false, "no": false, "n": false, "falsch": false, "nein": false,
+	"1": true, "true": true, "t": true, "yes": true, "y": true, "x": true,
+	"0": false, "false": false, "f": false, "no": false, "n": false,
+	// Spreadsheets write truth values in their user's language.
+	"wahr": true, "ja": true, "vrai": true, "oui": true, "verdadero": true, "verdadeiro": true, "vero": true, "sí": true,
+	"falsch": false, "nein": false, "faux": false, "non": false, "falso": false,
 }
 
 // Truth reads a field that says yes or no.
 func Truth(field string) (yes, isTruth bool) {
 	if field == "" || field[0] >= '2' && field[0] <= '9' {
 		return false, false // This spares most fields the look-up.
+	}
+	// Three zeros could make 1 a thousand.
+	if len(field) > 2 && (field[1] == '.' || field[1] == ',') && field[0] <= '1' && strings.Trim(field[2:], "0") == "" && field[2:] != "000" {
+		field = field[:1]
 	}
 	yes, isTruth = truths[strings.ToLower(field)]
 	return yes, isTruth

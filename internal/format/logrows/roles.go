@@ -47,7 +47,7 @@ var (
 // Roles returns the roles that any log may have, beside its own.
 func Roles() []layout.Role {
 	return []layout.Role{
-		{Name: Chosen, Find: findMark, Watched: true},
+		{Name: Chosen, Find: FindMark, Watched: true},
 		{Name: Event, Find: findEvent, Watched: true},
 		{Name: Returns, Find: findReturns, Watched: true, Several: true},
 	}
@@ -65,8 +65,23 @@ func hasFlagName(names delimited.Names, name string) bool {
 // NamesChoice reports whether a column's name is one for what was chosen.
 func NamesChoice(name string) bool { return hasFlagName(chosenNames, name) }
 
-func findMark(l *layout.Layout) []int {
-	return l.First(func(c layout.Column) bool { return NamesChoice(c.Name) && c.IsFlag() })
+// FindMark returns the column of yes and no that is named as what was chosen, if there is one.
+func FindMark(l *layout.Layout) []int {
+	return l.First(func(c layout.Column) bool { return NamesChoice(c.Name) && HoldsMarks(l, c) })
+}
+
+// HoldsMarks lets a column of yes and no have a total, and a few stray words. Those stop the
+// reading at their lines, where they would otherwise make the whole table one of another kind.
+func HoldsMarks(l *layout.Layout, c layout.Column) bool {
+	const cellsPerStray = 10
+	if last := len(l.Sample) - 1; last > 0 && delimited.IsTotal(l.Sample[last].Field(0)) && !l.IsMissing(l.Sample[last], c.Position) {
+		c.Cells = c.Cells[:len(c.Cells)-1]
+	}
+	strays := slices.DeleteFunc(slices.Clone(c.Cells), func(cell string) bool {
+		_, isTruth := delimited.Truth(cell)
+		return isTruth
+	})
+	return cellsPerStray*len(strays) < len(c.Cells) && !slices.ContainsFunc(strays, delimited.IsNumber)
 }
 
 func isOtherEvent(cell string) bool { return slices.Contains(otherEvents, delimited.Key(cell)) }
