@@ -191,13 +191,19 @@ func (s *seeds) readTable(options delimited.Options) error {
 	}
 	keepHashtags(table)
 	l := layout.Detect(table.Preview, SeedSchema)
+	var onlyItem string
 	switch {
 	case IsSeedHeader(l.Header) || options.Columns != nil:
+	case s.findOtherColumns(&l, table.Preview):
+		if l.Of("item") == layout.Absent {
+			onlyItem = s.unnamedItem
+		}
 	case s.isBareList(table):
 		return s.readBareList(table)
 	case table.Width != 2 || options.Header == delimited.HeaderYes || table.Named:
 		l.Refusef(0, "the file is neither JSON nor a table of seeds; start a table with the header node,item")
 	}
+	mark := s.findMark(&l)
 	if err := l.Begin(table); err != nil {
 		return err
 	}
@@ -210,8 +216,14 @@ func (s *seeds) readTable(options delimited.Options) error {
 			table.SkipRow(row.Line, delimited.Lacking("a node"))
 			continue
 		}
+		if yes, isTruth := delimited.Truth(row.Field(mark)); mark != layout.Absent && !yes {
+			if !isTruth && !table.IsMissing(row, mark) {
+				return table.Errorf(row.Line, "%s is %.40q; write yes or no", l.Title(mark), row.Field(mark))
+			}
+			continue
+		}
 		line := func() int { return row.Line }
-		if err := s.add(line, s.nodeName(row.Field(node)), escape.UndoFormula(row.Field(item))); err != nil {
+		if err := s.add(line, s.nodeName(row.Field(node)), cmp.Or(onlyItem, escape.UndoFormula(row.Field(item)))); err != nil {
 			return err
 		}
 	}

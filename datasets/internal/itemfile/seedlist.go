@@ -6,6 +6,7 @@ import (
 
 	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/format/layout"
+	"github.com/welmax/welmax/internal/format/logrows"
 	"github.com/welmax/welmax/internal/model/csr"
 )
 
@@ -25,6 +26,43 @@ func (s *seeds) isBareList(table *delimited.Reader) bool {
 		last = table.Sample[len(table.Sample)-1]
 	}
 	return table.Width != 2 || isIndexed(table) || s.isNode(last.Field(1)) || s.isNode(strings.Join(last.Fields, " "))
+}
+
+// findOtherColumns gives a table of adopters its layout, if its header names the nodes and something
+// other than items. A column that holds items plays that role under any name.
+func (s *seeds) findOtherColumns(l *layout.Layout, p delimited.Preview) bool {
+	isItem := func(cell string) bool {
+		return s.problem.Items != nil && slices.Contains(s.problem.Items.Names(), cell)
+	}
+	isHeader := func(fields []string) bool {
+		return len(fields) > 1 && nodeColumn.In(fields) && !slices.ContainsFunc(fields, s.isNode) && !slices.ContainsFunc(fields, isItem)
+	}
+	findItems := func(l *layout.Layout) []int { return l.First(func(c layout.Column) bool { return c.Most(isItem) }) }
+	found := layout.Detect(p, layout.Schema{
+		IsHeader: isHeader, IsData: alwaysData,
+		Roles: []layout.Role{{Name: "node", Names: nodeColumn}, {Name: "item", Find: findItems}},
+	})
+	// Between blanks, a title or a name of two words would pass for two columns.
+	if s.unnamedItem == "" || !isHeader(found.Header) || p.Separator() == delimited.Blanks {
+		return false
+	}
+	*l = found
+	return true
+}
+
+// findMark returns the column that says which rows are of adopters, or Absent. It warns of another column of yes and no.
+func (s *seeds) findMark(l *layout.Layout) int {
+	if s.unnamedItem == "" || l.Unnamed {
+		return layout.Absent
+	}
+	if marks := logrows.FindMark(l); marks != nil {
+		l.Notef("only the rows with yes in %s count", l.Title(marks...))
+		return marks[0]
+	}
+	if flags := l.First(func(c layout.Column) bool { return c.IsFlag() && c.Distinct() > 1 }); flags != nil {
+		l.Warnf("every row counts, though %s says yes or no; name it adopted to count only the rows with yes, or remove it", l.Title(flags...))
+	}
+	return layout.Absent
 }
 
 // isIndexed reports whether a table starts with the header of pandas' or R's row numbers.
@@ -77,7 +115,8 @@ func (s *seeds) readBareList(table *delimited.Reader) error {
 		return err
 	}
 	first, headed := s.settleBareList(table)
-	start := layout.At(table.Preview, 0, headed)
+	title := s.countTitleRows(table.Sample)
+	start := layout.At(table.Preview, max(title, 0), headed || title >= 0 && table.Options.Header == "")
 	if err := start.Begin(table); err != nil {
 		return err
 	}
@@ -95,6 +134,19 @@ func (s *seeds) readBareList(table *delimited.Reader) error {
 		}
 	}
 	return table.Finish()
+}
+
+// countTitleRows returns the position of a header such as node above which no node stands, or −1.
+func (s *seeds) countTitleRows(rows []delimited.Row) int {
+	const maxTitleRows = 20
+	for at, row := range rows[:min(len(rows), maxTitleRows)] {
+		if s.problem.Graph == nil || slices.ContainsFunc(row.Fields, s.isNode) {
+			break
+		} else if len(row.Fields) == 1 && nodeColumn.Has(row.Fields[0]) {
+			return at
+		}
+	}
+	return -1
 }
 
 // settleBareList settles the separator. It returns the column of the first node, and whether there is a header.
