@@ -28,7 +28,7 @@ type Row struct {
 	Marked bool
 	// unclosed says that a quote was opened and never closed.
 	unclosed bool
-	// decoration says that the line is a rule or a count of rows, as database shells print.
+	// decoration says that the line is a rule or a count of rows, as database shells print, or a fence of Markdown.
 	decoration bool
 	// literal lists the columns in which quotes make a name of a word such as NA.
 	literal []int
@@ -119,12 +119,13 @@ func (s *scanner) next(fields []string) (Row, bool) {
 }
 
 var decoration = regexp.MustCompile(`^[-=+|: \t,;]*(---|===)[-=+|: \t,;]*$|` +
-	`^(\(\d+ rows?( affected)?\)|\[\d+ rows x \d+ columns\]|\d+ rows? (selected|in set)\b[^,;\t]*)[ \t,;]*$`)
+	`^(\(\d+ rows?( affected)?\)|\[\d+ rows x \d+ columns\]|\d+ rows? (selected|in set)\b[^,;\t]*)[ \t,;]*$|` +
+	"^```[a-z]* *$")
 
 func isDecoration(line string) bool {
 	// The first tests spare nearly every row the pattern.
 	return line != "" && (strings.IndexByte("-=+|", line[0]) >= 0 && line[len(line)-1]-'0' > 9 ||
-		strings.Contains(line, " row")) && decoration.MatchString(line)
+		line[0] == '`' || strings.Contains(line, " row")) && decoration.MatchString(line)
 }
 
 // isDictionary tells {'weight': 1} and {} from a set such as {'tea', 'jam'}.
