@@ -184,9 +184,18 @@ func FuzzAdoptions(f *testing.F) {
 	f.Add("a x 1\nb x 2\nb y 1e9\n")
 	f.Add("user;item;day;month;year\na;x;1;Feb;21\nb;x;3;4;2021\n")
 	f.Add("a,x,1/2/03,4:05\nb,x,1/13/03,6:07:08.9\n")
+	f.Add("a 1,b 4,c 9\nb 2,a 3\n")
+	f.Add("0,a\n1,b\n\n7;0,1.5,1,2\n8;1,0,0,3\n")
+	f.Add("1\ta\t100\t2\ta:0 a/b:5\n")
+	f.Add("id,toa\na,1\nb,NA\n")
+	f.Add(`{"user": "a", "item": "x", "time": "2021-03-14"}` + "\n" + `{"user": "b", "item": "x", "time": null}`)
 	pair := must(graph.New([]graph.Arc{{From: "a", To: "b"}}, nil))
 	f.Fuzz(func(t *testing.T, text string) {
 		log, err := readAdoptionText(t, text, AdoptionOptions{})
+		if err != nil {
+			log, err = readAdoptionText(t, text, AdoptionOptions{Format: "cascades"})
+		}
+		checkNoPanic(t, text, err)
 		if err != nil {
 			return
 		}

@@ -189,7 +189,8 @@ func TestLimitsHoldAfterUnpacking(t *testing.T) {
 }
 
 func FuzzContainers(f *testing.F) {
-	fuzzGraphs(f, "", zipped("g", cleanText), `{"a": 1, "b": {"c": [2]}}`+"\n{}", `[{"a": 1, "b": 2}]`, cleanParquet, string(must(os.ReadFile(casesFolder+"edges.xlsx"))))
+	fuzzGraphs(f, "", zipped("g", cleanText), `{"a": 1, "b": {"c": [2]}}`+"\n{}", `[{"a": 1, "b": 2}]`,
+		`{"source": "a", "target": ["b", 1], "p": 0.5}`+"\n"+`{"target": "\u00e9", "source": null}`, cleanParquet, string(must(os.ReadFile(casesFolder+"edges.xlsx"))))
 }
 
 func FuzzSheet(f *testing.F) {

@@ -1,7 +1,9 @@
 package datasets
 
 import (
+	"errors"
 	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -11,6 +13,13 @@ import (
 	"github.com/welmax/welmax/datasets/internal/itemfile"
 	"github.com/welmax/welmax/uic"
 )
+
+// checkNoPanic finds a panic that was turned into an error, as those in a container's reader are.
+func checkNoPanic(t *testing.T, content string, err error) {
+	if err != nil && strings.Contains(err.Error(), "runtime error") && !strings.Contains(content, "runtime error") && !strings.HasPrefix(content, "PAR1") {
+		t.Error(err)
+	}
+}
 
 // fuzzGraphs checks that a file gives an error or a graph that is sound.
 func fuzzGraphs(f *testing.F, format string, seeds ...string) {
@@ -25,6 +34,7 @@ func fuzzGraphs(f *testing.F, format string, seeds ...string) {
 	f.Fuzz(func(t *testing.T, content string) {
 		// The limit keeps a declared million nodes from slowing the search.
 		g, err := ReadGraph(t.Context(), "-", &GraphOptions{Format: format, Text: piped(content), MemoryLimit: 1e6})
+		checkNoPanic(t, content, err)
 		if (g == nil) == (err == nil) {
 			t.Fatalf("got %v and %v", g, err)
 		}
@@ -80,18 +90,47 @@ func FuzzFastPath(f *testing.F) {
 
 func FuzzModel(f *testing.F) {
 	for _, seed := range []string{"1 2\n2\n1 1 3\n", "item 1,item 2\na,b\nb\n", "order;item;qty\n1;a;2\n2;b;1\n", "item,p\na,0.5\nb,25%\na + b,.1\n",
-		"order,a,b\n1,2,0\n2,0,1\n", ",0\n0,\"['a', 'b']\"\n", "1 2 -1 3 -1 -2\n", "2 7 8\n1 7\n1 8\n", "date,items\n1,a;b\n2,a\n"} {
+		"order,a,b\n1,2,0\n2,0,1\n", ",0\n0,\"['a', 'b']\"\n", "1 2 -1 3 -1 -2\n", "2 7 8\n1 7\n1 8\n", "date,items\n1,a;b\n2,a\n",
+		"case,alt,choice,av\n1,a,0,1\n1,b,1,1\n2,a,1,1\n2,b,0,0\nTotal,,2,3\n", "id,task,mode,chosen\n1,1,a,b\n1,1,b,b\n1,2,a,a\n1,2,b,a\n",
+		"ID\tCHOICE\tCAR_AV\tcost\n1\t2\t1\t5\n2\t3\t0\t7\n", `{"order": 1, "items": ["a", "b"]}` + "\n" + `{"order": 2, "items": []}`} {
 		f.Add(seed, uint8(0))
 	}
 	f.Fuzz(func(t *testing.T, content string, format uint8) {
 		options := ChoiceOptions{Format: []string{"", "baskets", "keyed", "long", "onehot", "probabilities"}[format%6], Text: piped(content)}
 		model, err := ReadModel(t.Context(), "-", &options, nil)
+		checkNoPanic(t, content, err)
 		if (model == nil) == (err == nil) {
 			t.Fatalf("got %v and %v", model, err)
 		}
 		for _, name := range model.Names() {
 			if p := must(model.Choice(name)).Probability; !(p >= 0 && p <= 1) || name == "" {
 				t.Errorf("%q has the probability %v", name, p)
+			}
+		}
+	})
+}
+
+// FuzzFolder reads two part files as a graph, and inspects them as whatever they seem to be.
+func FuzzFolder(f *testing.F) {
+	f.Add("source,target\na,b\n", "source,target\nb,c")
+	f.Add(`{"user": "a", "item": "x", "time": 1}`+"\n", `{"item": "x", "user": "b", "time": 2}`)
+	f.Add("", gzipped("1 2\n2 3\n"))
+	f.Add("node,group\na,1\n", "group,node\n2,b\n")
+	folder := f.TempDir()
+	f.Fuzz(func(t *testing.T, first, second string) {
+		for name, content := range map[string]string{"part-0": first, "part-1": second} {
+			if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o666); err != nil {
+				t.Fatal(err)
+			}
+		}
+		for _, kind := range []Kind{"", Network} {
+			found, err := Inspect(t.Context(), folder, &InspectOptions{Kind: kind, GraphOptions: GraphOptions{MemoryLimit: 2e6}})
+			checkNoPanic(t, first+second, err)
+			if (found == nil) == (err == nil) {
+				t.Fatalf("got %v and %v", found, err)
+			}
+			if fields, is := errors.AsType[*ReadError](err); is && (fields.Line < 0 || !strings.HasPrefix(fields.File, folder)) {
+				t.Errorf("the error is at line %d of %s: %v", fields.Line, fields.File, err)
 			}
 		}
 	})
@@ -126,13 +165,17 @@ func FuzzItems(f *testing.F) {
 func FuzzSeedList(f *testing.F) {
 	g := must(ReadGraph(f.Context(), "-", &GraphOptions{Text: piped("a b\nb 1\n")}))
 	problem := uic.Problem{Graph: g, Items: must(uic.NewItems([]uic.Item{{Name: "i", Utility: 1}}, nil))}
-	for _, seed := range []string{"seed\na\n1.0\n", "a, b", "['a']", ",0\n0,a\n"} {
+	for _, seed := range []string{"seed\na\n1.0\n", "a, b", "['a']", ",0\n0,a\n", "Wave 1\nnode\na\n", "user,drink,adopted\na,i,1\nb,i,0\n"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
 		allocation, _, _ := ReadAllocation(t.Context(), "-", problem, new(piped(content)))
 		if slices.ContainsFunc(allocation["i"], func(node string) bool { return !g.Has(node) }) {
 			t.Errorf("got %q", allocation)
+		}
+		later, _, _ := NodeFiles{Adopted: "-"}.Read(t.Context(), problem, new(piped(content)))
+		if slices.ContainsFunc(slices.Concat(later.Adopted["i"], later.Adopted["*"]), func(node string) bool { return !g.Has(node) }) {
+			t.Errorf("got the adopters %q", later.Adopted)
 		}
 	})
 }

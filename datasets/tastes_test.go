@@ -66,8 +66,11 @@ func TestALongTableOfTastesKeepsEveryCell(t *testing.T) {
 func FuzzTastes(f *testing.F) {
 	f.Add("node,tea,coffee\nann,1.5,\nbob,-1,2\n")
 	f.Add("group;item;utility\n1;tea;0,5\n")
+	f.Add(",id,tea,remark\nann,1,#REF!,new\n")
+	f.Add(`{"node": "ann", "tea": 1}` + "\n" + `{"node": 7, "jam": null}`)
 	f.Fuzz(func(t *testing.T, content string) {
-		tastes, _, _ := ReadTastes(t.Context(), "-", new(piped(content)))
+		tastes, _, err := ReadTastes(t.Context(), "-", new(piped(content)))
+		checkNoPanic(t, content, err)
 		for name, row := range tastes.All() {
 			if name == "" || len(row) != len(tastes.Items()) {
 				t.Errorf("%q has %v for the items %q", name, row, tastes.Items())
