@@ -127,7 +127,7 @@ func detectOneItem(p delimited.Preview, usual *layout.Layout) (l layout.Layout, 
 	l = layout.Detect(p, schema(true))
 	l.Spare = nil
 	user, time := l.Column(l.Of(userRole)), l.Column(l.Of(timeRole))
-	if user.Position == layout.Absent || !time.Most(isTime) || user.Repeats() && l.Breadth() > 2 {
+	if user.Position == layout.Absent || !time.Most(layout.IsValue) || user.Repeats() && l.Breadth() > 2 {
 		return l, false
 	}
 	l.Settle(itemRole)
@@ -149,8 +149,6 @@ func detectOneItem(p delimited.Preview, usual *layout.Layout) (l layout.Layout, 
 	}
 	return l, false
 }
-
-func isTime(field string) bool { return delimited.IsNumber(field) || timefield.IsDate(field) }
 
 func describe(l *layout.Layout) {
 	user, time := l.Title(l.Of(userRole)), l.Title(l.Columns(timeRole)...)

@@ -3,7 +3,6 @@ package choicefile
 import (
 	"slices"
 
-	"github.com/welmax/welmax/internal/format/delimited"
 	"github.com/welmax/welmax/internal/model/choicelog"
 )
 
@@ -25,10 +24,8 @@ const (
 // doubtLog checks what was read, whatever its format.
 func (r *reader) doubtLog(log *choicelog.Log, labelled bool) {
 	const cure = "check --columns, --separator and --format, or pass --exact-names if it is right"
-	if !labelled && r.Options.Missing != "" {
-		r.DoubtNames("item", delimited.WithoutMissingWords(log.Names))
-	} else if !labelled {
-		r.DoubtNames("item", log.Names)
+	if !labelled {
+		r.DoubtNames("item", r.Options.Doubtable(log.Names))
 	}
 	total := log.Total()
 	if total < minChoices {

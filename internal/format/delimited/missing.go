@@ -64,9 +64,11 @@ func IsTotal(name string) bool {
 		name[len(name)-1] > '9' && totalWord.MatchString(name)
 }
 
-// WithoutMissingWords leaves out names such as NA, which are in no doubt once
-// the user has said what stands for a missing value.
-func WithoutMissingWords(names []string) []string {
+// Doubtable leaves out names such as NA, which are in no doubt once the user has said what stands for a missing value.
+func (o Options) Doubtable(names []string) []string {
+	if o.Missing == "" {
+		return names
+	}
 	return slices.DeleteFunc(slices.Clone(names), textfile.IsMissing)
 }
 

@@ -78,6 +78,12 @@ var truths = map[string]bool{
 	"falsch": false, "nein": false, "faux": false, "non": false, "falso": false,
 }
 
+// IsTruth reports whether a field says yes or no.
+func IsTruth(field string) bool {
+	_, isTruth := Truth(field)
+	return isTruth
+}
+
 // Truth reads a field that says yes or no.
 func Truth(field string) (yes, isTruth bool) {
 	if field == "" || field[0] >= '2' && field[0] <= '9' {

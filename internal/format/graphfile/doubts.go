@@ -31,10 +31,7 @@ func (b *builder) doubtNames() {
 	if b.labels != nil || b.trustsNames() {
 		return
 	}
-	names := b.names
-	if b.options.Table.Missing != "" {
-		names = delimited.WithoutMissingWords(names)
-	}
+	names := b.options.Table.Doubtable(b.names)
 	warnings := len(b.file.Warnings)
 	b.file.DoubtNames("node", names)
 	word := slices.IndexFunc(names, func(name string) bool { return !delimited.IsNumber(name) })

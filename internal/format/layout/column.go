@@ -51,12 +51,7 @@ func (c Column) Distinct() int { return len(delimited.Distinct(c.Cells)) }
 func (c Column) Repeats() bool { return c.Distinct() < len(c.Cells) }
 
 // IsFlag reports whether all cells say yes or no.
-func (c Column) IsFlag() bool {
-	return c.All(func(cell string) bool {
-		_, isTruth := delimited.Truth(cell)
-		return isTruth
-	})
-}
+func (c Column) IsFlag() bool { return c.All(delimited.IsTruth) }
 
 // Key returns a row's fields in some columns as one text.
 func Key(row delimited.Row, columns []int) string {

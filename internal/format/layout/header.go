@@ -153,7 +153,8 @@ func NumbersColumns(fields []string) bool {
 	return len(fields) > 0
 }
 
-func isValue(field string) bool { return delimited.IsNumber(field) || timefield.IsDate(field) }
+// IsValue reports whether a field is a number or a date.
+func IsValue(field string) bool { return delimited.IsNumber(field) || timefield.IsDate(field) }
 
 func (s *headerSearch) surveyColumns() {
 	later := s.Preview
@@ -172,7 +173,7 @@ func (s *headerSearch) differsFromValues(row delimited.Row) (differs bool) {
 	}
 	for column, valued := range s.valued {
 		field := row.Field(column)
-		if valued && len(row.Fields) == s.Width && isValue(field) {
+		if valued && len(row.Fields) == s.Width && IsValue(field) {
 			return false
 		}
 		// A missing value after two names does not make a header of them.
@@ -223,7 +224,7 @@ func (s *headerSearch) findAboveLists() (title int, headed bool) {
 	const minTableRows = 4
 	asWide := func(row delimited.Row) bool { return row.Width == s.Sample[0].Width }
 	if len(s.Sample) >= minTableRows && s.Width > 1 && delimited.All(s.Sample, asWide) && !s.recurs(0) &&
-		!slices.ContainsFunc(s.Sample[0].Fields, isValue) && s.differsFromValues(s.Sample[0]) {
+		!slices.ContainsFunc(s.Sample[0].Fields, IsValue) && s.differsFromValues(s.Sample[0]) {
 		return 0, true
 	}
 	// A title stands above the only empty line, and shares no name with the rest.

@@ -77,10 +77,7 @@ func HoldsMarks(l *layout.Layout, c layout.Column) bool {
 	if last := len(l.Sample) - 1; last > 0 && delimited.IsTotal(l.Sample[last].Field(0)) && !l.IsMissing(l.Sample[last], c.Position) {
 		c.Cells = c.Cells[:len(c.Cells)-1]
 	}
-	strays := slices.DeleteFunc(slices.Clone(c.Cells), func(cell string) bool {
-		_, isTruth := delimited.Truth(cell)
-		return isTruth
-	})
+	strays := slices.DeleteFunc(slices.Clone(c.Cells), delimited.IsTruth)
 	return cellsPerStray*len(strays) < len(c.Cells) && !slices.ContainsFunc(strays, delimited.IsNumber)
 }
 
