@@ -31,7 +31,7 @@ func Tabulate(value Tabular) *Table {
 }
 
 // Spending draws welfare against the sum spent, as the seeds are bought in order
-// of their value for cost. Where the line flattens, more stops paying.
+// of their value for cost. Where the line flattens, further seeds add little.
 func Spending(explanation *solvers.Explanation) *Figure {
 	if explanation == nil || len(explanation.Curve) == 0 {
 		return faulty(errors.New("the explanation is empty; get one from solvers.Explain"))
@@ -49,6 +49,6 @@ func Spending(explanation *solvers.Explanation) *Figure {
 		table.Add("seeding by degree", degree.Spent, degree.Welfare)
 	}
 	return Lines(table, axis, "welfare", "allocation").Captioned(
-		"The seeds are added in the order of their table. Where the line flattens, more stops paying. " +
-			"Solving afresh for less may do better than the line.")
+		"The seeds are added in the order of their table. Where the line flattens, further seeds add little. " +
+			"A plan made for a smaller budget may do better than the line.")
 }
