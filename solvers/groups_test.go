@@ -64,3 +64,21 @@ func TestFaultyFairness(t *testing.T) {
 		}
 	}
 }
+
+func TestTastesByGroupServeAWaveThatHasEmptiedAGroup(t *testing.T) {
+	problem := twoTowns(t)
+	problem.Tastes = uictest.Must(uic.NewGroupTastes([]string{"large", "small"}, []string{"i"}, [][]float64{{5}, {7}}))(t)
+	problem.Adopted = uic.Allocation{"i": {"x", "y"}}
+	seeds := uic.Allocation{"i": {"hub"}}
+	if got := uictest.Welfare(t, problem, seeds); got != 4*5 {
+		t.Errorf("the welfare is %v, want that of four members of the large town", got)
+	}
+	problem.Groups = map[string]string{"x": "small", "y": "large"}
+	if got := uictest.Welfare(t, problem, seeds); got != 4*2 {
+		t.Errorf("the welfare is %v, want that of four people in no group", got)
+	}
+	problem.Groups = map[string]string{"x": "small"}
+	if _, err := uic.Exact(t.Context(), problem, seeds); err == nil || !strings.Contains(err.Error(), `group "large", which the problem lacks`) {
+		t.Errorf("a group that never existed gave the error %v", err)
+	}
+}

@@ -46,6 +46,22 @@ func (s *spec) laterWave() (holdings map[int32]itemset.Set, err error) {
 	return holdings, err
 }
 
+// emptiedGroups returns the names of the groups whose members have all adopted already.
+func (p *Problem) emptiedGroups() map[string]bool {
+	if len(p.Adopted) == 0 {
+		return nil
+	}
+	emptied := map[string]bool{}
+	for _, name := range p.givenGroups {
+		emptied[name] = true
+	}
+	delete(emptied, "")
+	for _, name := range p.spec.Groups {
+		delete(emptied, name)
+	}
+	return emptied
+}
+
 func (s *spec) holdings() (map[int32]itemset.Set, error) {
 	holdings := map[int32]itemset.Set{}
 	for _, name := range slices.Sorted(maps.Keys(s.Adopted)) {

@@ -65,6 +65,8 @@ type Problem struct {
 	FixedAt map[int32]itemset.Set
 
 	spec spec
+	// givenGroups is the problem's Groups, which unlike the spec's still has the earlier adopters.
+	givenGroups map[string]string
 }
 
 // New compiles a uic.Problem.
@@ -81,11 +83,12 @@ func New(problem any) (*Problem, error) {
 	if err := CheckDiffusion(s.Model, s.Hops); err != nil {
 		return nil, err
 	}
+	givenGroups := s.Groups
 	adopted, err := s.laterWave()
 	if err != nil {
 		return nil, err
 	}
-	p := &Problem{Model: diffusion.Model{Graph: s.Graph, Catalog: s.Items, Hops: s.Hops, Adopted: adopted}, spec: s}
+	p := &Problem{Model: diffusion.Model{Graph: s.Graph, Catalog: s.Items, Hops: s.Hops, Adopted: adopted}, spec: s, givenGroups: givenGroups}
 	p.Live, err = s.liveEdges()
 	if err != nil {
 		return nil, err

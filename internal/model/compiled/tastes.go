@@ -21,10 +21,13 @@ func (p *Problem) setTastes() error {
 		return err
 	}
 	tasteOf := slices.Repeat([]int32{itemset.CommonTaste}, count)
+	emptied := p.emptiedGroups()
 	var unknown []string
 	for row, name := range table.Names() {
 		owner, known := find(name)
 		switch {
+		case table.ByGroup() && emptied[name]:
+			// Nobody is left to have this taste.
 		case !known:
 			unknown = append(unknown, name)
 		case tasteOf[owner] != itemset.CommonTaste:
@@ -43,9 +46,11 @@ func (p *Problem) setTastes() error {
 	}
 	if table.ByGroup() {
 		byGroup := tasteOf
-		tasteOf = make([]int32, len(p.Groups.Of))
-		for v, group := range p.Groups.Of {
-			tasteOf[v] = byGroup[group]
+		tasteOf = slices.Repeat([]int32{itemset.CommonTaste}, p.Graph.Nodes())
+		if p.Groups != nil {
+			for v, group := range p.Groups.Of {
+				tasteOf[v] = byGroup[group]
+			}
 		}
 	}
 	tastes, err := itemset.NewTastes(p.Catalog, table, slices.Values(tasteOf))
@@ -62,12 +67,14 @@ func (p *Problem) tasteOwners(table *itemset.TasteTable) (find func(string) (int
 	if !table.ByGroup() {
 		return p.Graph.Match, p.Graph.Nodes(), nil
 	}
-	if p.Groups == nil {
+	if len(p.givenGroups) == 0 {
 		return nil, 0, errors.New("the tastes go by group, but no node has a group; give the groups (--nodes), or tastes by node")
 	}
 	numbers := map[string]int32{}
-	for k, group := range p.Groups.List {
-		numbers[group.Name] = int32(k + 1)
+	if p.Groups != nil {
+		for k, group := range p.Groups.List {
+			numbers[group.Name] = int32(k + 1)
+		}
 	}
 	return func(name string) (int32, bool) { return numbers[name], numbers[name] != diffusion.Everyone }, len(numbers) + 1, nil
 }
