@@ -53,6 +53,15 @@ func TestFaultyFairness(t *testing.T) {
 		"give 0 or more seeds":                                            func(p *uic.Problem) { p.GroupBudgets = map[string]int{"small": -1} },
 		`there is no objective "fair"`:                                    func(p *uic.Problem) { p.Objective = "fair" },
 		"the nodes have none":                                             func(p *uic.Problem) { p.Objective, p.Groups = uic.Maximin, nil },
+		`every member of group "small" has adopted already`: func(p *uic.Problem) {
+			p.GroupFloors, p.Adopted = map[string]float64{"small": 0.5}, uic.Allocation{"i": {"x", "y"}}
+		},
+		`every member of group "large" has adopted already`: func(p *uic.Problem) {
+			p.GroupBudgets, p.Adopted = map[string]int{"large": 1}, uic.Allocation{"i": {"hub", "second", "a", "b", "c"}}
+		},
+		"every member of every group has adopted already": func(p *uic.Problem) {
+			p.Objective, p.Groups, p.Adopted = uic.Maximin, map[string]string{"x": "small"}, uic.Allocation{"i": {"x"}}
+		},
 		"maximin has nothing to raise": func(p *uic.Problem) {
 			p.Objective, p.Groups, p.Targets = uic.Maximin, map[string]string{"x": "small"}, []string{"a"}
 		},

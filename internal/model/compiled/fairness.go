@@ -48,6 +48,17 @@ func (l *Limits) setFairness() error {
 	if !l.Maximin && len(s.GroupFloors)+len(s.GroupBudgets) == 0 {
 		return CheckObjective(s.Objective)
 	}
+	emptied := p.emptiedGroups()
+	for _, name := range slices.Sorted(maps.Keys(emptied)) {
+		_, hasFloor := s.GroupFloors[name]
+		if _, hasBudget := s.GroupBudgets[name]; hasFloor || hasBudget {
+			return fmt.Errorf("every member of group %q has adopted already, so a later wave has no such group; drop its floor or budget", name)
+		}
+	}
+	if p.Groups == nil && len(emptied) > 0 {
+		return errors.New("every member of every group has adopted already, so a later wave has no groups; " +
+			"drop maximin, group floors and group budgets")
+	}
 	if p.Groups == nil {
 		return errors.New("maximin, group floors and group budgets need groups, and the nodes have none; " +
 			"give --nodes a table with the column group")
