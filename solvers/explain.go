@@ -45,6 +45,8 @@ type Explanation struct {
 
 	// fixed says whether the problem has fixed seeds.
 	fixed bool
+	// floored says whether it has floors, which the baseline does not keep.
+	floored bool
 	// costed says whether any node has a cost of its own, and sum is the problem's Spend.
 	costed bool
 	sum    float64
@@ -156,6 +158,7 @@ func newExplainer(problem uic.Problem, allocation uic.Allocation, settings Expla
 	}
 	x := &explainer{problem: numbered, settings: settings, limit: limit}
 	x.fixed = len(numbered.Fixed) > 0
+	x.floored = len(problem.Floors)+len(problem.GroupFloors) > 0
 	x.costed = costs != nil
 	x.sum = problem.Spend
 	for item, name := range problem.Items.Names() {

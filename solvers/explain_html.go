@@ -81,6 +81,9 @@ func (e *Explanation) welfareSentence() string {
 		return sentence + "."
 	}
 	baseline := "from seeding " + e.Degree.rule() + " within the same limits."
+	if e.floored {
+		baseline = "from seeding " + e.Degree.rule() + " without regard to the floors."
+	}
 	gain := e.Degree.Gain
 	switch {
 	case !isClear(gain):

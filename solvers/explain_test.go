@@ -178,3 +178,15 @@ func TestWorkersDoNotChangeAnExplanation(t *testing.T) {
 		t.Errorf("after a cancel: %v", err)
 	}
 }
+
+func TestTheSummarySaysThatTheBaselineKeepsNoFloors(t *testing.T) {
+	byGroup, byItem := twoTowns(t), twoTowns(t)
+	byGroup.GroupFloors = map[string]float64{"small": 1}
+	byItem.Floors = map[string]float64{"i": 1}
+	for _, problem := range []uic.Problem{byGroup, byItem} {
+		e := uictest.Must(solvers.Explain(t.Context(), problem, uic.Allocation{"i": {"x", "y"}}, &solvers.ExplainSettings{Effort: 0.01}))(t)
+		if got := e.Summary(); !strings.Contains(got, "40% less than from seeding the best-connected nodes without regard to the floors.") {
+			t.Errorf("got %q", got)
+		}
+	}
+}
