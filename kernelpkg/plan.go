@@ -191,9 +191,13 @@ func (p *Plan) nearness() string {
 	if ratio <= 0 && p.Result.Certificate == nil {
 		return optionnames.Reword("It is not known how near this plan is to the best possible one; --certify measures that.")
 	}
-	return fmt.Sprintf("This plan reaches %s of %s of the best possible plan within the same limits. "+
+	limits := "within the same limits"
+	if floors := p.Result.Floors; floors != nil && !floors.Met {
+		limits = "without the floors, which it misses"
+	}
+	return fmt.Sprintf("This plan reaches %s of %s of the best possible plan %s. "+
 		"That is proved with %s confidence, provided that the network and the items are as given.",
-		view.Share(ratio, 0, "at least "), p.certified(), view.Share(confidence, 2, ""))
+		view.Share(ratio, 0, "at least "), p.certified(), limits, view.Share(confidence, 2, ""))
 }
 
 // spendingLevels has a view for each point of the curve, with the whole plan as its default.

@@ -73,3 +73,12 @@ func TestAnIncompleteOrEmptyPlanSaysSo(t *testing.T) {
 	plan.Explanation = must(solvers.Explain(t.Context(), plan.Problem, nil, nil))
 	wantReading(t, plan, "Approach nobody new. Hardly anybody")
 }
+
+func TestAPlanThatMissesItsFloorsSaysWhatItIsComparedWith(t *testing.T) {
+	plan := twoStars(t)
+	plan.Result.Certificate = &solvers.Certificate{Ratio: 0.9, Confidence: 0.9999}
+	plan.Result.Floors = &solvers.FloorReport{Met: true}
+	wantReading(t, plan, "of the best possible plan within the same limits.")
+	plan.Result.Floors.Met = false
+	wantReading(t, plan, "of the best possible plan without the floors, which it misses.")
+}
