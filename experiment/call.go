@@ -91,7 +91,10 @@ func checkResult(problem uic.Problem, result *solvers.Result) error {
 	if err := limits.Check(seeds); err != nil {
 		return fmt.Errorf("the solver broke a limit: %w", err)
 	}
-	for _, warning := range limits.Doubts(seeds, result.Floors != nil || result.Solver == "search") {
+	if result.Solver == "search" {
+		return nil // It checks floors, and says itself why it adds no seed.
+	}
+	for _, warning := range limits.Doubts(seeds, result.Floors != nil) {
 		if !slices.Contains(result.Warnings, warning) {
 			result.Warnings = append(slices.Clip(result.Warnings), warning)
 		}

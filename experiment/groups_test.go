@@ -3,9 +3,13 @@ package experiment_test
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/welmax/welmax/experiment"
+	"github.com/welmax/welmax/internal/testkit/uictest"
+	"github.com/welmax/welmax/solvers"
+	"github.com/welmax/welmax/uic"
 )
 
 func TestASpecAsksForFairness(t *testing.T) {
@@ -33,5 +37,29 @@ func TestASpecAsksForFairness(t *testing.T) {
 		if row := results.Rows[i]; row.Welfare.Mean != want {
 			t.Errorf("got %+v, want the welfare %v", row, want)
 		}
+	}
+}
+
+// twoVillages has a hub that reaches the north, and a pair in the south.
+func twoVillages(t *testing.T) uic.Problem {
+	return uic.Problem{
+		Graph:   uictest.Certain(t, "hub>a hub>b hub>c x>y"),
+		Items:   must(uic.NewItems([]uic.Item{{Name: "tea", Utility: 1}}, nil)),
+		Groups:  map[string]string{"hub": "north", "a": "north", "b": "north", "c": "north", "x": "south", "y": "south"},
+		Budgets: uic.Each(1),
+	}
+}
+
+// sensitivityWarnings has one warning on each line.
+func sensitivityWarnings(t *testing.T, problem uic.Problem, seeds ...string) string {
+	settings := &experiment.SensitivitySettings{Solving: solvers.Settings{Epsilon: 0.5, Simulations: 200}}
+	return strings.Join(must(experiment.Sensitivity(t.Context(), problem, uic.Allocation{"tea": seeds}, settings)).Warnings, "\n")
+}
+
+func TestSearchSaysWhyItAddsNoSeedWhenEveryoneDeclines(t *testing.T) {
+	problem := twoVillages(t)
+	problem.Tastes = must(uic.NewGroupTastes([]string{"north", "south"}, []string{"tea"}, [][]float64{{-1}, {-1}}))
+	if got := sensitivityWarnings(t, problem, "hub"); !strings.Contains(got, "the search found none that helps") || strings.Contains(got, "of your own") {
+		t.Errorf("the warnings are %q", got)
 	}
 }

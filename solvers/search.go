@@ -3,6 +3,7 @@ package solvers
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/welmax/welmax/solvers/internal/plan"
@@ -30,6 +31,10 @@ func Search(ctx context.Context, problem uic.Problem, settings *Settings) (*Resu
 		found, err := method(ctx, in)
 		if err != nil {
 			return nil, Guarantee{}, err
+		}
+		if len(in.ItemOrder) > 0 && len(slices.Concat(found...)) == 0 {
+			in.warn("no seed was added, as the search found none that helps; " +
+				"check that some eligible node would take an item, and can reach someone whose welfare counts")
 		}
 		if warning := in.certificate.Warning; warning != "" {
 			in.warn("%s", warning)
