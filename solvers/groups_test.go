@@ -91,3 +91,13 @@ func TestTastesByGroupServeAWaveThatHasEmptiedAGroup(t *testing.T) {
 		t.Errorf("a group that never existed gave the error %v", err)
 	}
 }
+
+func TestAWarningBlamesTheGroupBudgetsThatLeaveNoSeed(t *testing.T) {
+	problem := twoTowns(t)
+	problem.Allow = []string{"x", "y"}
+	problem.GroupBudgets = map[string]int{"small": 0}
+	got := strings.Join(uictest.Must(solvers.Search(t.Context(), problem, nil))(t).Warnings, "\n")
+	if !strings.Contains(got, "the group budgets leave no node") || strings.Contains(got, "every budget is 0") {
+		t.Errorf("the warnings are %q", got)
+	}
+}

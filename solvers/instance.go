@@ -72,7 +72,11 @@ func run(ctx context.Context, name string, problem uic.Problem, settings *Settin
 	chosen := in.Empty()
 	guarantee := Guarantee{Ratio: 1, Confidence: 1, Reason: "there is nothing to choose"}
 	if len(in.ItemOrder) == 0 && !in.PassesOver {
-		in.warn("every budget is 0, so no seed was added; give an item a positive budget")
+		if in.GroupBudgets != nil && !in.anyEligible() {
+			in.warn("the group budgets leave no node that may be a seed, so none was added; give a positive budget to a group with eligible members")
+		} else {
+			in.warn("every budget is 0, so no seed was added; give an item a positive budget")
+		}
 	}
 	if len(in.ItemOrder) > 0 || len(problem.Floors)+len(problem.GroupFloors) > 0 {
 		chosen, guarantee, err = choose(ctx, in)
@@ -109,6 +113,16 @@ func newInstance(problem uic.Problem, settings *Settings) (*instance, error) {
 		job.Settings{Epsilon: s.Epsilon, Ell: s.Ell, Delta: s.Delta, Samples: s.Samples, Simulations: s.Simulations, Seed: s.Seed},
 		rrset.Resources{Workers: parallel.Workers(s.Workers), Memory: limit})
 	return &instance{Job: j, settings: s, warnings: slices.Clone(limits.Warnings)}, j.CheckMemory(limit)
+}
+
+// anyEligible reports whether some node may be a new seed.
+func (in *instance) anyEligible() bool {
+	for v := range int32(in.Graph.Nodes()) {
+		if in.Eligible(v) {
+			return true
+		}
+	}
+	return false
 }
 
 func (in *instance) warn(format string, args ...any) {
