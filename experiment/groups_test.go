@@ -56,6 +56,28 @@ func sensitivityWarnings(t *testing.T, problem uic.Problem, seeds ...string) str
 	return strings.Join(must(experiment.Sensitivity(t.Context(), problem, uic.Allocation{"tea": seeds}, settings)).Warnings, "\n")
 }
 
+func TestSensitivitySaysWhenAHighShareDoesNotClearTheSeeds(t *testing.T) {
+	const broken, welfareAlone = "break a limit", "total welfare alone"
+	for _, c := range []struct {
+		set  func(*uic.Problem)
+		want string
+	}{
+		{func(*uic.Problem) {}, ""},
+		{func(p *uic.Problem) { p.GroupBudgets = map[string]int{"north": 0} }, broken},
+		{func(p *uic.Problem) { p.Objective = uic.Maximin }, welfareAlone},
+		{func(p *uic.Problem) { p.GroupFloors = map[string]float64{"south": 0.4} }, welfareAlone},
+	} {
+		problem := twoVillages(t)
+		c.set(&problem)
+		got := sensitivityWarnings(t, problem, "hub")
+		for _, phrase := range []string{broken, welfareAlone} {
+			if strings.Contains(got, phrase) != (phrase == c.want) {
+				t.Errorf("the warnings are %q, want %q", got, c.want)
+			}
+		}
+	}
+}
+
 func TestSearchSaysWhyItAddsNoSeedWhenEveryoneDeclines(t *testing.T) {
 	problem := twoVillages(t)
 	problem.Tastes = must(uic.NewGroupTastes([]string{"north", "south"}, []string{"tea"}, [][]float64{{-1}, {-1}}))

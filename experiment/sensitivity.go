@@ -85,6 +85,9 @@ func Sensitivity(
 	if err != nil {
 		return nil, err
 	}
+	if err := scorer.checkGiven(problem, allocation); err != nil {
+		return nil, err
+	}
 	task := progress.Start(ctx, "trying other probabilities", int64(len(scenarios)))
 	defer task.Finish()
 	ctx = progress.With(ctx, nil)
@@ -111,6 +114,30 @@ func Sensitivity(
 	}
 	robustness.Warnings = scorer.warnings
 	return robustness, nil
+}
+
+// checkGiven warns where a high share does not mean that the given seeds will do.
+func (s *scenarioScorer) checkGiven(problem uic.Problem, given uic.Allocation) error {
+	numbered, err := compiled.New(problem)
+	if err != nil {
+		return err
+	}
+	limits, err := numbered.NewLimits()
+	if err != nil {
+		return err
+	}
+	seeds, err := numbered.NewSeeds(given)
+	if err != nil {
+		return err
+	}
+	if err := limits.Check(seeds); err != nil {
+		s.warn("these seeds break a limit that the best seeds and the baseline keep, so their share and lead may be too high: " + err.Error())
+	}
+	if limits.Maximin || len(limits.GroupFloors)+len(limits.Floors.Items) > 0 {
+		s.warn("the rows compare total welfare alone, so seeds that miss a floor or leave a group out can still have a share of 100%; " +
+			"evaluate these seeds under each probability to see how the floors and groups fare")
+	}
+	return nil
 }
 
 // defaultScenarios are those under which an explanation tries its baseline too.
