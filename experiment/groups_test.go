@@ -78,6 +78,15 @@ func TestSensitivitySaysWhenAHighShareDoesNotClearTheSeeds(t *testing.T) {
 	}
 }
 
+func TestSensitivityNamesTheScenarioOfAWarning(t *testing.T) {
+	problem := twoVillages(t)
+	problem.GroupFloors = map[string]float64{"north": 0.9}
+	got := sensitivityWarnings(t, problem, "hub")
+	if !strings.Contains(got, `under "half": the floors cannot be met`) || strings.Count(got, "the floors cannot be met") != 1 {
+		t.Errorf("the warnings are %q", got)
+	}
+}
+
 func TestSearchSaysWhyItAddsNoSeedWhenEveryoneDeclines(t *testing.T) {
 	problem := twoVillages(t)
 	problem.Tastes = must(uic.NewGroupTastes([]string{"north", "south"}, []string{"tea"}, [][]float64{{-1}, {-1}}))

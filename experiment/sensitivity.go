@@ -98,7 +98,12 @@ func Sensitivity(
 	}
 	robustness := &Robustness{Solver: scorer.name}
 	for i, scenario := range scenarios {
+		earlier := len(scorer.warnings)
 		row, err := scorer.robustnessRow(ctx, problem, scenario, allocation, baselines)
+		// A warning that the problem's own probabilities did not bring holds only for its scenario.
+		for w := earlier; i > 0 && w < len(scorer.warnings); w++ {
+			scorer.warnings[w] = fmt.Sprintf("under %q: %s", scenario.Name, scorer.warnings[w])
+		}
 		switch {
 		case err == nil:
 			robustness.Rows = append(robustness.Rows, row)
