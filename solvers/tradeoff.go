@@ -10,7 +10,7 @@ import (
 	"github.com/welmax/welmax/uic"
 )
 
-// TradeoffPoint is one allocation on the way from the highest welfare to the highest least share.
+// TradeoffPoint is one allocation on the way from the highest welfare to maximin.
 type TradeoffPoint struct {
 	// Goal is "welfare", "floor" or "maximin".
 	Goal string `json:"goal"`
