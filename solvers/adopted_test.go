@@ -207,3 +207,24 @@ func TestAnItemThatIsPassedOverForItsFixedSeedsIsNamedWithTheCure(t *testing.T) 
 		}
 	}
 }
+
+func TestALaterWaveWarnsOfRefusalsThatTastesCause(t *testing.T) {
+	items := []uic.Item{{Name: "a", Utility: 1}, {Name: "b", Utility: 1}}
+	problem := uic.Problem{
+		Graph:   uictest.Certain(t, "u>v w>u w>x"),
+		Items:   uictest.Must(uic.NewItems(items, []uic.Bundle{{Items: []string{"a", "b"}, Utility: 4}}))(t),
+		Budgets: uic.Each(1),
+		Adopted: uic.Allocation{"a": {"u"}, "b": {"u"}},
+	}
+	for _, c := range []struct {
+		node    string
+		utility float64
+		warns   bool
+	}{{"v", -1, true}, {"v", -9, false}, {"u", -1, false}} {
+		problem.Tastes = uictest.Must(uic.NewTastes([]string{c.node}, []string{"a"}, [][]float64{{c.utility}}))(t)
+		got := strings.Join(solve(t, "degree", problem, nil).Warnings, "")
+		if strings.Contains(got, "forgets the offers") != c.warns {
+			t.Errorf("with the utility %v for %s, the warnings are %q", c.utility, c.node, got)
+		}
+	}
+}

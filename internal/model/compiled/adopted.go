@@ -152,11 +152,31 @@ func (p *Problem) mayAddAnItem() (count int) {
 	return count
 }
 
-// remembersRefusals reports whether an item that is usually refused alone is part of a bundle that is usually taken.
+// remembersRefusals reports whether someone who remains usually refuses an item alone, and usually takes a bundle with it.
 func (p *Problem) remembersRefusals() bool {
+	if p.Tastes == nil {
+		return p.takesWithRefused(func(option itemset.Option) itemset.Option { return option })
+	}
+	if p.Catalog.Pure() {
+		return false
+	}
+	for v, taste := range p.Tastes.Of {
+		own := func(option itemset.Option) itemset.Option { return p.Tastes.Value(taste, option) }
+		if !p.HasAdopted(int32(v)) && p.takesWithRefused(own) {
+			return true
+		}
+	}
+	return false
+}
+
+// takesWithRefused is remembersRefusals for one way to value the options.
+func (p *Problem) takesWithRefused(value func(itemset.Option) itemset.Option) bool {
 	for _, option := range p.Catalog.Options() {
+		if option.Set.Size() < 2 || value(option).Utility < 0 {
+			continue
+		}
 		for item := range option.Set.Items() {
-			if option.Utility >= 0 && p.Catalog.Items()[item].Utility < 0 {
+			if value(itemset.Option{Set: itemset.Only(item), Utility: p.Catalog.Items()[item].Utility}).Utility < 0 {
 				return true
 			}
 		}
