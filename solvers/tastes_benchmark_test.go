@@ -82,17 +82,32 @@ func TestSearchMatchesAnIndependentPlanForTastes(t *testing.T) {
 	})
 }
 
+// BenchmarkTastesUnderCosts has the greedy starts that a cost budget adds, each of which replays samples.
+func BenchmarkTastesUnderCosts(b *testing.B) {
+	forTasteCases(b, func(name string, problem uic.Problem, _ uic.Allocation) {
+		problem.Budgets = nil
+		problem.Spend = 30
+		problem.Costs = map[string]float64{}
+		for _, node := range problem.Graph.Names() {
+			problem.Costs[node] = 1 + float64(len(problem.Graph.Out(node)))/10
+		}
+		b.Run(name, func(b *testing.B) { compareWithoutTastes(b, problem) })
+	})
+}
+
 // BenchmarkTastes compares the time of search with tastes and without.
 func BenchmarkTastes(b *testing.B) {
 	forTasteCases(b, func(name string, problem uic.Problem, _ uic.Allocation) {
-		b.Run(name, func(b *testing.B) {
-			blind := problem
-			blind.Tastes = nil
-			for b.Loop() {
-				m := measureSolver(b, "search", problem)
-				m.report(b)
-				b.ReportMetric(m.seconds/measureSolver(b, "search", blind).seconds, "×time")
-			}
-		})
+		b.Run(name, func(b *testing.B) { compareWithoutTastes(b, problem) })
 	})
+}
+
+func compareWithoutTastes(b *testing.B, problem uic.Problem) {
+	blind := problem
+	blind.Tastes = nil
+	for b.Loop() {
+		m := measureSolver(b, "search", problem)
+		m.report(b)
+		b.ReportMetric(m.seconds/measureSolver(b, "search", blind).seconds, "×time")
+	}
 }

@@ -141,6 +141,10 @@ func (p Pool) Climbs(sweep int) int { return max(p.ClimbSteps/(sweepsPerClimb*sw
 // together they get the steps of one climb.
 func (p Pool) GreedyRuns(sweep int) int { return min(p.ClimbSteps/(sweep+1), maxGreedyRuns) }
 
+// GreedySteps returns the most that greedy starts may take where they replay samples, as with tastes. They
+// run on one core, so they get the steps of one climb without tastes.
+func (p Pool) GreedySteps() int { return p.ClimbSteps / tasteGrowth }
+
 // Simulation, by Solvers and Grid.
 const (
 	// A forward diffusion follows about eight arcs in the time that an entry takes to be drawn and used.

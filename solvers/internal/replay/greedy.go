@@ -133,11 +133,17 @@ func bestEdit(u greedyState, c int32, choices Choices, ledger *compiled.Ledger, 
 
 // GreedyNoBlocking adds move sets to a start by lazy greedy (CELF), as if nothing
 // ever blocked, unless there are tastes. It goes by gain for each seed, or if byCost for each unit of cost.
-func (p *Pool) GreedyNoBlocking(ctx context.Context, choices Choices, start []itemset.Set, byCost bool) []itemset.Set {
-	var u greedyState = p.newUnblocked()
-	if p.tastes != nil {
-		u = exactGains{p.NewScorer(make([]itemset.Set, len(start)))}
+// It also returns the steps that it spent on replaying samples, which only tastes need.
+func (p *Pool) GreedyNoBlocking(ctx context.Context, choices Choices, start []itemset.Set, byCost bool) (items []itemset.Set, replaySteps int) {
+	if p.tastes == nil {
+		return greedy(ctx, p.newUnblocked(), choices, start, byCost), 0
 	}
+	scorer := p.NewScorer(make([]itemset.Set, len(start)))
+	items = greedy(ctx, exactGains{scorer}, choices, start, byCost)
+	return items, scorer.Work
+}
+
+func greedy(ctx context.Context, u greedyState, choices Choices, start []itemset.Set, byCost bool) []itemset.Set {
 	for c, items := range start {
 		u.give(Edit{int32(c), items})
 	}

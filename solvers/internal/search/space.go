@@ -148,8 +148,11 @@ func (sp *space) moveSets() []itemset.Set {
 // per cost. That can miss one expensive seed, so it is repeated after
 // other first seeds (Khuller, Moss and Naor, 1999).
 func (sp *space) fitGreedyStarts(ctx context.Context) (starts []plan.Plan) {
+	replaySteps := 0
 	add := func(start []itemset.Set, byCost bool) {
-		starts = append(starts, sp.planOf(sp.pool.GreedyNoBlocking(ctx, sp.choices, start, byCost)))
+		items, steps := sp.pool.GreedyNoBlocking(ctx, sp.choices, start, byCost)
+		starts = append(starts, sp.planOf(items))
+		replaySteps += steps
 	}
 	add(sp.choices.Fixed, false)
 	if !sp.Costed() {
@@ -157,6 +160,10 @@ func (sp *space) fitGreedyStarts(ctx context.Context) (starts []plan.Plan) {
 	}
 	add(sp.choices.Fixed, true)
 	for _, first := range sp.firstSeeds() {
+		// With tastes a run takes many sweeps, where firstSeeds allows for one.
+		if replaySteps >= sp.limits.GreedySteps() {
+			break
+		}
 		start := slices.Clone(sp.choices.Fixed)
 		start[first.Candidate] |= first.Items
 		add(start, true)
