@@ -3,6 +3,7 @@ package solvers_test
 import (
 	"encoding/csv"
 	"os"
+	"strconv"
 	"testing"
 
 	"github.com/welmax/welmax/datasets"
@@ -74,5 +75,30 @@ func BenchmarkMaximin(b *testing.B) {
 				uictest.Must(solvers.Search(b.Context(), problem, nil))(b)
 			}
 		})
+	}
+}
+
+// Every plan for the one item is a plan for them all, so more items on offer must not cost more than noise.
+func TestMaximinUnderCostsLosesLittleToMoreItems(t *testing.T) {
+	testenv.Slow(t, "it solves two problems on a real network")
+	problem := uic.Problem{
+		Graph: realNetwork(t, "facebook"), Objective: uic.Maximin, Spend: 100,
+		Costs: map[string]float64{}, Groups: map[string]string{},
+	}
+	for v, node := range problem.Graph.Names() {
+		problem.Costs[node] = 1 + float64(len(problem.Graph.Out(node)))/10
+		problem.Groups[node] = strconv.Itoa(v / 700)
+	}
+	leastUtility := func(items []uic.Item, bundles []uic.Bundle) float64 {
+		problem.Items = uictest.Must(uic.NewItems(items, bundles))(t)
+		result := uictest.Must(solvers.Search(t.Context(), problem, nil))(t)
+		return uictest.Value(problem, uictest.Must(uic.Simulate(t.Context(), problem, result.Allocation, &uic.Settings{Simulations: 20_000}))(t))
+	}
+	items := []uic.Item{{Name: "cocoa", Utility: 1.2}, {Name: "tea", Utility: 1, Noise: uic.Normal{Sigma: 1}}, {Name: "cake", Utility: 0.9}}
+	alone := leastUtility(items[:1], nil)
+	together := leastUtility(items, []uic.Bundle{{Items: []string{"tea", "cake"}, Utility: 2.2}})
+	t.Logf("the least utility is %.4f with three items, and %.4f with the first alone", together, alone)
+	if together < 0.9*alone {
+		t.Error("that is under 90%")
 	}
 }

@@ -72,7 +72,13 @@ func (x *Relaxation) promising(usage, revenue []float64) []int32 {
 	const minNodes, nodesPerSeed, maxNodes, nodesPerRow = 96, 4, 1 << 14, 3
 	j := x.request.Job
 	items := len(j.Budgets)
-	count := min(minNodes+nodesPerSeed*j.TotalBudget(), maxNodes)
+	seeds := j.TotalBudget()
+	if j.Costed() {
+		// Money could buy the many cheapest nodes for every item. So many candidates would leave room
+		// for few samples, which local search then overfits. The size of a good plan is the better guide.
+		seeds = min(seeds, len(x.request.Anchors)+len(x.rows))
+	}
+	count := min(minNodes+nodesPerSeed*seeds, maxNodes)
 	uses, earnings := map[int32]float64{}, map[int32]float64{}
 	for number, v := range x.nodes[:x.tracked] {
 		uses[v] = usage[number]

@@ -20,7 +20,7 @@ type Request struct {
 	*job.Job
 	Goal Goal
 	Work effort.Fair
-	// Anchors are good seeds. They only help to choose where wide RR sets are cut.
+	// Anchors are good seeds. They only help to choose where wide RR sets are cut, and how many nodes to suggest.
 	Anchors []int32
 	// Risk is the probability that any of the relaxation's answers is wrong.
 	Risk   float64
