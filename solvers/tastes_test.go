@@ -2,9 +2,11 @@ package solvers_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
+	"github.com/welmax/welmax/internal/testkit/testenv"
 	"github.com/welmax/welmax/internal/testkit/uictest"
 	"github.com/welmax/welmax/solvers"
 	"github.com/welmax/welmax/uic"
@@ -60,5 +62,31 @@ func TestOtherSolversPromiseNothingWithTastes(t *testing.T) {
 		if err != nil && !strings.Contains(err.Error(), "tastes") || err == nil && result.Guarantee.Ratio != 0 {
 			t.Errorf("%s: %+v, %v", name, result, err)
 		}
+	}
+}
+
+// A finer epsilon draws more sets, and the bound must still follow as many nodes in them.
+func TestAFinerEpsilonTightensTheBoundUnderTastes(t *testing.T) {
+	testenv.Slow(t, "it certifies a plan on a real network twice")
+	g := realNetwork(t, "facebook")
+	items := make([]uic.Item, 10)
+	for i := range items {
+		items[i] = uic.Item{Name: fmt.Sprint("item", i), Utility: 1}
+	}
+	problem := uic.Problem{Graph: g, Items: uictest.Must(uic.NewItems(items, nil))(t), Budgets: uic.Each(30)}
+	random := rand.New(rand.NewPCG(1, 2))
+	utilities := make([][]float64, g.Nodes())
+	for v := range utilities {
+		for range items {
+			utilities[v] = append(utilities[v], 1.5+0.5*random.NormFloat64())
+		}
+	}
+	problem.Tastes = uictest.Must(uic.NewTastes(g.Names(), problem.Items.Names(), utilities))(t)
+	upper := func(epsilon float64) float64 {
+		seeds := uic.Allocation{"item0": {"0"}}
+		return uictest.Must(solvers.Certify(t.Context(), problem, seeds, &solvers.Settings{Epsilon: epsilon}))(t).Upper
+	}
+	if coarse, fine := upper(0.3), upper(0.06); fine > coarse {
+		t.Errorf("the bound rose from %v to %v", coarse, fine)
 	}
 }

@@ -69,12 +69,11 @@ func bytesPerGroup(prices int) float64 { return float64(2*24 + 16 + 12*prices) }
 // newGroupedSets reduces the request's samples. Personal is nil unless there are tastes.
 func newGroupedSets(ctx context.Context, r Request, available itemset.Set, pricesPerGroup int, personal *personalValues) (*groupedSets, error) {
 	samples := r.Samples
-	const maxEntries = 1 << 25
 	room := samples.Room()
 	perGroup := bytesPerGroup(pricesPerGroup)
 	// No more groups arise than there are sets, or than half of the entries.
 	fitting := max((room-float64(samples.Len())*perGroup)/bytesPerMember, room/(bytesPerMember+perGroup/2))
-	tracked, err := track(ctx, r, int(min(fitting, maxEntries/float64(max(pricesPerGroup/4, 1)))))
+	tracked, err := track(ctx, r, int(min(fitting, r.Effort.TrackedEntries(pricesPerGroup))))
 	if err != nil {
 		return nil, err
 	}

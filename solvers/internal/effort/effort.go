@@ -74,6 +74,13 @@ func SharedEpsilon(epsilon float64, rankings int) float64 {
 // StorableEntries is what half of the free memory holds. The rest is for selecting among them.
 func (e Effort) StorableEntries() float64 { return e.source.Room() / 2 / rrset.BytesPerStoredEntry }
 
+// TrackedEntries is the most entries that a bound follows at each step, when each set has that many prices. It must
+// grow with the sets. Otherwise a finer ε would leave room for fewer nodes, and so give a looser bound.
+func (e Effort) TrackedEntries(prices int) float64 {
+	const usual, most, pricesPerEntry = 1 << 25, 1 << 30, 4
+	return min(max(e.Scale, 1)*usual/float64(max(prices/pricesPerEntry, 1)), most)
+}
+
 // SnapshotsOf returns the number of snapshots when the seeds follow that many arcs in each.
 func (e Effort) SnapshotsOf(arcs float64) int {
 	affordable := e.Scale * float64(max(floodPerNode*e.source.Graph.Nodes(), minFlood)) / max(arcs, 1)
