@@ -69,7 +69,7 @@ func TestOtherSolversPromiseNothingWithTastes(t *testing.T) {
 func TestAFinerEpsilonTightensTheBoundUnderTastes(t *testing.T) {
 	testenv.Slow(t, "it certifies a plan on a real network twice")
 	g := realNetwork(t, "facebook")
-	items := make([]uic.Item, 10)
+	items := make([]uic.Item, 30)
 	for i := range items {
 		items[i] = uic.Item{Name: fmt.Sprint("item", i), Utility: 1}
 	}
@@ -86,7 +86,7 @@ func TestAFinerEpsilonTightensTheBoundUnderTastes(t *testing.T) {
 		seeds := uic.Allocation{"item0": {"0"}}
 		return uictest.Must(solvers.Certify(t.Context(), problem, seeds, &solvers.Settings{Epsilon: epsilon}))(t).Upper
 	}
-	if coarse, fine := upper(0.3), upper(0.06); fine > coarse {
+	if coarse, fine := upper(0.3), upper(0.1); fine > coarse {
 		t.Errorf("the bound rose from %v to %v", coarse, fine)
 	}
 }

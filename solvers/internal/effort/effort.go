@@ -74,11 +74,34 @@ func SharedEpsilon(epsilon float64, rankings int) float64 {
 // StorableEntries is what half of the free memory holds. The rest is for selecting among them.
 func (e Effort) StorableEntries() float64 { return e.source.Room() / 2 / rrset.BytesPerStoredEntry }
 
-// TrackedEntries is the most entries that a bound follows at each step, when each set has that many prices. It must
-// grow with the sets. Otherwise a finer ε would leave room for fewer nodes, and so give a looser bound.
+// pricesPerEntry is how many prices a step of the bound can update in the time of one entry.
+const pricesPerEntry = 4
+
+// TrackedEntries is the most entries that a bound follows at each step, when each set has that many
+// prices. It grows with the sets, or a finer ε would leave room for fewer nodes and give a looser bound.
 func (e Effort) TrackedEntries(prices int) float64 {
-	const usual, most, pricesPerEntry = 1 << 25, 1 << 30, 4
-	return min(max(e.Scale, 1)*usual/float64(max(prices/pricesPerEntry, 1)), most)
+	const usual, most = 1 << 25, 1 << 30
+	entries := max(e.Scale, 1) * usual
+	cost := max(prices/pricesPerEntry, 1)
+	if cost > 1 || e.source.Tastes != nil {
+		// Many items have many seeds, and tastes make every node a likely one.
+		entries = max(entries, 2*e.SampleEntries)
+	}
+	return min(entries/float64(cost), most)
+}
+
+// BoundEntries is the most entries that the bound's RR sets visit. Tastes and fixed seeds need a price for each of
+// any number of items. The bound then loses a little by having fewer sets, and much by following fewer nodes.
+func (e Effort) BoundEntries(hasFixedSeeds bool) float64 {
+	items := e.source.Catalog.Len()
+	switch {
+	case e.source.Tastes != nil:
+		// A set has an offset beside each price.
+		return min(e.SampleEntries, e.TrackedEntries(2*items))
+	case hasFixedSeeds && items >= 2*pricesPerEntry:
+		return min(e.SampleEntries, e.TrackedEntries(items))
+	}
+	return e.SampleEntries
 }
 
 // SnapshotsOf returns the number of snapshots when the seeds follow that many arcs in each.

@@ -58,7 +58,7 @@ func newSurvey(ctx context.Context, j *job.Job) (*survey, job.Work, error) {
 	// A relative margin takes 2 ln(1/δ) / margin² covered sets.
 	margin := j.Effort.Margin
 	sample, err := bound.Draw(ctx, source, j.Stream(rng.BoundSamples), bound.Design{
-		Seeds: s.anchors(j), Spread: spread, Work: j.Effort.SampleEntries, Count: j.Samples, Delta: j.Delta,
+		Seeds: s.anchors(j), Spread: spread, Work: j.Effort.BoundEntries(len(j.Fixed) > 0), Count: j.Samples, Delta: j.Delta,
 		Covered: max(2*math.Log(1/j.Delta)/(margin*margin), j.Goal(0).Coverage(j.Graph.Nodes(), max(s.affordable, 1))),
 	})
 	if err != nil {
