@@ -90,6 +90,10 @@ func TestTastesByGroupServeAWaveThatHasEmptiedAGroup(t *testing.T) {
 	if _, err := uic.Exact(t.Context(), problem, seeds); err == nil || !strings.Contains(err.Error(), `group "large", which the problem lacks`) {
 		t.Errorf("a group that never existed gave the error %v", err)
 	}
+	problem.Groups["hub"] = "Large"
+	if _, err := uic.Exact(t.Context(), problem, seeds); err == nil || !strings.Contains(err.Error(), `did you mean "Large"`) {
+		t.Errorf("a misspelt group gave the error %v", err)
+	}
 }
 
 func TestAWarningBlamesTheGroupBudgetsThatLeaveNoSeed(t *testing.T) {

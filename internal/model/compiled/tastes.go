@@ -3,8 +3,10 @@ package compiled
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
+	"github.com/welmax/welmax/internal/base/suggest"
 	"github.com/welmax/welmax/internal/model/diffusion"
 	"github.com/welmax/welmax/internal/model/itemset"
 )
@@ -37,7 +39,11 @@ func (p *Problem) setTastes() error {
 		}
 	}
 	if len(unknown) == len(table.Names()) || len(unknown) > 0 && table.ByGroup() {
-		return fmt.Errorf("the tastes name the %s %q, which the problem lacks; spell the %[1]ss as the problem does", table.Kind(), unknown[0])
+		hint := ""
+		if table.ByGroup() {
+			hint = suggest.Hint(unknown[0], slices.Values(slices.Compact(slices.Sorted(maps.Values(p.givenGroups)))))
+		}
+		return fmt.Errorf("the tastes name the %s %q, which the problem lacks; spell the %[1]ss as the problem does%[3]s", table.Kind(), unknown[0], hint)
 	}
 	var warnings []string
 	if len(unknown) > 0 {
