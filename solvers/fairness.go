@@ -38,6 +38,8 @@ type Standing struct {
 	// Group is the group with that share, and the error is that of its share alone. Where
 	// several groups nearly tie, the least of their estimates leans low.
 	Group string `json:"group"`
+	// LeastUtility is the least utility of any group, which may be another group's. It is set only under maximin.
+	LeastUtility uic.Estimate `json:"least_utility,omitzero"`
 }
 
 // GroupFloor says how one group fares against its floor.
@@ -87,6 +89,11 @@ func (in *instance) standing(scores *search.Scores) Standing {
 			standing.LeastShare = share
 			standing.Group = group.Name
 		}
+	}
+	if in.Maximin {
+		byMean := func(a, b groupbound.Measure) int { return cmp.Compare(scores.Mean(a), scores.Mean(b)) }
+		least := slices.MinFunc(groupbound.NewGoal(in.Groups, in.Limits).Objective, byMean)
+		standing.LeastUtility = newEstimate(scores.Estimate(least))
 	}
 	return standing
 }
@@ -166,7 +173,7 @@ func (in *instance) newFairCertificate(proved search.FairCertificate) *Certifica
 	case !proved.Met:
 		reason = "the floors are not met, so it compares with the best allocation without floors"
 	case in.Maximin && proved.Lower.Estimate == 0:
-		reason = "some group gets no utility at all; raise the budgets, or merge the smallest groups"
+		reason = "some group gets no utility at all; raise the budgets or merge the smallest groups, unless that group declines every item"
 	default:
 		reason = "the seeds fall short of the best, or the bound is loose because it lets a seed be split among groups and no item block another"
 	}

@@ -20,12 +20,18 @@ func (f *FairnessReport) Summary() string {
 	}
 	shares := fmt.Sprintf("The least share of any group is %s, against %s in the best plan found for welfare alone.",
 		percentage(f.Plan.LeastShare), percentage(f.Baseline.LeastShare))
+	if f.maximin() {
+		shares += fmt.Sprintf(" The least utility of any group, which maximin raises, is %s against %s.",
+			tabular.Format(f.Plan.LeastUtility), tabular.Format(f.Baseline.LeastUtility))
+	}
 	if f.Cost.Mean <= 2*f.Cost.StdErr {
 		return shares + " Fairness costs no welfare that the simulations can show."
 	}
 	return fmt.Sprintf("%s Fairness costs %s in welfare, which is %s%% of that plan's.",
 		shares, tabular.Format(f.Cost), tabular.Fixed(100*f.Cost.Mean/f.Baseline.Welfare.Mean, 1))
 }
+
+func (f *FairnessReport) maximin() bool { return f.Plan.LeastUtility != uic.Estimate{} }
 
 // percentage is a cell that shows a share as a percentage, and keeps the share itself for files.
 func percentage(share uic.Estimate) tabular.Shown {
@@ -72,7 +78,12 @@ func (t Tradeoff) page() view.Page {
 		Columns: []string{"goal", "floor", "least share", "in group", "welfare", "certificate"},
 		Note:    "Each certificate is about its own row's goal.",
 	}
-	for _, point := range t {
+	var warnings []string
+	for row, point := range t {
+		if point.MissesFloors {
+			warnings = append(warnings, fmt.Sprintf("the plan in row %d of the trade-off misses a floor, and is only the closest found; "+
+				"lower the floors, raise the budgets or lower epsilon", row+1))
+		}
 		var floor, ratio any
 		if point.Floor > 0 {
 			floor = percentage(uic.Estimate{Mean: point.Floor})
@@ -82,5 +93,5 @@ func (t Tradeoff) page() view.Page {
 		}
 		table.Add(point.Goal, floor, percentage(point.LeastShare), point.Group, point.Welfare, ratio)
 	}
-	return view.Page{view.Compact(table)}
+	return view.Page{view.Compact(table)}.Warn(warnings...)
 }

@@ -141,6 +141,9 @@ func TestMaximinStatesItsCost(t *testing.T) {
 	if fairness.Plan.LeastShare.Mean != 0.5 || fairness.Baseline.LeastShare.Mean != 0 || math.Abs(fairness.Cost.Mean-4) > 1e-9 {
 		t.Errorf("the report is %+v, with the baseline %+v", *fairness, *fairness.Baseline)
 	}
+	if fairness.Plan.LeastUtility.Mean != 1 || !strings.Contains(fairness.Summary(), "which maximin raises, is 1 against 0") {
+		t.Errorf("the least utility is %v, and the summary %q", fairness.Plan.LeastUtility, fairness.Summary())
+	}
 	if c := result.Certificate; c.Objective != uic.Maximin || c.Lower > 1 || c.Upper < 1 || c.Ratio < 0.7 {
 		t.Errorf("the certificate is %+v, and the optimum 1", *c)
 	}
@@ -201,5 +204,16 @@ func TestTradeOffGivesUpWelfareForTheLeastShare(t *testing.T) {
 	}
 	if middle := tradeoff[1]; middle.Floor <= 0 || middle.LeastShare.Mean < middle.Floor-1e-9 {
 		t.Errorf("the middle is %+v", middle)
+	}
+}
+
+func TestTradeOffWarnsOfPlansThatMissAFloor(t *testing.T) {
+	for floor, missed := range map[float64]bool{1: false, 7: true} {
+		problem := twoTowns(t)
+		problem.Floors = map[string]float64{"i": floor}
+		tradeoff := uictest.Must(solvers.TradeOff(t.Context(), problem, 2, quickly))(t)
+		if tradeoff[0].MissesFloors != missed || strings.Contains(tradeoff.HTML(), "misses a floor") != missed {
+			t.Errorf("a floor of %v gave %+v", floor, tradeoff)
+		}
 	}
 }

@@ -20,6 +20,8 @@ type TradeoffPoint struct {
 	Allocation uic.Allocation `json:"allocation"`
 	// Certificate is about the point's own goal.
 	Certificate *Certificate `json:"certificate"`
+	// MissesFloors is set if the allocation falls short of that floor, or of the problem's floors on items.
+	MissesFloors bool `json:"misses_floors,omitempty"`
 }
 
 // Tradeoff lists allocations from that of the highest welfare to that of maximin.
@@ -45,7 +47,7 @@ func TradeOff(ctx context.Context, problem uic.Problem, points int, settings *Se
 		if err != nil {
 			return TradeoffPoint{}, err
 		}
-		return TradeoffPoint{goal, floor, result.Fairness.Plan, result.Allocation, result.Certificate}, nil
+		return TradeoffPoint{goal, floor, result.Fairness.Plan, result.Allocation, result.Certificate, !result.Floors.Met}, nil
 	}
 	first, err := solve("welfare", uic.TotalWelfare, 0)
 	if err != nil {

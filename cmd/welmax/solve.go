@@ -9,6 +9,7 @@ import (
 
 	"github.com/welmax/welmax/datasets"
 	"github.com/welmax/welmax/internal/render/termprogress"
+	"github.com/welmax/welmax/internal/render/view"
 	"github.com/welmax/welmax/solvers"
 )
 
@@ -81,6 +82,7 @@ func (f *solveFlags) run(cmd *cobra.Command) error {
 		}); err != nil {
 			return err
 		}
+		r.warn(view.Warnings(view.Of(&r.tradeoff))...)
 	}
 	err = r.conclude(cmd, f.resultFlags)
 	if f.out != "" {
