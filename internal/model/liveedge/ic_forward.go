@@ -26,6 +26,7 @@ type icForward struct {
 	// The world's streams: for the nodes' first arcs, the arcs' confirmations, and the walks.
 	tossing, confirming, walking rng.Stream
 
+	coins      [sendersAtOnce]bernoulli32
 	tosses     [sendersAtOnce]toss
 	candidates [sendersAtOnce*packedCoins + 4]candidateArc
 	walks      [sendersAtOnce]walk
@@ -79,9 +80,14 @@ func (c *icForward) toss(senders []Offer) (count int) {
 	tosses := c.tosses[:len(senders)]
 	start := c.out.Start
 	firstArcs := c.tables.firstArcs
+	// A loop that only copies is short enough for many of its cache misses to overlap.
 	for k, sender := range senders {
-		up := firstArcs[sender.Node].toss(c.tossing.Skip(packedDraws * uint64(sender.Node)))
-		tosses[k] = toss{start[sender.Node], start[sender.Node+1], up}
+		c.coins[k] = firstArcs[sender.Node]
+		tosses[k].at = start[sender.Node]
+		tosses[k].end = start[sender.Node+1]
+	}
+	for k, sender := range senders {
+		tosses[k].up = c.coins[k].toss(c.tossing.Skip(packedDraws * uint64(sender.Node)))
 	}
 	for k, t := range tosses {
 		// Few coins come up, so writing four whatever their number avoids a branch.
