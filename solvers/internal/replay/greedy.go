@@ -23,17 +23,24 @@ type greedyState interface {
 type unblocked struct {
 	*Scorer
 	items []itemset.Set
-	// present holds the items in each shared sample, and rank the best of them in its world.
-	present []itemset.Set
-	rank    []int32
+	// reach goes by shared sample, and rank holds the best of its items in its world.
+	reach []reach
+	rank  []int32
+}
+
+// reach is the items present in a sample. It repeats the sample's weight, so that a gain misses the cache only once for each.
+type reach struct {
+	present itemset.Set
+	weight  float64
 }
 
 func (p *Pool) newUnblocked() *unblocked {
 	u := &unblocked{
 		Scorer: &Scorer{Pool: p, averaged: map[itemset.Set]Payoff{}}, items: make([]itemset.Set, len(p.holding)),
-		present: make([]itemset.Set, len(p.shared)), rank: make([]int32, len(p.shared)),
+		reach: make([]reach, len(p.shared)), rank: make([]int32, len(p.shared)),
 	}
 	for k := range p.shared {
+		u.reach[k].weight = p.shared[k].mass.weight
 		u.rank[k] = int32(len(p.worlds[p.shared[k].world].World) - 1)
 	}
 	return u
@@ -45,8 +52,8 @@ func (u *unblocked) give(e Edit) {
 	u.items[e.Candidate] |= e.Items
 	for _, at := range u.holding[e.Candidate] {
 		k := at.sample
-		u.present[k] |= e.Items
-		u.rank[k] = int32(u.worlds[u.shared[k].world].Choose(0, u.present[k]))
+		u.reach[k].present |= e.Items
+		u.rank[k] = int32(u.worlds[u.shared[k].world].Choose(0, u.reach[k].present))
 	}
 }
 
@@ -67,10 +74,10 @@ func (u *unblocked) gains(c int32, sets []itemset.Set) []float64 {
 		return gains
 	}
 	for _, at := range u.holding[c] {
-		k := at.sample
-		present, weight := u.present[k], u.shared[k].mass.weight
+		r := u.reach[at.sample]
+		before := u.averages[r.present].Welfare()
 		for s, set := range sets {
-			gains[s] += weight * (u.averages[present|set].Welfare() - u.averages[present].Welfare())
+			gains[s] += r.weight * (u.averages[r.present|set].Welfare() - before)
 		}
 	}
 	return gains
@@ -93,7 +100,7 @@ func (u *unblocked) addInOwnWorlds(gains []float64, c int32, sets []itemset.Set)
 		open := uint64(1)<<len(sets) - 1
 		for rank := int32(0); rank < u.rank[k] && open != 0; rank++ {
 			completing := open
-			for item := range (world[rank].Set &^ u.present[k]).Items() {
+			for item := range (world[rank].Set &^ u.reach[k].present).Items() {
 				completing &= containing[item]
 			}
 			open &^= completing
