@@ -180,6 +180,10 @@ func anchorAllowances(r Request, available itemset.Set) []allowance {
 			last = allowed
 		}
 	}
+	// The prices for all items serve an anchor just before them too.
+	if k := len(anchors) - 2; k > 0 && float64(allowed.seeds) < spacing*float64(anchors[k].seeds) && math.IsInf(allowed.sum, 1) {
+		anchors = slices.Delete(anchors, k, k+1)
+	}
 	if first, found := firstAllowance(r, available); found && !slices.Contains(anchors, first) {
 		anchors = slices.Insert(anchors, 0, first)
 	}

@@ -22,8 +22,9 @@ func choose(ctx context.Context, j *job.Job, s *survey, finalists []plan.Plan, c
 	for _, p := range finalists {
 		allocations = append(allocations, j.Seeds(p))
 	}
-	// Differences on the same roots vary less than any one welfare does.
-	samples, err := rrwelfare.Draw(ctx, j.Source, allocations, j.Stream(rng.Comparison), s.scoring.Roots/2)
+	// Differences on the same roots vary much less than any one welfare does.
+	const rootsPerCompared = 4
+	samples, err := rrwelfare.Draw(ctx, j.Source, allocations, j.Stream(rng.Comparison), s.scoring.Roots/rootsPerCompared)
 	if err != nil {
 		return nil, job.Work{}, err
 	}
