@@ -167,6 +167,10 @@ func (e Effort) Pool(size Size, exact bool) Pool {
 // Climbs returns how many starts to improve, given the steps of one sweep.
 func (p Pool) Climbs(sweep int) int { return max(p.ClimbSteps/(sweepsPerClimb*sweep+1), minClimbs) }
 
+// FurtherClimbSteps returns the steps after which no further start is climbed. [Pool.Climbs] goes by
+// the samples alone, but under a cost budget most of a sweep may go into building its moves.
+func (p Pool) FurtherClimbSteps() int { return p.ClimbSteps / 4 }
+
 // GreedyRuns returns how many further greedy starts to make. Each takes about one sweep, and
 // together they get the steps of one climb.
 func (p Pool) GreedyRuns(sweep int) int { return min(p.ClimbSteps/(sweep+1), maxGreedyRuns) }

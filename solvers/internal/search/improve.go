@@ -35,12 +35,26 @@ func (sp *space) finalists(ctx context.Context, ceiling float64) ([]plan.Plan, e
 	}
 	task := progress.Start(ctx, "improving", int64(len(scorers)))
 	defer task.Finish()
-	err = parallel.For(ctx, sp.Source.Workers, len(scorers), func(_, k int) error {
-		localsearch.Improve(ctx, scorers[k], sp.choices, localsearch.Objective{}, work)
-		task.Add(1)
-		return nil
-	})
-	return append(sp.bestTwo(scorers), unfitted...), err
+	// The work is added up between batches of a fixed size, so that the workers change nothing.
+	const batchSize = 8
+	spent := 0
+	for batch := range slices.Chunk(scorers, batchSize) {
+		if spent >= sp.limits.FurtherClimbSteps() {
+			break
+		}
+		err = parallel.For(ctx, sp.Source.Workers, len(batch), func(_, k int) error {
+			localsearch.Improve(ctx, batch[k], sp.choices, localsearch.Objective{}, work)
+			task.Add(1)
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		for _, scorer := range batch {
+			spent += scorer.Work
+		}
+	}
+	return append(sp.bestTwo(scorers), unfitted...), nil
 }
 
 // byWelfare returns the distinct scorers, best first.
