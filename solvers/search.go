@@ -21,7 +21,8 @@ import (
 // fresh simulations choose. It promises nothing in advance. Instead its result
 // has a [Certificate], as from [Certify].
 //
-// It takes some 5 to 20 times as long as [SeqGRDNM], and more with many items.
+// Under weighted cascade it takes some 5 to 20 times as long as [SeqGRDNM]. Many noisy
+// items or high probabilities take longer.
 func Search(ctx context.Context, problem uic.Problem, settings *Settings) (*Result, error) {
 	return run(ctx, "search", problem, settings, func(ctx context.Context, in *instance) (plan.Plan, Guarantee, error) {
 		method := searchWelfare
