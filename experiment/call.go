@@ -74,13 +74,18 @@ func merged(allocations ...uic.Allocation) uic.Allocation {
 	return union
 }
 
-// checkResult refuses a plan that breaks a limit, and adds a warning to one that is doubtful.
-func checkResult(problem uic.Problem, result *solvers.Result) error {
+func compileWithLimits(problem uic.Problem) (*compiled.Problem, *compiled.Limits, error) {
 	numbered, err := compiled.New(problem)
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
 	limits, err := numbered.NewLimits()
+	return numbered, limits, err
+}
+
+// checkResult refuses a plan that breaks a limit, and adds a warning to one that is doubtful.
+func checkResult(problem uic.Problem, result *solvers.Result) error {
+	numbered, limits, err := compileWithLimits(problem)
 	if err != nil {
 		return err
 	}

@@ -123,11 +123,7 @@ func Sensitivity(
 
 // checkGiven warns where a high share does not mean that the given seeds will do.
 func (s *scenarioScorer) checkGiven(problem uic.Problem, given uic.Allocation) error {
-	numbered, err := compiled.New(problem)
-	if err != nil {
-		return err
-	}
-	limits, err := numbered.NewLimits()
+	numbered, limits, err := compileWithLimits(problem)
 	if err != nil {
 		return err
 	}

@@ -23,12 +23,15 @@ func (p *Problem) setTastes() error {
 		return err
 	}
 	tasteOf := slices.Repeat([]int32{itemset.CommonTaste}, count)
-	emptied := p.emptiedGroups()
+	var emptied map[string]bool
+	if table.ByGroup() {
+		emptied = p.emptiedGroups()
+	}
 	var unknown []string
 	for row, name := range table.Names() {
 		owner, known := find(name)
 		switch {
-		case table.ByGroup() && emptied[name]:
+		case emptied[name]:
 			// Nobody is left to have this taste.
 		case !known:
 			unknown = append(unknown, name)
